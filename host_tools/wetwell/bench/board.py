@@ -175,6 +175,9 @@ class Bench:
                 self._on_feed()
             self._begin_sleep(serial, ms)
             self._keep_time(processor)
+        elif request == "stall":
+            self._stall(*arguments)
+            processor.reply(serial, None, self._news(sensed=True))
         elif request == "reset":
             self._reset("reset")
         else:
@@ -186,6 +189,12 @@ class Bench:
                 return
             if serial:
                 processor.reply(serial, value, self._news())
+
+    def _stall(self, ms: int, fed: bool) -> None:
+        """It takes no real time, and the watchdog may cut it short."""
+        if fed:
+            self._on_feed()
+        self._advance(int(min(ms, self._watchdog_due - self._now_ms)))
 
     def _begin_sleep(self, serial: int, ms: int) -> None:
         hurried = self._state == "main" and ms > LONGEST_WAIT_MS

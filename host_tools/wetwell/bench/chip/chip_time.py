@@ -34,6 +34,12 @@ def sleep_ms(ms: int) -> None:
     ask("sleep", max(0, ms), fed)
 
 
+def stall(ms: int) -> None:
+    """For the stand-ins: the chip is held up in a call, as by its flash or its radio."""
+    fed, world["fed"] = world["fed"], False
+    ask("stall", ms, fed)
+
+
 def sleep_us(us: int) -> None:
     sleep_ms(us // 1000)
 
