@@ -19,6 +19,7 @@ HOST = [
     "broker",
     "web",
     "station",
+    "wording",
     "design",
     "setpoints",
     "records",
@@ -27,8 +28,8 @@ HOST = [
     "bench",
     "report",
     "edit",
-    "monitor",
     "deploy",
+    "monitor",
     "demo",
     "cli",
     "__main__",
@@ -89,6 +90,7 @@ def test_each_part_imports_only_those_before_it(package, order):
     [
         ("firmware", r"wetwell\b"),
         ("firmware/pumpctl/control", r"(?!pumpctl\.(const|control)\b)"),
+        ("host_tools/wetwell/monitor", r"wetwell\.deploy\b"),
         ("host_tools/wetwell/design", r"(pumpctl|rich|typer|jinja2|matplotlib|tomllib|tomlkit)\b"),
     ],
 )

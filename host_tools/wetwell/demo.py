@@ -12,6 +12,7 @@ from typing import Any
 import paho.mqtt.client as mqtt
 from paho.mqtt.enums import CallbackAPIVersion
 
+from wetwell import wording
 from wetwell.bench.board import Bench
 from wetwell.board.settings import Deployment, deployment_of
 from wetwell.broker import HOST, Broker
@@ -20,7 +21,6 @@ from wetwell.deploy.console import Console
 from wetwell.deploy.flash import Flasher
 from wetwell.design import design
 from wetwell.errors import WetwellError
-from wetwell.monitor import wording
 from wetwell.monitor.link import Link
 from wetwell.monitor.service import monitoring
 from wetwell.sim.scenario import scenario_of

@@ -3,8 +3,8 @@
 from datetime import datetime
 from typing import Any
 
+from wetwell import wording
 from wetwell.board.signals import all_contacts
-from wetwell.monitor import wording
 
 
 def status_lines(status: dict[str, Any]) -> list[str]:

@@ -14,8 +14,9 @@ from starlette.requests import Request
 from starlette.responses import HTMLResponse, PlainTextResponse, Response
 from starlette.routing import Mount, Route
 
+from wetwell import wording
 from wetwell.errors import WetwellError
-from wetwell.monitor import charts, database, views, wording
+from wetwell.monitor import charts, database, views
 from wetwell.monitor.activity import OVERFLOW
 from wetwell.monitor.messages import TIMES
 from wetwell.monitor.periods import Span, local

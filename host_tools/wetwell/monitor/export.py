@@ -8,8 +8,7 @@ from datetime import tzinfo
 from pathlib import Path
 from typing import Any
 
-from wetwell import files
-from wetwell.monitor import wording
+from wetwell import files, wording
 from wetwell.monitor.history import Gap
 from wetwell.monitor.periods import local
 from wetwell.station.problems import Joined

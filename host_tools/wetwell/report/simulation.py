@@ -1,6 +1,7 @@
 """The report of a simulation."""
 
-from wetwell.report import alarm_words, run_plots, run_words
+from wetwell import wording
+from wetwell.report import run_plots, run_words
 from wetwell.report.page import render_report
 from wetwell.sim.trace import Trace, allowed_hourly_starts
 from wetwell.text import Language, Text
@@ -24,7 +25,7 @@ def simulation_report(trace: Trace, language: Language) -> str:
         summary=summary,
         trace=trace,
         words=run_words,
-        alarm_name=alarm_words.alarm,
+        alarm_name=wording.alarm,
         limit=allowed_hourly_starts(scenario),
         plots=[(plot(trace, language), caption) for plot, caption in plots],
     )

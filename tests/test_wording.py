@@ -7,7 +7,7 @@ import pytest
 
 from pumpctl.control.alarms import PUMP_ALARMS, STATION_ALARMS, full_name
 from pumpctl.events import NAMES
-from wetwell.monitor import wording
+from wetwell import wording
 from wetwell.text import Text
 
 TABLES = {
@@ -19,7 +19,7 @@ TABLES = {
 
 @pytest.mark.parametrize("kind", TABLES)
 def test_each_documented_reason_and_cause_has_words(kind):
-    page = (Path(__file__).parents[2] / "docs" / "mqtt.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[1] / "docs" / "mqtt.md").read_text(encoding="utf-8")
     names = re.search(rf"(?m)^\| `{kind}` \|.*?\|(.*)", page)[1]
     assert TABLES[kind].keys() == set(re.findall(r"`(\w+)`", names))
 
