@@ -209,11 +209,8 @@ def _origins(sheet: Sheet) -> dict[str, Text]:
     def of(key: str) -> Amount:
         return Amount(sheet.get(key) or 0, "m")
 
-    def formula(key: str) -> str:
-        return sheet.values[key].equation.partition(" = ")[2]
-
     step, height = of("control.step_m"), of("well.useful_height_m")
-    if "z_e" in formula("well.max_level_m"):
+    if sheet.values["well.max_level_m"].basis == "inlet":
         first = Text(
             "the inlet, {inlet}, less {freeboard} of freeboard",
             inlet=metres(sheet["well.inlet_m"]),
@@ -225,7 +222,7 @@ def _origins(sheet: Sheet) -> dict[str, Text]:
     if station.pumps.count > len(station.control.start or "1"):
         start = Text("{first}; then {step} higher for each further pump", first=start, step=step)
     diameters = {"count": levels.SUCTION_DIAMETERS, "diameter": of("suction.diameter_m")}
-    if "z_f" in formula("well.min_level_m"):
+    if sheet.values["well.min_level_m"].basis == "floor":
         stop = Text("{count} suction diameters of {diameter} above the floor", **diameters)
     else:
         stop = Text("the first start less {height} of useful height", height=height)
@@ -240,7 +237,7 @@ def _origins(sheet: Sheet) -> dict[str, Text]:
     )
     if sheet.get("pumps.operating_1_start_l_s"):
         flow = Text("the operating point of one pump at the start level")
-    sized = formula("well.area_m2") == "V/h"
+    sized = sheet.values["well.area_m2"].basis == "useful volume"
     return {
         "overflow": given_or("well.overflow", overflow),
         "high": given_or("control.high", Text("{step} above the last start", step=step)),

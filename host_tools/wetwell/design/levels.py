@@ -74,7 +74,7 @@ def working_range(sheet: Sheet) -> None:
     elif inlet is not None and not height_is_fixed:
         freeboard = sheet.take("well.freeboard_m", Text("Freeboard"), "f", "well.freeboard")
         inputs = {"z_e": inlet, "f": freeboard}
-        highest = sheet.put(*top, "N_max = z_e − f", inlet - freeboard, inputs)
+        highest = sheet.put(*top, "N_max = z_e − f", inlet - freeboard, inputs, basis="inlet")
 
     if control.stop:
         lowest = sheet.put(*bottom, "N_min", min(control.stop), origin="given")
@@ -85,7 +85,7 @@ def working_range(sheet: Sheet) -> None:
         suction = sheet["suction.diameter_m"]
         lowest = well.floor + SUCTION_DIAMETERS * suction
         equation = f"N_min = z_f + {SUCTION_DIAMETERS}·D_s"
-        sheet.put(*bottom, equation, lowest, {"z_f": well.floor, "D_s": suction})
+        sheet.put(*bottom, equation, lowest, {"z_f": well.floor, "D_s": suction}, basis="floor")
 
     useful = ("well.useful_height_m", Text("Useful height"))
     if highest is not None and lowest is not None:

@@ -9,6 +9,7 @@ from wetwell.station.units import Amount, from_si
 from wetwell.text import Text
 
 Origin = Literal["computed", "given", "default"]
+Basis = Literal["inlet", "floor", "useful volume"]
 
 # A key ends in its unit: the unit, and the decimals that are worth showing.
 _ENDINGS = {
@@ -53,6 +54,7 @@ class Value:
     note: Text | None = None
     unrounded: float | None = None
     empirical: bool = False
+    basis: Basis | None = None  # where a value can be found in several ways
 
     @property
     def is_result(self) -> bool:

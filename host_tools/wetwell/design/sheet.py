@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
-from wetwell.design.results import Check, Omission, Origin, Value, why_not
+from wetwell.design.results import Basis, Check, Omission, Origin, Value, why_not
 from wetwell.station import Station
 from wetwell.station.fields import describe_range
 from wetwell.station.limits import LIMITS, Status
@@ -128,6 +128,7 @@ class Sheet:
         note: Text | None = None,
         origin: Origin = "computed",
         empirical: bool = False,
+        basis: Basis | None = None,
     ) -> float:
         """Write a result down and return it, or the key `given` if the file has that."""
         if given and self.station.gives(given):
@@ -150,6 +151,7 @@ class Sheet:
             note,
             unrounded,
             empirical,
+            basis,
         )
         return adopted
 

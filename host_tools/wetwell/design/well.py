@@ -73,7 +73,8 @@ def plan(sheet: Sheet) -> None:
         levelled = (stage for stage in sheet.stages if stage.finished(levels.working_range))
         heights = (stage["well.useful_height_m"] for stage in levelled)
         height = min(heights, default=well.useful_height)
-        area = sheet.put(*line, "A = V/h", volume / height, {"V": volume, "h": height})
+        inputs = {"V": volume, "h": height}
+        area = sheet.put(*line, "A = V/h", volume / height, inputs, basis="useful volume")
     _sides(sheet, area)
 
 
