@@ -12,6 +12,7 @@ ROOT = Path(__file__).parents[1]
 HOST = [
     "errors",
     "text",
+    "numerals",
     "files",
     "resources",
     "processes",

@@ -103,7 +103,7 @@ def test_a_timed_test_run_keeps_rules_1_to_3(tmp_path):
             "(low level)" in wetwell("test-run", 1, "--duration", "5 min", *port, status=1).stdout
         )
         assert board.relays()[-1]["level_m"] == pytest.approx(0.5, abs=0.01)
-        assert "2 pump" in wetwell("test-run", 3, *port, status=2).stderr
+        assert "the last is pump 2" in wetwell("test-run", 3, *port, status=2).stderr
 
 
 def test_the_board_checks_settings_itself(tmp_path):

@@ -4,6 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from wetwell.errors import InputError
+from wetwell.records.cells import number
 from wetwell.station import parse_quantity
 from wetwell.station.numbers import retyped
 from wetwell.station.units import KINDS, _registry
@@ -136,3 +137,16 @@ def test_a_number_keeps_its_value_in_a_file_of_the_other_language(millimetres):
     portuguese = retyped(english, "en", "pt-BR")
     assert parse_quantity(portuguese, "length", "pt-BR") == millimetres / 1000
     assert parse_quantity(retyped(portuguese, "pt-BR", "en"), "length", "en") == millimetres / 1000
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [("1'400.5", 1400.5), ("–2.5", -2.5), ("1 400 000", 1.4e6), ("10³", None), ("1,400 000", None)],
+)
+def test_a_station_file_and_a_cell_read_a_number_alike(text, value):
+    assert number(text, ".") == (value and (value, None))
+    if value:
+        assert parse_quantity(f"{text} m", "length", "en") == value
+    else:
+        with pytest.raises(InputError, match="not a number"):
+            parse_quantity(f"{text} m", "length", "en")

@@ -1,7 +1,6 @@
 """A board profile: its chip, and the pins that it offers for each kind of signal."""
 
 import os
-from contextlib import suppress
 from difflib import get_close_matches
 from typing import Annotated
 
@@ -18,6 +17,7 @@ from pydantic_core import ErrorDetails
 
 from wetwell import resources
 from wetwell.board.chips import CHIPS, Chip, Pin, parse_pin
+from wetwell.numerals import leading_numeral
 from wetwell.station import Problem, Station, StationError, reading
 from wetwell.station.problems import Refusal, quoted
 from wetwell.text import Text
@@ -60,9 +60,9 @@ def _choice(*choices: str) -> BeforeValidator:
 
 def _number(least: float, most: float) -> BeforeValidator:
     def read(typed: object) -> float:
-        with suppress(ValueError):
-            if least <= (number := float(str(typed).replace(",", "."))) <= most:
-                return number
+        numeral = leading_numeral(str(typed), "," if "," in str(typed) else ".")
+        if numeral and not numeral.rest and least <= numeral.value <= most:
+            return numeral.value
         raise Refusal(Text("must be a number from {least:g} to {most:g}", least=least, most=most))
 
     return BeforeValidator(read)

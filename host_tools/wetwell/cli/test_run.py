@@ -40,7 +40,7 @@ def test_run(
     with connect(port) as console:
         before = console.status()
         if pump > len(before["pumps"]):
-            raise InputError(f"this station has {len(before['pumps'])} pump(s)")
+            raise InputError(f"there is no pump {pump}: the last is pump {len(before['pumps'])}")
         if refused := console.ask("test", pump=pump, seconds=seconds)["refused"]:
             raise WetwellError(f"pump {pump} may not start: {_REFUSALS[refused]}")
         print(f"Pump {pump} runs for {seconds:g} s. Ctrl-C stops it.", flush=True)

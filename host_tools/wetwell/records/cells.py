@@ -5,6 +5,8 @@ import unicodedata
 from datetime import date
 from enum import Enum, auto
 
+from wetwell.numerals import leading_numeral
+
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 
 # English, Portuguese, Spanish and German, by their first three letters.
@@ -25,20 +27,7 @@ _CLOCK = re.compile(
             (?: (?P<ahead>[-+][01]?\d) :? (?P<and_minutes>[0-5]\d)? (?![-/.\d]) )? )""",
     re.VERBOSE,
 )
-_NUMBERS = {
-    mark: re.compile(
-        rf"""\s* (?P<number> [-+−]? (?=[{mark}]?\d)
-                 (?: [1-9]\d{{0,2}} (?:[{other}\s'’]\d{{3}})+ | \d* )
-                 (?: [{mark}]\d* )? (?: [eE][-+]?\d{{1,3}} )? )
-            \s* (?P<unit> [^\W\d_].{{0,20}}? )? \s*""",
-        re.VERBOSE,
-    )
-    for mark, other in (".,", ",.")
-}
-_TO_PYTHON = {
-    mark: str.maketrans({mark: ".", "−": "-"} | dict.fromkeys(other + " '’", ""))
-    for mark, other in (".,", ",.")
-}
+_WORD = re.compile(r"[^\W\d_].{0,20}")
 
 
 class Kind(Enum):
@@ -70,14 +59,10 @@ def plain(text: str) -> str:
 
 def number(cell: str, mark: str) -> tuple[float, str | None] | None:
     """The value of a cell whose decimal mark is `mark`, and any word after it."""
-    if cell.replace(mark, "", 1).isdecimal():  # the usual case, at a quarter of the cost
-        return float(cell.replace(",", ".")), None
-    if not (match := _NUMBERS[mark].fullmatch(unicodedata.normalize("NFKC", cell))):
-        return None
-    try:
-        return float(match["number"].translate(_TO_PYTHON[mark])), match["unit"]
-    except ValueError:
-        return None
+    numeral = leading_numeral(cell, mark)
+    if numeral and (not numeral.rest or _WORD.fullmatch(numeral.rest)):
+        return numeral.value, numeral.rest or None
+    return None
 
 
 def split_stamp(cell: str) -> tuple[str, str]:

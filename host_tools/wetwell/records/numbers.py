@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
 from wetwell.errors import InputError
+from wetwell.numerals import OTHER_MARK
 from wetwell.records.cells import number
 
-_OTHER = {".": ",", ",": "."}
 _TWO_READINGS = re.compile(r"\s*[-+−]?[1-9]\d{0,2}([.,])\d{3}(?![\d.,]|[eE][-+]?\d)")
 _HUNDREDS = re.compile(r"\s*\d{3}\s*")
 # Programs choose the separator so that it differs from their decimal mark.
@@ -39,7 +39,7 @@ class NumberReader:
         numbers, mark = Numbers(shown, cells), shown or "."
         for cell in cells:
             read = number(cell, mark)
-            if not read and (read := number(cell, _OTHER[mark])):
+            if not read and (read := number(cell, OTHER_MARK[mark])):
                 if self.given_mark:
                     raise InputError(f"{where(column, cell)} does not fit --decimal {mark!r}")
                 if unclear:
@@ -59,7 +59,7 @@ class NumberReader:
 def _mark_shown(cells: Iterable[str]) -> str | None:
     for cell in cells:
         if "." in cell or "," in cell:
-            fitting = [mark for mark in _OTHER if number(cell, mark)]
+            fitting = [mark for mark in OTHER_MARK if number(cell, mark)]
             if len(fitting) == 1:
                 return fitting[0]
     return None
@@ -70,5 +70,5 @@ def _two_readings(where: str, match: re.Match[str]) -> InputError:
     names = {".": "point", ",": "comma"}
     return InputError(
         f"{where} could be about {digits.partition(mark)[0]} (--decimal {names[mark]}) "
-        f"or {digits.replace(mark, '')} (--decimal {names[_OTHER[mark]]})"
+        f"or {digits.replace(mark, '')} (--decimal {names[OTHER_MARK[mark]]})"
     )
