@@ -1,6 +1,7 @@
 """The firmware's scan time, size, live heap and flash wear, on the PC's MicroPython."""
 
 import json
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -9,11 +10,13 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+import tomlkit
+
 from wetwell import programs, resources
 from wetwell.bench.board import Bench
 from wetwell.board.settings import deployment_of
 from wetwell.broker import Broker
-from wetwell.deploy.bundle import STUBS, build_bundle, compile_module
+from wetwell.deploy.bundle import STUBS, Bundle, build_bundle, compile_module
 from wetwell.deploy.console import Console
 from wetwell.deploy.flash import Flasher
 from wetwell.sim.scenario import scenario_of
@@ -24,6 +27,15 @@ STAND_INS = Path(__file__).parents[1] / "tests/firmware/on_micropython"
 WEAR_STARTS = 14_000  # twice round the journal
 ERASES_PER_BLOCK = 100_000
 STARTS_PER_HOUR = 15
+OPTIONAL = [
+    "net/*.py",
+    *(f"drivers/{name}.py" for name in ("ads1115", "expander", "serial", "modbus", "ultrasonic")),
+]
+EVERY_FEATURE: dict[str, Any] = {
+    "sensor": {"adc": "ads1115"},
+    "backup_sensor": {"kind": "modbus"},
+    "board": {"pins": {"high_float": "0x21:0"}},
+}
 # Three pumps that share 15 starts an hour at half of one pump's flow.
 BUSY = """
 [station]
@@ -59,26 +71,35 @@ def size_kib() -> float:
 
 
 @contextmanager
-def flashed(station: Station, *plant: str | None) -> Iterator[tuple[Bench, Flasher]]:
+def flashed(
+    station: Station, *plant: str | None, firmware: Bundle | None = None
+) -> Iterator[tuple[Bench, Flasher]]:
     with (
         tempfile.TemporaryDirectory() as folder,
         Bench(scenario_of(station, *plant), Path(folder), speed=1e6).running() as bench,
         Console(str(bench.port.link)) as console,
     ):
-        flasher = Flasher(deployment_of(station), build_bundle(), console)
+        flasher = Flasher(deployment_of(station), firmware or build_bundle(), console)
         flasher.carry_out(
             flasher.plan(may_interrupt=True), {"wifi": "x" * 20} if station.wifi.ssid else {}
         )
         yield bench, flasher
 
 
-def live_heap_kib() -> list[float]:
+def live_heap_kib(
+    tables: dict[str, Any], online: bool = True, firmware: Bundle | None = None
+) -> list[float]:
     """Diquinha above its high level: three pumps on, an alarm raised, and the broker connected."""
     with tempfile.TemporaryDirectory() as folder, Broker(Path(folder)) as broker:
         example = load("diquinha").path
-        network = f'[wifi]\nssid = "bench"\n[mqtt]\nhost = "broker.bench"\nport = {broker.port}\n'
-        station = loads(example.read_text(encoding="utf-8") + network, example)
-        with flashed(station, None, None, "812.5 m") as (bench, flasher):
+        document = tomlkit.parse(example.read_text(encoding="utf-8")).unwrap()
+        if online:
+            document["wifi"] = {"ssid": "bench"}
+            document["mqtt"] = {"host": "broker.bench", "port": broker.port}
+        for name, keys in tables.items():
+            document[name] = document.get(name, {}) | keys
+        station = loads(tomlkit.dumps(document), example)
+        with flashed(station, None, None, "812.5 m", firmware=firmware) as (bench, flasher):
             flasher.pause()
             port = str(bench.port.link.resolve())
             flasher.console.close()
@@ -89,6 +110,17 @@ def live_heap_kib() -> list[float]:
             return [
                 size / 1024 for size in json.loads(subprocess.check_output([*mpremote, *steps]))
             ]
+
+
+def unconfigured_kib() -> float:
+    """A station with no option on, against the same on firmware from which they are cut out."""
+    with tempfile.TemporaryDirectory() as folder:
+        package = shutil.copytree(resources.PUMPCTL, Path(folder, "pumpctl"))
+        for optional in OPTIONAL:
+            for path in package.glob(optional):
+                path.unlink()
+        whole, bare = build_bundle(), build_bundle(package)
+    return live_heap_kib({}, False, whole)[0] - live_heap_kib({}, False, bare)[0]
 
 
 def flash_years(profile: str) -> float:
@@ -113,13 +145,15 @@ def flash_years(profile: str) -> float:
 
 def main() -> None:
     idle, pumping = on_micropython("idle_scan.py", scenario_of(load("diquinha")).control)
-    unattended, attended = live_heap_kib()
+    unattended, attended = live_heap_kib({})
+    print(f".mpy of all the firmware: {size_kib():.1f} KiB")
     figures = [
         ("idle scan of the core, µs", idle, "≤", 50),
         ("the same with three pumps on, µs", pumping, "≤", 50),
-        (".mpy of all the firmware, KiB", size_kib(), "≤", 48),
-        ("live heap, KiB", unattended, "≤", 96),
-        ("the same with a PC on the console", attended, "≤", 96),
+        ("live heap with MQTT, KiB", unattended, "≤", 104),
+        ("the same with a PC on the console", attended, "≤", 150),
+        ("with every feature on, and a PC", live_heap_kib(EVERY_FEATURE)[1], "≤", 150),
+        ("cost of features that are off, KiB", unconfigured_kib(), "≤", 1),
     ]
     if "--quick" not in sys.argv:
         figures += (

@@ -14,6 +14,7 @@ import sys
 import time
 
 import machine
+import vfs
 
 from boot import relays_off
 
@@ -21,7 +22,9 @@ IS_RP2 = os.uname().sysname == "rp2"
 WATCHDOG_MS = 8000  # the RP2040 allows no more
 LEASE_S = 80
 SHORT_LEASE_S = 4
-PAUSED = "update++++++"  # a plus for each reset that the pause may outlast
+RESETS_PER_PAUSE = 6  # that the opening of an ESP32's port may cause
+READ_BYTES = 512
+BLOCK_COUNT = 4  # asked of a block device
 RESCUE_WORD = b"wetwell-pause"
 
 lease_s = LEASE_S
@@ -33,6 +36,21 @@ def read(name: str) -> str:
             return file.read()
     except OSError:
         return ""
+
+
+def remount() -> None:
+    """An ESP32 mounts its flash to read 32 bytes at a time. With a full journal, one save would
+    then take seconds. The format on the flash is the same either way."""
+    try:
+        from flashbdev import bdev  # type: ignore
+
+        blocks = bdev.ioctl(BLOCK_COUNT, 0)
+        sizes = {"readsize": READ_BYTES, "lookahead": (blocks + 63) // 64 * 8}
+        filesystem = vfs.VfsLfs2(bdev, **sizes)  # type: ignore
+    except Exception:
+        return  # slow is better than stopped
+    vfs.umount("/")
+    vfs.mount(filesystem, "/")
 
 
 def choose_slot() -> str:
@@ -58,6 +76,7 @@ def rescue_asked() -> bool:
     port.register(sys.stdin, select.POLLIN)
     heard = b""
     for _ in range(30):
+        watchdog.feed()
         time.sleep_ms(100)
         for _ in range(256):
             if not port.poll(0):
@@ -77,12 +96,17 @@ def note_cause(cause: str) -> None:
         pass
 
 
+def note_pause(resets_left: int = RESETS_PER_PAUSE) -> None:
+    note_cause("update %d" % resets_left)
+
+
 def stays_paused(cause: str) -> bool:
     """Opening an ESP32's port can reset it, which reads as power-on. `flash` opens it often."""
-    if machine.reset_cause() != machine.PWRON_RESET or IS_RP2 or read("/trial"):
+    resets_left = int(cause.partition(" ")[2] or 0)
+    if machine.reset_cause() != machine.PWRON_RESET or IS_RP2 or not resets_left:
         return False
-    note_cause(cause[:-1])
-    return cause[-1] == "+" and read("/cause") != cause
+    note_pause(resets_left - 1)
+    return read("/cause") != cause  # a count that cannot be kept would never end
 
 
 def renew_lease(seconds: int = LEASE_S) -> None:
@@ -101,23 +125,26 @@ def spend_lease(_: object) -> None:
 def run() -> str:
     """Gives the cause for a restart, or nothing to pause at the REPL."""
     cause = boot_cause()
-    if cause.startswith("update") and stays_paused(cause):
-        renew_lease(SHORT_LEASE_S)  # it may as well have been a power cut
-        return ""
-    if cause.startswith("update") or cause == "settings":
-        cause = cause.rstrip("+")
+    if cause.startswith("update"):
+        copied = read("/trial")
+        if not copied and stays_paused(cause):
+            renew_lease(SHORT_LEASE_S)  # it may as well have been a power cut
+            return ""
+        cause = "update" if copied else "abandoned"
+    if cause in ("update", "abandoned", "settings"):
         note_cause("")  # or a hang from here on would pass for a planned restart
     elif cause != "power" and rescue_asked():
-        note_cause(PAUSED)
+        note_pause()
         return ""
     slot = choose_slot()
     sys.path.insert(0, "/" + slot)
     try:
         from pumpctl.app import App
 
+        watchdog.feed()
         cause = App(watchdog, slot, cause).run()
         if not cause:
-            note_cause(PAUSED)
+            note_pause()
         return cause
     except BaseException as error:
         return "crash " + repr(error)[:200]
@@ -126,6 +153,8 @@ def run() -> str:
 
 
 watchdog = machine.WDT(timeout=WATCHDOG_MS)
+if not IS_RP2:
+    remount()
 restart_cause = run()
 if restart_cause:
     note_cause(restart_cause)

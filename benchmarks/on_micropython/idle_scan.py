@@ -12,7 +12,7 @@ SCANS = 20_000
 
 
 def measure(control: dict, level: int) -> float:
-    inputs = Inputs(len(control["start"]))
+    inputs = Inputs(control["pumps"])
     inputs.levels[0] = level
     controller = Controller(Setpoints(control), inputs)
     for _ in range(1000):

@@ -6,6 +6,7 @@ The bench's stand-ins are loaded first, and left out of the count.
 import gc
 import sys
 
+sys.modules["chip_link"].tell("main")  # so that the bench hurries, as it does for main.py
 with open("/main.py") as file:
     source = file.read()  # a board compiles it straight from the file
 gc.collect()
@@ -18,8 +19,11 @@ from pumpctl.app import App
 from pumpctl.borrow import borrow
 
 app = App(globals()["watchdog"], "a", "power")
-while app.network.link != "up" or not all(pump.on for pump in app.station.controller.pumps):
-    app.wait(0 if app.network.work() else 100)
+board = app.board
+while not (board.healthy and all(pump.on for pump in board.station.controller.pumps)):
+    app.run_once()
+while board.link and board.link_state() != "up":
+    app.run_once()
 
 
 def live() -> int:

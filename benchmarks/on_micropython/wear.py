@@ -21,7 +21,7 @@ vfs.umount("/")
 vfs.mount(vfs.VfsLfs2(flash, progsize=given["program_size"]), "/")
 
 control = given["control"]
-inputs = Inputs(len(control["start"]))
+inputs = Inputs(control["pumps"])
 controller = Controller(Setpoints(control), inputs)
 record = Record("busy", controller)
 

@@ -16,8 +16,9 @@ def borrow(name: str) -> "Any":
         __import__(name)
         return sys.modules[name]
     finally:
-        for extra in set(sys.modules) - loaded:
+        for extra in sorted(set(sys.modules) - loaded, reverse=True):  # a package goes last
             if extra.startswith("pumpctl."):
                 package, child = extra.rsplit(".", 1)
                 del sys.modules[extra]
-                setattr(sys.modules[package], child, None)
+                if hasattr(sys.modules[package], child):
+                    delattr(sys.modules[package], child)

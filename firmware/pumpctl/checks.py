@@ -1,8 +1,8 @@
 """The board's own check of new settings. Their checksum then keeps them as they were checked."""
 
-from pumpctl import const
-from pumpctl.control.clock import LONGEST_TIMER_MS
+from pumpctl import const, signals
 from pumpctl.control.setpoints import Setpoints
+from pumpctl.declared import CONTROL
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -11,22 +11,43 @@ if TYPE_CHECKING:
 
 def check(settings: "Settings") -> None:
     """Raises for settings that the scan must not run on."""
-    control, wiring = settings["control"], settings["wiring"]
+    control = settings["control"]
+    for name, setting in CONTROL:
+        values = control[name] if setting.per_pump else [control[name]]
+        _require(all(map(setting.allows, values)), "%s within %s" % (name, setting.limits))
+        _require(not setting.per_pump or len(values) == control["pumps"], name + " for each pump")
     given = Setpoints(control)
-    pumps = len(given.start)
-    _require(1 <= given.max_running <= pumps == len(given.stop) <= 6, "1 to 6 pumps")
+    _check_order(given)
+    _check_wiring(settings, given)
+
+
+def needs_restart(old: "Settings", new: "Settings") -> bool:
+    """TLS needs 16 KiB in one piece, and only a freshly booted heap is sure to have that."""
+
+    def has_tls(settings: "Settings") -> bool:
+        return bool(settings["wifi"] and settings["mqtt"] and settings["mqtt"]["tls"])
+
+    rewired = old["station"] != new["station"] or old["wiring"] != new["wiring"]
+    return rewired or (has_tls(new) and not has_tls(old))
+
+
+def _check_order(given: Setpoints) -> None:
+    _require(given.max_running <= given.pumps, "max_running within the pumps")
     _require(_rising(given.start + [given.high]), "rising starts below high")
     _require(given.high <= given.overflow, "high at or below overflow")
     for stage, stop in enumerate(given.stop):
         start = given.start[stage] - (0 if stage else given.start_band)
         _require(_rising([0, given.low, stop, start]), "floor < low < stop < start")
-    _require(given.rotation in ("cycle", "hours", "fixed"), "a known rotation")
-    for name in ("min_cycle", "min_off", "min_run", "max_run", "stagger", "power_up_delay"):
-        _require(0 <= control[name] <= LONGEST_TIMER_MS, name + " within 7 days")
-    _require(min(given.start_band, given.max_idle_s) >= 0, "no negative value")
-    _require(len(given.flows) == pumps + 1 and _rising(given.flows), "rising flows")
+    _require(len(given.flows) == given.pumps + 1 and _rising(given.flows), "rising flows")
     _require(len(given.storage) > 1 and _rising([row[0] for row in given.storage]), "storage")
-    _require(0 <= len(wiring["outputs"]) - pumps <= 1, "a relay for each pump")
+
+
+def _check_wiring(settings: "Settings", given: Setpoints) -> None:
+    wiring, bits, places = settings["wiring"], signals.output_bits(), signals.input_places()
+    relays = sum(bits[name] for name, _, _ in wiring["outputs"]) & ~signals.ALARM_RELAY
+    _require(relays == (1 << given.pumps) - 1, "a relay for each pump")
+    for name, _, _ in wiring["inputs"]:
+        _require(name in places and places[name][0] <= given.pumps, "no input " + name)
     lines = [line for line in settings["lines"] if len(line) == 4 and line[0] < line[2]]
     _require(len(lines) == len(wiring["sensors"]) == len(given.sensors), "a scale for each sensor")
 

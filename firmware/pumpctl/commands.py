@@ -13,7 +13,7 @@ TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import Any
 
-    from pumpctl.app import App
+    from pumpctl.board import Board
     from pumpctl.station import Station
 
     Message = dict[str, Any]
@@ -24,42 +24,42 @@ _UPLOADS = ("part", "file", "settings")
 
 
 class Commands:
-    def __init__(self, app: "App") -> None:
-        self._app = app
+    def __init__(self, board: "Board") -> None:
+        self._board = board
         self._upload: Any = None
 
     def answer(self, request: "Message") -> "Message":
-        app = self._app
-        if app.station and "time" in request and not (app.network and app.network.has_time):
-            app.station.record.set_time(request["time"])
+        board = self._board
+        if board.station and "time" in request and not board.has_time:
+            board.station.record.set_time(request["time"])
         do, target = request["do"], self
         if do in _UPLOADS:
-            target = self._upload or borrow("pumpctl.upload").Upload(app)
+            target = self._upload or borrow("pumpctl.upload").Upload(board)
             self._upload = target if do == "part" else None
         return getattr(target, "do_" + do)(request) or {}
 
     def _station(self) -> "Station":
-        if not self._app.station:
+        if not self._board.station:
             raise ValueError("the board has no settings")
-        return self._app.station
+        return self._board.station
 
     def do_hello(self, _: "Message") -> "Message":
-        app = self._app
+        board = self._board
         return {
             "version": VERSION,
-            "format": saved.FORMAT,
+            "format": borrow("pumpctl.upgrade").FORMAT,
             "machine": os.uname().machine,
             "micropython": sys.implementation.version[:3],
-            "build": saved.read("/%s/build" % app.slot).decode(),
-            "healthy": app.healthy and app.leaving is None,
-            "cause": app.cause,
-            "fault": app.fault,
+            "build": saved.read("/%s/build" % board.slot).decode(),
+            "healthy": board.healthy and board.leaving is None,
+            "cause": board.cause,
+            "fault": board.fault,
             "settings": _without_passwords(settings.load()),
         }
 
     def do_status(self, _: "Message") -> "Message":
-        app = self._app
-        if not app.station:
+        board = self._board
+        if not board.station:
             return {
                 "station": None,
                 "version": VERSION,
@@ -67,9 +67,13 @@ class Commands:
                 "pumps": [],
                 "alarms": ["settings"],
             }
-        state = status(app.station, app.network.link if app.network else "not configured")
-        state["signals"] = [sensor.signal for sensor in app.station.sensors]
-        state["contacts"] = app.station.controller.inputs.contacts
+        state = status(board.station, board.link_state())
+        state["signals"] = [sensor.signal for sensor in board.station.sensors]
+        state["contacts"] = board.station.controller.inputs.contacts
+        state["services"] = {
+            each.NAME: {"trouble": each.trouble, "worst_turn_ms": each.worst_turn_ms}
+            for each in board.services
+        }
         return state
 
     def do_log(self, request: "Message") -> "Message":
@@ -95,7 +99,7 @@ class Commands:
         return {"refused": controller.run_test(controller.pumps[number - 1], int(seconds * 1000))}
 
     def do_pause(self, _: "Message") -> None:
-        self._app.leaving = ""
+        self._board.leaving = ""
 
 
 def _without_passwords(values: "Message | None") -> "Message | None":

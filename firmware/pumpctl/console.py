@@ -9,23 +9,30 @@ import time
 
 from pumpctl import const
 from pumpctl.borrow import borrow
+from pumpctl.control.clock import SCAN_MS
 from pumpctl.framing import frame, unframe
+from pumpctl.service import Service
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import Any
 
-    from pumpctl.app import App
+    from pumpctl.board import Board
+    from pumpctl.service import Steps
 
 _LONGEST_LINE = const(250)  # a whole request fits the ESP32's 260-byte input buffer
 _BYTES_PER_POLL = const(128)
+_REPLYING_MS = const(2)
 _UNREAD_MS = const(2000)
 _LEFT_MS = const(600_000)  # then the memory of the commands is given back
 
 
-class Console:
-    def __init__(self, app: "App") -> None:
-        self._app = app
+class Console(Service):
+    NAME = "console"
+
+    def __init__(self, board: "Board") -> None:
+        super().__init__(board)
+        self.replying = False
         self._commands: Any = None
         self._readable = select.poll()
         self._readable.register(sys.stdin, select.POLLIN)
@@ -38,15 +45,26 @@ class Console:
         self._written_at = time.ticks_ms()
 
     def load_commands(self) -> "Any":
-        self._commands = self._commands or borrow("pumpctl.commands").Commands(self._app)
+        self._commands = self._commands or borrow("pumpctl.commands").Commands(self.board)
         return self._commands
 
-    def poll(self) -> bool:
-        """Whether a reply is still on its way out."""
-        if self._written >= len(self._reply):
-            if self._commands and time.ticks_diff(time.ticks_ms(), self._written_at) > _LEFT_MS:
-                self._commands, self._last_id, self._reply = None, None, b""
-            self._read()
+    def work(self) -> "Steps":
+        self.trouble = ""
+        while True:
+            self.replying = False  # so that a failure cannot hold up a restart
+            if self._written >= len(self._reply):
+                self._forget_when_left()
+                while (line := self._read_line()) and not self._serve(line):
+                    yield 0
+            self.replying = self._write()
+            yield _REPLYING_MS if self.replying else SCAN_MS
+
+    def _forget_when_left(self) -> None:
+        if self._commands and time.ticks_diff(time.ticks_ms(), self._written_at) > _LEFT_MS:
+            self._commands, self._last_id, self._reply = None, None, b""
+
+    def _write(self) -> bool:
+        """Gives whether some of the reply is still to go."""
         # Byte by byte: a USB port that promises room for one may block on a second.
         for _ in range(min(_BYTES_PER_POLL, len(self._reply) - self._written)):
             if not _ready(self._writable):
@@ -58,17 +76,18 @@ class Console:
             self._written_at = time.ticks_ms()
         return self._written < len(self._reply)
 
-    def _read(self) -> None:
+    def _read_line(self) -> bytes:
+        """Empty until a whole one has come."""
         for _ in range(_LONGEST_LINE):
             if not _ready(self._readable):
-                return
+                break
             byte = sys.stdin.buffer.read(1)
             if byte not in b"\r\n":
                 self._line = self._line[-_LONGEST_LINE:] + byte
             elif self._line:
                 line, self._line = self._line, b""
-                if self._serve(line):
-                    return
+                return line
+        return b""
 
     def _serve(self, line: bytes) -> bool:
         try:
@@ -81,7 +100,8 @@ class Console:
                 reply["id"] = request["id"]
                 self._reply = b"\n" + frame(reply)
         except Exception as error:
-            self._reply = b"\n" + frame({"id": self._last_id, "error": repr(error)})
+            cause = borrow("pumpctl.words").explain(error)
+            self._reply = b"\n" + frame({"id": self._last_id, "error": cause})
         self._written, self._written_at = 0, time.ticks_ms()
         return True
 

@@ -5,6 +5,7 @@ import struct
 
 from pumpctl import VERSION, const
 from pumpctl.control.alarms import PUMP_ALARMS, STATION_ALARMS, full_name
+from pumpctl.decimals import decimal
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -23,6 +24,7 @@ NAMES = (
     + ("power", "watchdog", "reset", "crash", "update", "rolled_back")
     + STATION_ALARMS[:10]
     + PUMP_ALARMS[:6]
+    + ("abandoned",)
 )
 
 
@@ -56,12 +58,12 @@ def unpack(record: bytes, station: str, epoch: str, seq: int) -> "dict[str, Any]
         "time": time or None,
         "uptime_s": uptime_s,
         "type": kind,
-        "level_m": None if level == _NO_LEVEL else level / 1000,
+        "level_m": None if level == _NO_LEVEL else decimal(level, 3),
     }
     if kind == "start":
         event.update(pump=pump, reason=name, starts=number)
     elif kind == "stop":
-        event.update(pump=pump, reason=name, run_s=number, pumped_m3=litres / 1000)
+        event.update(pump=pump, reason=name, run_s=number, pumped_m3=decimal(litres, 3))
     elif kind == "boot":
         event.update(
             cause=name, version="%d.%d.%d" % (number >> 16, number >> 8 & 255, number & 255)

@@ -12,38 +12,33 @@ from pumpctl.store.record import Record
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
+    from typing import Any
+
     from pumpctl.drivers.sensor import Sensor
     from pumpctl.store.settings import Settings
-
-# Only the drivers that a station uses are loaded.
-_DRIVERS = {
-    "chip": ("loop", "ChipLoop"),
-    "ads1115": ("ads1115", "Ads1115Loop"),
-    "ultrasonic": ("serial", "Ultrasonic"),
-    "modbus": ("serial", "Modbus"),
-}
 
 
 class Station:
     def __init__(self, settings: "Settings") -> None:
-        wiring = settings["wiring"]
+        wiring, setpoints = settings["wiring"], Setpoints(settings["control"])
         self.id, self.name = settings["station"], settings["name"]
         self.lines = settings["lines"]
         self.worst_scan_ms = 0
-        self._panel = Panel(wiring)
-        self._tell_boot(json.dumps([wiring["outputs"], wiring["i2c"]]).encode())
-        self.sensors: list[Sensor] = []
-        for spec in wiring["sensors"]:
-            module, name = _DRIVERS[spec["driver"]]
-            driver = getattr(__import__("pumpctl.drivers." + module, None, None, [name]), name)
-            self.sensors.append(driver(spec, self._panel.bus))
-        setpoints = Setpoints(settings["control"])
-        self._inputs = Inputs(len(setpoints.start))
-        for _ in range(2):
+        self._panel = Panel(wiring, setpoints.pumps)
+        off_levels = [[pin, off] for _, pin, off in wiring["outputs"]]
+        self._tell_boot(json.dumps([off_levels, wiring["i2c"]]).encode())
+        self.sensors = [self._sensor(spec) for spec in wiring["sensors"]]
+        self._inputs = Inputs(setpoints.pumps)
+        for _ in range(2):  # a contact counts once two readings agree
             self._panel.read(self._inputs.contacts)
         self.controller = Controller(setpoints, self._inputs)
         self.record = Record(self.id, self.controller)
         self._relays = 0
+
+    def _sensor(self, spec: "dict[str, Any]") -> "Sensor":
+        """The settings name a module in `drivers`, so only those in use are loaded."""
+        module = __import__("pumpctl.drivers." + spec["driver"], None, None, ["Driver"])
+        return module.Driver(spec, self._panel.bus)
 
     def _tell_boot(self, outputs: bytes) -> None:
         """boot.py must know the relays even if the settings are lost."""
@@ -65,12 +60,19 @@ class Station:
     def _act(self) -> None:
         """A stop waits for nothing. A start is on record before its relay closes."""
         controller = self.controller
-        alarm_relay = controller.all_well() << len(controller.pumps)
+        all_well = controller.all_well()
         if self._relays & ~controller.relays:
-            self._panel.write(self._relays & controller.relays | alarm_relay)
+            self._panel.write(self._relays & controller.relays, all_well)
         self.record.keep()
         self._relays = controller.relays
-        self._panel.write(self._relays | alarm_relay)
+        self._panel.write(self._relays, all_well)
+
+    def retune(self, settings: "Settings") -> None:
+        """Take new settings for the same wiring, with no pump stopped."""
+        if settings["lines"] != self.lines:
+            self.controller.level.forgive()  # a new scale is no impossible jump
+        self.name, self.lines = settings["name"], settings["lines"]
+        self.controller.retune(settings["control"])
 
     def pause(self) -> None:
         self.controller.stop_all("paused")

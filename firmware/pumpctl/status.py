@@ -2,15 +2,17 @@
 
 from pumpctl import VERSION, const
 from pumpctl.control.alarms import NO_START, full_name
-from pumpctl.control.pump import Pump
-from pumpctl.station import Station
+from pumpctl.decimals import decimal
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import Any
 
+    from pumpctl.control.pump import Pump
+    from pumpctl.station import Station
 
-def status(station: Station, link: str) -> "dict[str, Any]":
+
+def status(station: "Station", link: str) -> "dict[str, Any]":
     controller, record = station.controller, station.record
     meter, setpoints, gauge = controller.meter, controller.setpoints, controller.level.gauge
     gained_ml, inflow, spill_in_s = meter.outlook()
@@ -26,10 +28,10 @@ def status(station: Station, link: str) -> "dict[str, Any]":
     if gauge:
         source = "backup" if gauge.index else "sensor"
     else:
-        source = "floats" if controller.has_floats() else "none"
+        source = "floats" if controller.level.has_floats else "none"
 
-    def metres(level: int) -> float:
-        return (setpoints.floor + level) / 1000
+    def metres(level: int) -> "Any":
+        return decimal(setpoints.floor + level, 3)
 
     return {
         "station": station.id,
@@ -47,7 +49,7 @@ def status(station: Station, link: str) -> "dict[str, Any]":
                 "starts": pump.starts,
                 "run_s": pump.total_run_s(),
                 "state": _state(pump),
-                "flow_l_s": meter.flow(pump) // 10 / 100 if pump.strength else None,
+                "flow_l_s": decimal(meter.flow(pump) // 10, 2) if pump.strength else None,
                 "pumped_m3": _cubic_metres(meter.pumped_ml(pump)),
             }
             for pump in controller.pumps
@@ -55,7 +57,7 @@ def status(station: Station, link: str) -> "dict[str, Any]":
         "alarms": sorted(counts),
         "alarm_counts": counts,
         "unacknowledged": unacknowledged,
-        "inflow_l_s": None if inflow is None else inflow // 10 / 100,
+        "inflow_l_s": None if inflow is None else decimal(inflow // 10, 2),
         "inflow_m3": _cubic_metres(max(0, pumped_ml + gained_ml)),
         "pumped_m3": _cubic_metres(pumped_ml),
         "overflows": meter.overflows,
@@ -68,7 +70,7 @@ def status(station: Station, link: str) -> "dict[str, Any]":
             "start_m": [metres(level) for level in setpoints.start],
             "high_m": metres(setpoints.high),
             "overflow_m": metres(setpoints.overflow),
-            "min_cycle_s": setpoints.min_cycle / 1000,
+            "min_cycle_s": decimal(setpoints.min_cycle, 3),
         },
         "link": link,
         "journal_lost": record.lost,
@@ -76,11 +78,11 @@ def status(station: Station, link: str) -> "dict[str, Any]":
     }
 
 
-def _cubic_metres(millilitres: int) -> float:
-    return millilitres // 10_000 / 100
+def _cubic_metres(millilitres: int) -> "Any":
+    return decimal(millilitres // 10_000, 2)
 
 
-def _state(pump: Pump) -> str:
+def _state(pump: "Pump") -> str:
     if pump.on:
         return "running"
     if pump.barred:

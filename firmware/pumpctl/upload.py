@@ -4,24 +4,23 @@ import binascii
 import os
 
 from pumpctl import const
-from pumpctl.checks import check
+from pumpctl.checks import check, needs_restart
 from pumpctl.framing import unframe
 from pumpctl.store import saved, settings
-from pumpctl.store.slots import DISCARDED
+from pumpctl.upgrade import upgraded
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from pumpctl.app import App
+    from pumpctl.board import Board
     from pumpctl.commands import Message
-    from pumpctl.station import Station
 
 _MOST_PARTS = const(100)
 _FILES = ("ca.txt", "discovery.json")
 
 
 class Upload:
-    def __init__(self, app: "App") -> None:
-        self._app = app
+    def __init__(self, board: "Board") -> None:
+        self._board = board
         self._parts: list[bytes] = []
 
     def do_part(self, request: "Message") -> None:
@@ -41,37 +40,23 @@ class Upload:
         saved.replace("/" + _FILES[_FILES.index(request["name"])], self._take_parts(request))
 
     def do_settings(self, request: "Message") -> None:
-        app, new = self._app, unframe(b"".join(self._take_parts(request)))
+        board, new = self._board, upgraded(unframe(b"".join(self._take_parts(request))))
         old = settings.load()
         check(new)
         same_station = old and old["station"] == new["station"]
         if old:
             _keep_passwords(new, old)
         if old and not same_station and "journal" in os.listdir("/"):
-            os.rename("/journal", "/" + DISCARDED)
+            os.rename("/journal", "/" + saved.DISCARDED)
         settings.save(new)
-        if old and same_station and app.station and old["wiring"] == new["wiring"]:
-            _retune(app.station, new)
+        if old and board.station and not needs_restart(old, new):
+            board.station.retune(new)
             if any(old[name] != new[name] for name in settings.NETWORK):
-                app.start_network(new)
+                board.new_settings = new
         else:
             if not same_station:
-                app.station = None  # its last events belong to no journal
-            app.leaving = "settings"
-
-
-def _retune(station: "Station", new: "Message") -> None:
-    """Take new setpoints for the same wiring, with no pump stopped."""
-    controller, control = station.controller, new["control"]
-    if new["lines"] != station.lines:
-        controller.level.forgive()  # a new scale is no impossible jump
-    for pump in controller.pumps:
-        pump.shift.end += control["max_run"] - controller.setpoints.max_run
-        if control["flows"] != controller.setpoints.flows:
-            pump.strength = 0  # it was a share of the old rating
-    station.name, station.lines = new["name"], new["lines"]
-    controller.setpoints.update(control)
-    controller.announce("settings", 0, "", 0)
+                board.station = None  # its last events belong to no journal
+            board.leaving = "settings"
 
 
 def _keep_passwords(new: "Message", old: "Message") -> None:

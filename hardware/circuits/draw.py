@@ -5,10 +5,11 @@ from pathlib import Path
 
 from wetwell.report.panel import circuits
 from wetwell.report.panel.sheet import Sheet
+from wetwell.station.devices.loop import current_loop
 from wetwell.text import Text
 
 DRAWINGS: dict[str, tuple[Text, Callable[[Sheet], None]]] = {
-    "current-loop": (circuits.CURRENT_LOOP, lambda on: circuits.current_loop(on, "ADC", 100, "X2")),
+    "current-loop": (Text("Current loop"), lambda on: current_loop(on, "ADC", 100, "X2")),
     "isolated-input": (circuits.INPUT_CIRCUIT, lambda on: circuits.isolated_input(on, "GPIO")),
     "relay-driver": (circuits.RELAY_DRIVER, lambda on: circuits.relay_driver(on, "GPIO")),
     "relay-driver-active-low": (

@@ -75,7 +75,7 @@ def _diquinha(port: int) -> Station:
 def _show_design(deployment: Deployment) -> None:
     setpoints, values = deployment.setpoints, design(deployment.station).stages[0].values
     print(
-        f"1. {deployment.station.name}: {len(setpoints.start)} pumps of"
+        f"1. {deployment.station.name}: {setpoints.pumps} pumps of"
         f" {values['pumps.flow_l_s']:.0f} L/s at {values['head.total_m']:.2f} m,"
         f" {values['motor.size_cv']:g} cv each.\n"
         f"   They start at {', '.join(f'{level:.2f}' for level in setpoints.start)} m"

@@ -4,20 +4,20 @@ from collections.abc import Iterator
 from dataclasses import dataclass, fields
 from typing import Any
 
+from pumpctl import declared
 from wetwell.design import levels, pumps, well
 from wetwell.design.method import sheet_of
 from wetwell.design.results import why_not
 from wetwell.design.sheet import Lacking, Sheet
 from wetwell.design.storage import Storage
 from wetwell.station import Problem, Station, StationError
-from wetwell.station.equipment import Control
+from wetwell.station.equipment import DECLARED, Control
 from wetwell.station.problems import Joined
-from wetwell.station.rules import millimetres
-from wetwell.station.units import HOUR, Amount, duration, metres
+from wetwell.station.units import HOUR, Amount, duration, metres, millimetres
 from wetwell.text import Language, Text
 
-TIMERS = ("min_cycle", "min_off", "min_run", "max_run", "stagger", "power_up_delay", "max_idle")
-_LENGTHS = ("floor", "low", "stop", "start", "high", "overflow", "start_band")
+_TIMES = (declared.MILLISECONDS, declared.SECONDS)
+_LENGTHS = (declared.ELEVATION, declared.LEVEL, declared.LENGTH)
 _GIVEN, _DEFAULT = Text("given in the file"), Text("default")
 
 
@@ -25,10 +25,11 @@ _GIVEN, _DEFAULT = Text("given in the file"), Text("default")
 class Setpoints:
     """In SI, with 0 for off. Levels are elevations in whole millimetres.
 
-    `start` and `stop` have a level for each pump, and `pump_flow` is one pump's. `origins` has a
-    text for each other field.
+    `start` and `stop` have a level for each pump, and `pump_flow` is one pump's. What the file
+    gives as it stands is in `control`. `origins` has a text for each setpoint.
     """
 
+    pumps: int
     floor: float
     overflow: float
     low: float
@@ -36,26 +37,23 @@ class Setpoints:
     start: tuple[float, ...]
     stop: tuple[float, ...]
     max_running: int
-    rotation: str
     min_cycle: float
-    min_off: float
-    min_run: float
-    max_run: float
-    stagger: float
-    power_up_delay: float
-    max_idle: float
     start_band: float
     duty: int
     pump_flow: float
     storage: Storage
+    control: Control
     origins: dict[str, Text]
     warnings: tuple[Problem, ...]
 
+    def value(self, name: str) -> Any:
+        return getattr(self if hasattr(self, name) else self.control, name)
+
     def to_json(self, language: Language = "en") -> dict[str, Any]:
-        endings = dict.fromkeys(_LENGTHS, "_m") | dict.fromkeys(TIMERS, "_s")
+        endings = dict.fromkeys(_named(_LENGTHS), "_m") | dict.fromkeys(_named(_TIMES), "_s")
         endings["pump_flow"] = "_m3_s"
         keys = {name: name + endings.get(name, "") for name in self.origins}
-        values = {key: getattr(self, name) for name, key in keys.items()}
+        values = {key: self.value(name) for name, key in keys.items()}
         return values | {
             "start_m": list(self.start),
             "stop_m": list(self.stop),
@@ -78,18 +76,26 @@ class Setpoints:
         shown: dict[str, Text] = {
             "start": Joined(map(metres, self.start), "; "),
             "stop": Joined(map(metres, stops), "; "),
-            "rotation": specs["rotation"].show(self.rotation),
             "pump_flow": Amount(self.pump_flow, "L/s"),
             "storage": Joined((Amount(area, "m²") for _, area in self.storage.rows), "; "),
         }
         for name, origin in self.origins.items():
-            value = getattr(self, name)
-            if name in (*TIMERS, "start_band") and not value:
-                shown[name] = Text("off")
-            elif name not in shown:
-                show = duration if name in TIMERS else metres if name in _LENGTHS else Amount
-                shown[name] = show(value)
-            yield name, labels[name], shown[name], origin
+            yield name, labels[name], shown.get(name) or _shown(name, self.value(name)), origin
+
+
+def _named(units: tuple[str, ...]) -> list[str]:
+    return [name for name, setting in DECLARED.items() if setting.unit in units]
+
+
+def _shown(name: str, value: Any) -> Text:
+    if name in _named((*_TIMES, declared.LENGTH)) and not value:
+        return Text("off")
+    if name in _named(_TIMES):
+        return duration(value)
+    if name in _named(_LENGTHS):
+        return metres(value)
+    spec = dict(Control.specs()).get(name)
+    return spec.show(value) if spec else Amount(value)
 
 
 def derive(station: Station) -> Setpoints:
@@ -108,7 +114,8 @@ def setpoints_or_refusals(sheet: Sheet) -> tuple[Setpoints | None, tuple[Problem
 def _from_sheet(sheet: Sheet) -> Setpoints:
     station, control = sheet.station, sheet.station.control
     found = _ordered_levels(sheet)
-    if problems := [*_band_problems(control, found), *_sensor_problems(station, found)]:
+    mounting = [each for device in station.devices() for each in device.mounting_problems(found)]
+    if problems := [*_band_problems(control, found), *mounting]:
         raise station.error(*problems)
     min_cycle, min_cycle_origin = _min_cycle(station)
     max_running = control.max_running or station.pumps.count
@@ -116,10 +123,10 @@ def _from_sheet(sheet: Sheet) -> Setpoints:
     storage = well.storage_of(sheet)
     return Setpoints(
         **{field.name: getattr(found, field.name) for field in fields(found)},
-        **{name: getattr(control, name) for name in TIMERS if name != "min_cycle"},
+        pumps=station.pumps.count,
+        control=control,
         min_cycle=min_cycle,
         max_running=max_running,
-        rotation=control.rotation,
         start_band=millimetres(control.start_band) / 1000,
         duty=station.pumps.duty,
         pump_flow=pump_flow,
@@ -155,39 +162,6 @@ def _band_problems(control: Control, found: levels.Levels) -> Iterator[Problem]:
     if millimetres(control.start_band) >= millimetres(room):
         message = Text("must be less than the {room} from stop to start", room=metres(room))
         yield Problem("control.start_band", message)
-
-
-def _sensor_problems(station: Station, found: levels.Levels) -> Iterator[Problem]:
-    for table in ("sensor", "backup_sensor"):
-        sensor = getattr(station, table)
-        if sensor.kind == "none":
-            continue
-        zero = found.floor if sensor.zero_level is None else sensor.zero_level
-        if sensor.kind != "ultrasonic":
-            needed = found.high - zero
-            if millimetres(zero) >= millimetres(found.low):
-                message = Text("must be below the low level, {low}", low=metres(found.low))
-                yield Problem(f"{table}.zero_level", message)
-        elif sensor.zero_level is None:
-            message = Text("an ultrasonic sensor needs the level of its face")
-            yield Problem(f"{table}.zero_level", message)
-            continue
-        else:
-            needed = zero - found.low
-            lowest_face = found.high + sensor.blind_zone
-            if millimetres(zero) < millimetres(lowest_face):
-                message = Text(
-                    "the high level is in the blind zone; the face must be at {level} or above",
-                    level=metres(lowest_face),
-                )
-                yield Problem(f"{table}.zero_level", message)
-        if sensor.range and millimetres(sensor.range) < millimetres(needed):
-            message = Text(
-                "{range} does not span the levels; the range must be at least {needed}",
-                range=Amount(sensor.range, "m"),
-                needed=metres(needed),
-            )
-            yield Problem(f"{table}.range", message)
 
 
 def _min_cycle(station: Station) -> tuple[float, Text]:
@@ -246,7 +220,11 @@ def _origins(sheet: Sheet) -> dict[str, Text]:
         "low": given_or("control.low", low),
         "floor": given_or("well.floor", floor),
         "max_running": given_or("control.max_running", Text("all the pumps")),
-        **{name: given_or(f"control.{name}") for name in ("rotation", *TIMERS, "start_band")},
+        **{
+            name: given_or(f"control.{name}")
+            for name, setting in DECLARED.items()
+            if setting.default is not None or name == "min_cycle"
+        },
         "duty": given_or("pumps.duty"),
         "pump_flow": flow,
         "storage": Text("the useful volume over the useful height") if sized else _GIVEN,
@@ -290,9 +268,5 @@ def _held_by_min_cycle(
 def _other_warnings(station: Station, found: levels.Levels, max_running: int) -> Iterator[Problem]:
     if max_running < station.pumps.duty:
         yield Problem("control.max_running", Text("is less than the number of duty pumps"))
-    sensor = station.sensor
-    if sensor.range and sensor.kind in ("4-20mA", "modbus"):
-        top = (found.floor if sensor.zero_level is None else sensor.zero_level) + sensor.range
-        if millimetres(top) < millimetres(found.overflow):
-            message = Text("ends at {top}, so the sensor cannot see an overflow", top=metres(top))
-            yield Problem("sensor.range", message)
+    for device in station.devices():
+        yield from device.mounting_warnings(found)

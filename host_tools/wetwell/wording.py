@@ -57,6 +57,7 @@ _BOOT_CAUSES = {
     "crash": Text("program fault"),
     "reset": Text("reset"),
     "update": Text("update"),
+    "abandoned": Text("update abandoned"),
     "rolled_back": Text("update undone"),
     "settings": Text("new settings"),
 }

@@ -36,8 +36,8 @@ def flashed(tmp_path):
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 def test_it_is_found_beside_the_station_and_reaches_the_board(flashed, encoding):
     wiring = flashed(PROFILE.replace("\n", "\r\n"), encoding)
-    assert wiring["outputs"] == [[25, 1], [26, 1]]
-    assert wiring["inputs"] == [[33, 0, 1, 0]]  # lifted is open, and open is low
+    assert wiring["outputs"] == [["pump1_relay", 25, 1], ["pump2_relay", 26, 1]]
+    assert wiring["inputs"] == [["high_float", 33, 0]]  # lifted is open, and open is low
     assert not wiring["pull_up"]
     assert (wiring["sensors"][0]["pin"], wiring["sensors"][0]["centiohms"]) == (34, 5000)
 

@@ -6,6 +6,7 @@ import runpy
 import pytest
 
 from pumpctl.control import inputs as bits
+from pumpctl.signals import input_places
 from support.command import call
 from support.drawings import illegible
 from support.stations import station
@@ -94,12 +95,13 @@ def test_the_reports_pins_are_the_flashed_ones(paper, name):
         pump, kind = re.fullmatch(r"(?:pump(\d)_)?(.*)", signal).groups("0")
         bit, sense, set_when_closed = SENSES[kind]
         assert words == sense
-        inputs.append([pins.pop(signal), int(pump), bit, closed if set_when_closed else 1 - closed])
+        assert input_places()[signal] == (int(pump), bit)
+        inputs.append([signal, pins.pop(signal), closed if set_when_closed else 1 - closed])
     assert inputs == flashed["inputs"]
 
     relays = [f"pump{n + 1}_relay" for n in range(tested.pumps.count)] + ["alarm_relay"]
     assert [pins.pop(relay) for relay in relays if relay in pins] == [
-        pin for pin, _ in flashed["outputs"]
+        pin for _, pin, _ in flashed["outputs"]
     ]
     if flashed["i2c"]:
         assert [pins.pop("sda"), pins.pop("scl")] == flashed["i2c"][1:]
@@ -122,7 +124,7 @@ def test_the_reports_pins_are_the_flashed_ones(paper, name):
     for _, relay, _, board, _ in (row for row in rows if row[0].startswith("K")):
         assert words[words.index(relay) + 1].removesuffix(", COM") == board.split(" (")[0]
     if driver := drawn(paper, "Relay driver"):
-        assert ("PC817" in driver) == bool(flashed["outputs"][0][1])
+        assert ("PC817" in driver) == bool(flashed["outputs"][0][2])
     assert not illegible(paper)
 
 

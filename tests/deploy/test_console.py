@@ -13,6 +13,8 @@ from support.command import WETWELL, wait_for, wetwell, wetwell_json
 from support.plants import PROTECTED, station_of
 from wetwell.board.settings import deployment_of
 from wetwell.deploy.console import Console
+from wetwell.deploy.errnos import in_words
+from wetwell.deploy.flash import RESCUE
 from wetwell.errors import WetwellError
 
 
@@ -157,3 +159,34 @@ def test_a_host_that_holds_the_port_and_never_reads(tmp_path):
             assert board.run_to(100).starts()[0]["level_m"] == pytest.approx(1.5, abs=0.005)
         assert board.longest_scan_gap_ms <= 110
         assert board.status()["pumps"][0]["running"]
+
+
+def test_the_rescue_word_comes_no_faster_than_a_board_reads():
+    """A board reads 250 bytes in each scan. This port answers every read at once, with noise."""
+    console, sent = Console("unused"), []
+    console.exchange = lambda outgoing: sent.append(outgoing) or b"x"
+    with pytest.raises(WetwellError, match="no wetwell controller"):
+        console.ask("hello", 1, RESCUE)
+    assert RESCUE in sent
+    assert len(b"".join(sent)) < 500
+
+
+@pytest.mark.parametrize(
+    ("said", "words"),
+    [
+        ("broker: 12", "broker: out of memory"),
+        ("OSError(28,)", "the flash is full"),
+        ("OSError: [Errno 5] EIO", "the hardware does not answer"),
+        ("OSError: 999", "system error 999"),
+        ("broker: refused, code 2", "broker: refused, code 2"),
+    ],
+)
+def test_an_errno_is_put_in_words(said, words):
+    assert in_words(said) == words
+
+
+def test_a_board_names_a_failing_flash(tmp_path):
+    with flashed(tmp_path, station_of(), "0 L/s") as board, Console(board.tty) as console:
+        board.flash.failing = True
+        with pytest.raises(WetwellError, match="refused: the hardware does not answer"):
+            console.send_settings(deployment_of(station_of()).settings)

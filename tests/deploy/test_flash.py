@@ -162,7 +162,7 @@ def test_the_wrong_chip_is_refused_before_anything_is_written(tmp_path, flash):
         ({"micropython": [1, 27, 0]}, "has MicroPython 1.27.0.*1.28 or later.*RPI_PICO_W"),
         ({"filesystem": "VfsFat"}, "VfsFat, which a power cut can damage"),
         ({"radio": False}, "no Wi-Fi"),
-        ({"format": 2, "version": "9.0.0"}, "newer wetwell 9.0.0"),
+        ({"format": 3, "version": "9.0.0"}, "newer wetwell 9.0.0"),
     ],
 )
 def test_boards_that_the_bench_cannot_imitate_are_refused(fact, message):

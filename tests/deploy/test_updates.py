@@ -1,7 +1,9 @@
 """Firmware updates that go wrong: power cuts, a killed `flash`, and firmware that fails."""
 
 import json
+import os
 import shutil
+import signal
 import subprocess
 from itertools import count
 
@@ -64,7 +66,7 @@ def test_an_update_keeps_counters_and_journal_and_uses_both_slots(tmp_path, newe
     [
         ("raise ValueError('oops')", "failed with ValueError('oops'"),
         ("while True: pass", "hung"),
-        ("Station.scan = None", "failed with TypeError"),
+        ("from pumpctl.station import Station; Station.scan = None", "failed with TypeError"),
     ],
 )
 def test_firmware_that_fails_is_rolled_back(tmp_path, ending, said):
@@ -135,6 +137,28 @@ def test_an_abandoned_update_resumes_within_2_minutes(tmp_path):
         wait_for(lambda: len(board.relays()) >= 3)
         _, stop, restart = board.relays()[:3]
         assert 80 < restart["t_s"] - stop["t_s"] < 120
+        assert of_type(board.journal(), "boot")[-1]["cause"] == "abandoned"
+
+
+def test_ctrl_c_in_mid_copy_brings_control_back_at_once(tmp_path):
+    package = other_firmware(tmp_path, "NEWER = True")
+    with flashed(tmp_path / "board", STATION, "0 L/s") as board:
+        board.speed, erases = 20, board.flash.erases.total()
+        process = subprocess.Popen(
+            [*WETWELL, *flash_command(tmp_path, board)],
+            env=os.environ | {"PYTHONPATH": str(package.parent)},
+            stdin=subprocess.DEVNULL,
+            stderr=subprocess.PIPE,
+            text=True,
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        )
+        wait_for(lambda: board.flash.erases.total() > erases + 10)
+        process.send_signal(signal.SIGINT)
+        assert "interrupted. The controller is running again" in process.communicate()[1]
+        assert process.returncode == 1
+        assert "watchdog" not in board.boots
+        assert board.journal()[-1]["cause"] == "abandoned"
+        assert board.ask("hello")["build"] == bundle().build
 
 
 def test_a_board_unplugged_in_mid_copy(tmp_path):

@@ -4,13 +4,15 @@ import pytest
 
 from support.board import flashed
 from support.plants import PROTECTED, of_type, run, station_of
-from wetwell.bench.instruments import _with_crc
+from wetwell.station.devices.modbus import with_crc
 
 SENSORS = {
     "chip": {},
     "ads1115": {"adc": "ads1115", "channel": 2},
     "ultrasonic": {"kind": "ultrasonic", "zero_level": "3.3 m"},
     "modbus": {"kind": "modbus", "address": 7, "scale": "2 mm", "zero_level": "0.1 m"},
+    "triggered": {"kind": "ultrasonic", "zero_level": "3.3 m", "trigger": True},
+    "input register, 8E1": {"kind": "modbus", "function": 4, "parity": "even"},
 }
 
 
@@ -101,8 +103,8 @@ def test_the_ads1115_resets_in_mid_run_and_then_stays_busy(tmp_path):
     with flashed(
         tmp_path, station_of(sensor=SENSORS["ads1115"]), "20 L/s", start_level="1.6 m"
     ) as board:
-        converter = board.run_to(20).panel.converters[0x48]
-        converter.reset()
+        converter = board.run_to(20).panel.instruments[0].wires
+        converter.lose_power()
         status = board.run_to(40).status()
         assert status["alarms"] == []
         assert status["level_m"] == pytest.approx(board.site.well.level(), abs=0.005)
@@ -140,4 +142,4 @@ def test_dead_field_power_never_reads_as_an_empty_well(tmp_path):
 
 def test_the_bench_speaks_modbus_as_published():
     """The example of the Modbus serial line guide: 02 07 ends in 41 12."""
-    assert _with_crc(bytes([2, 7])).hex() == "02074112"
+    assert with_crc(bytes([2, 7])).hex() == "02074112"

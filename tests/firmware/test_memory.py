@@ -2,8 +2,8 @@ import pytest
 
 from support.micropython import on_micropython
 from support.plants import station_of
-from wetwell.bench.instruments import _with_crc
 from wetwell.board.settings import deployment_of
+from wetwell.station.devices.modbus import with_crc
 
 EXTRAS = {"min_run": "1 min", "max_run": "5 h", "max_idle": "30 d", "start_band": "0.1 m"}
 FLOATS_AT_REST = {"16": 0, "17": 1}
@@ -32,7 +32,7 @@ CASES = {
     ),
     "modbus": (
         {"sensor": {"kind": "modbus"}},
-        {"pins": FLOATS_AT_REST, "frame": list(_with_crc(bytes([1, 3, 2, 0x03, 0xE8])))},
+        {"pins": FLOATS_AT_REST, "frame": list(with_crc(bytes([1, 3, 2, 0x03, 0xE8])))},
         1,
         0,
     ),

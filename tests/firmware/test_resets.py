@@ -6,6 +6,7 @@ import pytest
 
 from support.board import Board, flashed
 from support.command import wait_for
+from support.micropython import on_micropython
 from support.plants import of_type, station_of
 from wetwell.bench.board import Bench
 
@@ -152,3 +153,28 @@ def test_a_failing_flash_never_holds_a_pump_back(tmp_path):
         assert board.run_to(400).status()["alarms"] == []
         assert [event["seq"] for event in board.journal()] == [1, 2, 3]
         assert len(board.boots) == 2
+
+
+def test_an_esp32_with_a_full_journal_and_a_slow_flash(tmp_path):
+    """0.2 ms for each read and 45 ms for each erase. 200 files of 170 events fill the journal."""
+    station = station_of(board={"profile": "esp32"}, control={"min_cycle": "1 min"})
+    with flashed(tmp_path, station, "0 L/s") as board:
+        epoch = board.status()["epoch"]
+        board.ask("pause")
+        wait_for(lambda: board.is_paused)
+    given = {"image": str(board.flash.path), "epoch": epoch, "files": 200}
+    assert on_micropython("fill_journal.py", given) == 200
+    board = Board(tmp_path, station, "12.5 L/s", start_level="1.45 m")
+    board.flash.take_time()
+    with board.running():
+        board.idle_speed = 10
+        for _ in range(2):
+            board.run_for(2000)
+            status = board.status()
+            assert status["worst_scan_ms"] <= 1000
+            assert board.longest_scan_gap_ms <= 1000
+            board.reboot(Bench.starve_watchdog)
+        assert len(board.starts()) >= 6
+        assert status["seq"] > 200 * 170
+        assert board.boots.count("watchdog") == 3  # the end of the pause, and those two
+        assert board.site.well.overflow_m3 == 0

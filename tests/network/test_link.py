@@ -244,3 +244,15 @@ def test_a_full_journal_drops_the_oldest_and_reports_the_gap(tmp_path, broker):
             wait_for(lambda: len(heard.events()) > 200)
             assert [event["seq"] for event in heard.events()][:200] == list(range(171, 371))
             assert board.status()["journal_lost"] == 170
+
+
+def test_tls_comes_up_and_comes_back_in_a_fragmented_heap(tmp_path, tls_broker):
+    secure = station_for(tls_broker.port, host="localhost", ca=tls_broker.certificate)
+    with flashed(tmp_path / "board", station_for(tls_broker.port), "0 L/s") as board:
+        board.quirks.add("fragmented heap")
+        board.run_for(5).speed = 20
+        link_of(board.set_up(secure), "up")
+        tls_broker.stop()
+        link_of(board, "broker: ")
+        tls_broker.start()
+        link_of(board, "up")

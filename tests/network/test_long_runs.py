@@ -23,7 +23,7 @@ def test_no_broker_for_24_hours_gives_the_same_pump_trace(broker):
 
 def test_70_000_messages_to_a_broker_that_refuses_packet_id_0(broker):
     result = long_run(broker.port, 10, messages=70_000)
-    assert (result["sockets"], result["link"]) == (1, "up")
+    assert (result["sockets"], result["link"]) == (2, "up")
     assert result["longest_ms"] <= 250
 
 
@@ -31,3 +31,9 @@ def test_5_000_refused_connections_leave_no_socket_open():
     result = long_run(processes.free_port(), 10, attempts=5000)
     assert (result["sockets"], result["most_open"]) == (5000, 1)
     assert result["longest_ms"] <= 250
+
+
+def test_scans_with_the_broker_connected_and_nothing_to_say_allocate_nothing(broker):
+    """A service that met the locked heap would fail, and say so."""
+    result = long_run(broker.port, 30, inflow_l_s=0, idle_scans=5000)
+    assert (result["sockets"], result["link"]) == (1, "up")

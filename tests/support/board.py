@@ -22,6 +22,7 @@ from wetwell.deploy.remote import install
 from wetwell.sim.scenario import scenario_of
 
 FLAT_OUT = 1e6
+RELEASED = Path(__file__).parents[1] / "data/format-1"
 bundle = cache(build_bundle)
 
 
@@ -30,10 +31,11 @@ class Board(Bench):
         super().__init__(scenario_of(station, inflow, None, start_level, faults), folder, speed)
         self.station, self.folder, self.tty = station, folder, str(self.port.link)
         self.hurries_waits = False  # for a peer that is known not to answer
+        self.scan_ms = self.wait_ms = 0  # longer than the firmware's own, for runs of days
         self._hold_ms = None
 
     def _begin_sleep(self, serial, ms):
-        super()._begin_sleep(serial, ms)
+        super()._begin_sleep(serial, max(ms, self.scan_ms if ms > 10 else self.wait_ms))
         if self.hurries_waits:
             self._due = 0
 
@@ -124,6 +126,14 @@ def flashed(folder, station, *plant, passwords=None, air=None, **options):
     vars(board.air).update(air or {})
     with board.running():
         yield board.set_up(**passwords or {})
+
+
+@cache
+def released_bundle():
+    """The firmware of the first release: `git archive 8e19f6c firmware`."""
+    with tempfile.TemporaryDirectory() as folder:
+        shutil.unpack_archive(RELEASED / "firmware.tar.gz", folder, filter="data")
+        return build_bundle(Path(folder, "firmware/pumpctl"), Path(folder, "firmware"))
 
 
 @cache

@@ -21,6 +21,10 @@ def on_micropython(script, given):
         env={"MICROPYPATH": ":".join(map(str, path))},
     ) as process:
         print(json.dumps(given), file=process.stdin, flush=True)
-        output = process.stdout.read()
+        try:
+            output = process.stdout.read()
+            process.wait()
+        finally:
+            process.kill()  # or a test that timed out would wait for it
     assert process.returncode == 0, output
     return json.loads(output)

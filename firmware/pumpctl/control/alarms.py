@@ -1,16 +1,18 @@
 """Alarms: delayed on and off, counted while they chatter, and kept until acknowledged."""
 
 from pumpctl import const
+from pumpctl.control import inputs
 from pumpctl.control.clock import Clock, Timer
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Callable
 
+# An alarm's bit is its place in the list of names.
 HIGH_LEVEL = const(1)
 LOW_LEVEL = const(2)
 OVERFLOW = const(4)
-ESTOP = const(8)  # this and the next have the bits of their inputs
+ESTOP = const(8)
 SUPPLY = const(16)
 LEVEL_SENSOR = const(32)
 HIGH_FLOAT = const(64)
@@ -31,12 +33,16 @@ STATION_ALARMS = (
 )
 
 NO_START = const(1)
-TRIP = const(2)  # this and the next have the bits of their inputs
+TRIP = const(2)
 SEAL = const(4)
 WELDED = const(8)
 LOW_FLOW = const(16)
 MAX_RUN = const(32)
 PUMP_ALARMS = ("no_start", "trip", "seal", "welded", "low_flow", "max_run")
+
+# The alarms that a contact raises by itself.
+STATION_CONTACTS = ((inputs.ESTOP, ESTOP), (inputs.NO_SUPPLY, SUPPLY))
+PUMP_CONTACTS = ((inputs.TRIPPED, TRIP), (inputs.SEAL_LEAK, SEAL))
 
 _OFF_DELAY_MS = const(30_000)
 _ON_DELAYS_MS = {
@@ -49,6 +55,14 @@ _ON_DELAYS_MS = {
 
 def full_name(pump: int, name: str) -> str:
     return "pump%d_%s" % (pump, name) if pump else name
+
+
+def raised_by(contacts: int, table: tuple[tuple[int, int], ...]) -> int:
+    raised = 0
+    for contact, alarm in table:
+        if contacts & contact:
+            raised |= alarm
+    return raised
 
 
 class Alarm:
@@ -73,6 +87,7 @@ class Alarms:
         self._made = 0
 
     def update(self, causes: int, latched: int) -> None:
+        """A cause that returns while its alarm is on is counted, and not announced again."""
         present = causes | latched
         if not (present or self.active or self._causes):
             return

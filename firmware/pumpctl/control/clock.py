@@ -56,6 +56,7 @@ class Timer:
         self.end = self._clock.now + duration_ms
 
     def running(self) -> bool:
+        """The answer changes when the timer ends, so asking wakes the core then."""
         clock = self._clock
         if self.end <= clock.now:
             return False
@@ -63,7 +64,15 @@ class Timer:
             clock.wake = self.end
         return True
 
+    def wake_at_end(self) -> None:
+        """Have the core run when this timer ends, though no rule has asked about it yet."""
+        self.running()
+
+    def stop(self) -> None:
+        self.end = 0
+
     def left(self) -> int:
+        """For figures and records: unlike `running`, it does not wake the core."""
         return max(0, self.end - self._clock.now)
 
     def held(self, condition: object, duration_ms: int) -> bool:

@@ -2,6 +2,8 @@
 
 from pumpctl import const
 
+MOST_PUMPS = const(6)
+
 HIGH_FLOAT_UP = const(1)
 LOW_FLOAT_DOWN = const(2)
 STOP_FLOAT_UP = const(4)

@@ -13,7 +13,6 @@ from pumpctl.control.witnesses import LOST, OUTVOTED, TRUSTED, Float, Gauge
 
 CLEARLY_MM = const(100)
 _BRIM_MM = const(5)  # a spilling well stands at its overflow, not above it
-_BOTH_FLOATS = const(3)
 
 
 class Level:
@@ -27,6 +26,7 @@ class Level:
         self.faults = 0
         self.has_high_float = "high_float" in setpoints.inputs
         self.has_low_float = "low_float" in setpoints.inputs
+        self.has_floats = self.has_high_float or "start_float" in setpoints.inputs  # to start on
         self._setpoints = setpoints
         self._clock = clock
         self._high_float = Float(clock, HIGH_FLOAT_UP, contacts)
@@ -42,7 +42,7 @@ class Level:
         self.faults = 0
         for each in self.gauges:
             each.update(inputs.levels[each.index], elapsed_ms)
-        contacts = inputs.contacts[0] & _BOTH_FLOATS
+        contacts = inputs.contacts[0] & (HIGH_FLOAT_UP | LOW_FLOAT_DOWN)
         if contacts or self._contacts:
             self._hear_floats(contacts)
         gauge = self._choose_gauge()
@@ -67,7 +67,7 @@ class Level:
 
     def _hear_floats(self, contacts: int) -> None:
         high, low = self._floats
-        if high.moved(contacts):
+        if high.follow(contacts):
             self._hear(high, self._setpoints.high)
             if not high.active:
                 self.last_seen = self._setpoints.high
@@ -75,7 +75,7 @@ class Level:
                 self.gauge.mark()
             elif low.active:
                 low.doubted = True
-        if low.moved(contacts):
+        if low.follow(contacts):
             self._hear(low, self._setpoints.low)
             self._drowned = None
             if low.active and high.active and not self.gauge:
@@ -127,7 +127,7 @@ class Level:
 
     def _may_drown(self, gauge: Gauge) -> bool:
         """An ultrasonic sensor fails when water enters its blind zone. A float would tell."""
-        return self._setpoints.sensors[gauge.index] == "ultrasonic" and not self.has_high_float
+        return self._setpoints.sensors[gauge.index]["goes_blind"] and not self.has_high_float
 
     def _read_floats(self) -> None:
         high, low = self._floats
@@ -146,7 +146,7 @@ class Level:
         if self.high:
             if self._may_drown(gauge) and (not was_high or gauge.at_least(self._crest + 1)):
                 self._crest = gauge.level
-                gauge.at_least(self._crest + 1)
+                gauge.wake_at(self._crest + 1)
             if gauge.at_least(setpoints.overflow - _BRIM_MM):
                 self.faults |= alarms.OVERFLOW
             if self.has_high_float and not high.active:

@@ -70,7 +70,7 @@ class Meter:
         self._moving, self._turning, self._gauge = moving, turning, gauge
         self._opened_ms = now_ms
         self._window.start(_WINDOW_MS)
-        self._window.running()
+        self._window.wake_at_end()
 
     def _read_window(self, level: int, volume: int, length_ms: int, outflow: int) -> int | None:
         """Gives the net flow, if it is sure enough to judge a pump by."""

@@ -1,7 +1,17 @@
 """One pump: its limits, its health and what it remembers over a reboot."""
 
 from pumpctl import const
-from pumpctl.control.alarms import LOW_FLOW, MAX_RUN, NO_START, SEAL, TRIP, WELDED, Alarms
+from pumpctl.control.alarms import (
+    LOW_FLOW,
+    MAX_RUN,
+    NO_START,
+    PUMP_CONTACTS,
+    SEAL,
+    TRIP,
+    WELDED,
+    Alarms,
+    raised_by,
+)
 from pumpctl.control.clock import Clock, Timer
 from pumpctl.control.inputs import HAND, NOT_AUTO, RUNNING, TRIPPED
 from pumpctl.control.setpoints import Setpoints
@@ -46,10 +56,11 @@ class Pump:
         self._setpoints = setpoints
 
     def watch(self, contacts: int, halted: int) -> None:
+        """Read its contacts: whether it turns, is on Hand, or may not run."""
         # Lost power opens every contact, which is no fault of the pump.
         if contacts & TRIPPED and not (self.faults & TRIP or halted):
             self._count_trip()
-        self.faults = self.faults & ~(TRIP | SEAL) | contacts & (TRIP | SEAL)
+        self.faults = self.faults & ~(TRIP | SEAL) | raised_by(contacts, PUMP_CONTACTS)
         self.manual = contacts & HAND != 0 or (self.test.end != 0 and self.test.running())
         if self._has_feedback:
             self.turning = contacts & RUNNING != 0
@@ -67,6 +78,7 @@ class Pump:
             self.barred = ""
 
     def _count_trip(self) -> None:
+        """The third trip within an hour latches the pump."""
         if self._trip_before.left():
             self.latched |= TRIP
         self._trip_before.end = self._last_trip.end
@@ -101,7 +113,7 @@ class Pump:
         run_s = self._switch(False)
         self.run_s += run_s
         self.faults &= ~MAX_RUN
-        self.test.end = 0
+        self.test.stop()
         rest_ms = self._setpoints.min_off
         if reason == "no_start":
             rest_ms = max(rest_ms, _RETRY_MS)
@@ -122,6 +134,7 @@ class Pump:
         return self.run_s + (self._clock.seconds() - self.changed_at_s if self.on else 0)
 
     def measured(self, strength: int) -> None:
+        """Three weak measurements in a row mark it as blocked, and one good one clears that."""
         self.strength = max(1, (3 * self.strength + strength) // 4 if self.strength else strength)
         self._weak_readings = self._weak_readings + 1 if strength < _WEAK_PER_MILLE else 0
         before = self.latched
@@ -135,28 +148,34 @@ class Pump:
     def reset(self) -> None:
         self.faults &= ~NO_START
         self.latched = self._failed_starts = self._weak_readings = 0
-        self._last_trip.end = self._trip_before.end = 0
+        self._last_trip.stop()
+        self._trip_before.stop()
 
-    def remember(self, pumped_ml: int) -> list[int]:
+    def remember(self, pumped_ml: int) -> dict[str, int]:
         """A pump that is on when the power fails will owe a whole rest."""
-        return [
-            self.starts,
-            self.total_run_s(),
-            self.turn,
-            self.latched,
-            self._failed_starts,
-            pumped_ml,
-            self.strength,
-            self._setpoints.min_off if self.on else self.rest.left(),
-            self.cycle.left(),
-            0 if self.on else self._clock.seconds() - self.changed_at_s,
-        ]
+        return {
+            "starts": self.starts,
+            "run_s": self.total_run_s(),
+            "turn": self.turn,
+            "latched": self.latched,
+            "failed_starts": self._failed_starts,
+            "pumped_ml": pumped_ml,
+            "strength": self.strength,
+            "rest_ms": self._setpoints.min_off if self.on else self.rest.left(),
+            "cycle_ms": self.cycle.left(),
+            "idle_s": 0 if self.on else self._clock.seconds() - self.changed_at_s,
+        }
 
-    def recall(self, memory: list[int]) -> None:
-        self.starts, self.run_s, self.turn, self.latched, self._failed_starts = memory[:5]
-        self.pumped_ml, self.strength, rest_ms, cycle_ms, idle_s = memory[5:10]
-        self.rest.start(rest_ms)
-        self.cycle.start(cycle_ms)
-        self.changed_at_s = -idle_s
+    def recall(self, memory: dict[str, int]) -> None:
+        self.starts = memory["starts"]
+        self.run_s = memory["run_s"]
+        self.turn = memory["turn"]
+        self.latched = memory["latched"]
+        self._failed_starts = memory["failed_starts"]
+        self.pumped_ml = memory["pumped_ml"]
+        self.strength = memory["strength"]
+        self.rest.start(memory["rest_ms"])
+        self.cycle.start(memory["cycle_ms"])
+        self.changed_at_s = -memory["idle_s"]
         if self._failed_starts:
             self.faults = NO_START

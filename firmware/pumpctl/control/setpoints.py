@@ -8,6 +8,9 @@ if TYPE_CHECKING:
 
 
 class Setpoints:
+    """The types of the settings that `pumpctl.declared` declares, and of what the tools derive."""
+
+    pumps: int
     floor: int  # the elevation that the other levels count from
     low: int
     stop: list[int]
@@ -23,10 +26,10 @@ class Setpoints:
     max_run: int
     stagger: int
     power_up_delay: int
-    max_idle_s: int
+    max_idle: int  # in seconds
     flows: list[int]  # rated mL/s of the station with 0, 1, 2, … pumps running
     storage: list[list[int]]  # [level, litres below it]
-    sensors: list[str]  # the kind of each
+    sensors: "list[dict[str, Any]]"  # what each can and cannot see
     inputs: list[str]
 
     def __init__(self, values: "dict[str, Any]") -> None:

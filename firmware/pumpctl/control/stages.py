@@ -7,6 +7,11 @@ from pumpctl.control.setpoints import Setpoints
 from pumpctl.control.witnesses import Float, Gauge
 
 
+def stages_up_to(stage: int) -> int:
+    """The bits of this stage and of all below it. The first stage is 0."""
+    return (2 << stage) - 1
+
+
 class Stages:
     def __init__(self, clock: Clock, setpoints: Setpoints, level: Level, contacts: int) -> None:
         self.called = 0  # one bit for each stage
@@ -14,7 +19,7 @@ class Stages:
         self.cycles = 0
         self.start_floats = []
         if "start_float" in setpoints.inputs:
-            for stage in range(len(setpoints.start)):
+            for stage in range(setpoints.pumps):
                 self.start_floats.append(Float(clock, START_FLOAT_UP << stage, contacts))
         self._stop_float = Float(clock, STOP_FLOAT_UP, contacts)
         self._timed_run = Timer(clock)
@@ -31,7 +36,7 @@ class Stages:
         if level.dry:
             called = 0
         elif level.high:
-            called = (1 << len(self._setpoints.start)) - 1
+            called = stages_up_to(self._setpoints.pumps - 1)
         elif level.gauge:
             called = self._by_gauge(level.gauge)
         elif self.start_floats:
@@ -39,7 +44,8 @@ class Stages:
         else:
             called = self.called if level.has_high_float and self._timed_run.running() else 0
         if called != self.called:
-            self.cycles += self.called & ~called & 1
+            first_stage_released = self.called & ~called & 1
+            self.cycles += first_stage_released
             self.called = called
             self.count = bin(called).count("1")
             self._clock.again()
@@ -55,7 +61,7 @@ class Stages:
         # Steps of the golden ratio spread the first start evenly over its band.
         lowered = setpoints.start_band and setpoints.start_band * (self.cycles * 618 % 1000) // 1000
         called = 0
-        for stage in range(len(setpoints.start)):
+        for stage in range(setpoints.pumps):
             bit, start = 1 << stage, setpoints.start[stage]
             if gauge.at_least(setpoints.stop[stage] + 1 if self.called & bit else start - lowered):
                 called |= bit
@@ -64,12 +70,13 @@ class Stages:
 
     def _read_floats(self, contacts: int) -> int:
         """A lifted start float calls the stages below it too, in case one of theirs is stuck."""
-        self._stop_float.moved(contacts)
+        self._stop_float.follow(contacts)
         called = 0
-        for switch in self.start_floats:
-            switch.moved(contacts)
+        for stage in range(len(self.start_floats)):
+            switch = self.start_floats[stage]
+            switch.follow(contacts)
             if switch.active:
-                called = switch.bit // START_FLOAT_UP * 2 - 1
+                called = stages_up_to(stage)
         return called
 
     def _time_draw_down(self, level: int | None, pumps: int) -> None:

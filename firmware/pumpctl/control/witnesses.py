@@ -76,7 +76,7 @@ class Gauge:
             return
         self.level = reading
         if self.state == OUTVOTED:
-            self.has_moved()
+            self._follow_mark()
         elif self._steady.held(True, _STEADY_MS):
             self.judge(TRUSTED)
 
@@ -100,6 +100,10 @@ class Gauge:
             self.band_high = level
         return False
 
+    def wake_at(self, level: int) -> None:
+        """Have the core run when the reading crosses this level."""
+        self.at_least(level)
+
     def within(self, level: int, margin: int) -> bool:
         return self.at_least(level - margin) and not self.at_least(level + margin + 1)
 
@@ -108,9 +112,12 @@ class Gauge:
 
     def has_moved(self) -> bool:
         """Since the mark."""
+        self._follow_mark()
+        return self._mark is None
+
+    def _follow_mark(self) -> None:
         if self._mark is not None and not self.within(self._mark, _MOVED_MM):
             self._mark = None
-        return self._mark is None
 
 
 class Float:
@@ -121,7 +128,8 @@ class Float:
         self.confirmed = False  # the sensor has agreed with it since it became active
         self._debounce = Timer(clock)
 
-    def moved(self, contacts: int) -> bool:
+    def follow(self, contacts: int) -> bool:
+        """Take a new reading. Gives whether the float has moved."""
         if not self._debounce.held(contacts & self.bit != self.active, DEBOUNCE_MS):
             return False
         self.active ^= self.bit

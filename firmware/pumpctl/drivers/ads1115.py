@@ -16,7 +16,7 @@ _128_SPS_NO_COMPARATOR = const(0x83)
 _UV_PER_COUNT = const(125)
 
 
-class Ads1115Loop(Sensor):
+class Driver(Sensor):
     """Each scan fetches the conversion that the scan before it started."""
 
     def __init__(self, spec: "dict[str, Any]", bus: I2C) -> None:

@@ -3,6 +3,7 @@
 from machine import I2C, Pin
 
 from pumpctl import const
+from pumpctl.borrow import borrow
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -10,24 +11,28 @@ if TYPE_CHECKING:
 
 
 class Panel:
-    def __init__(self, wiring: "dict[str, Any]") -> None:
+    def __init__(self, wiring: "dict[str, Any]", pumps: int) -> None:
         bus = wiring["i2c"]
         self.bus: Any = bus and I2C(bus[0], sda=Pin(bus[1]), scl=Pin(bus[2]), freq=100_000)
         self._expanders: dict[int, Any] = {}
+        signals = borrow("pumpctl.signals")
+        bits, places = signals.output_bits(), signals.input_places()
+        self._alarm_relay = signals.ALARM_RELAY
         self._outputs = [
-            (self._pin(pin, Pin.OUT, value=off), off) for pin, off in wiring["outputs"]
+            (self._pin(pin, Pin.OUT, value=off), bits[name], off)
+            for name, pin, off in wiring["outputs"]
         ]
         self._writers = list(self._expanders.values())
         self._expanders = {}
         pull = Pin.PULL_UP if wiring["pull_up"] else None
         self._inputs = [
-            (self._pin(pin, Pin.IN, pull=pull), group, bit, level)
-            for pin, group, bit, level in wiring["inputs"]
+            (self._pin(pin, Pin.IN, pull=pull), level) + places[name]
+            for name, pin, level in wiring["inputs"]
         ]
         self._readers = list(self._expanders.values())
-        self._now = [0] * 7
-        self._before = [0] * 7
-        self.write(0)
+        self._now = [0] * (1 + pumps)
+        self._before = [0] * (1 + pumps)
+        self.write(0, False)
 
     def _pin(self, pin: "Any", mode: int, **options: "Any") -> "Any":
         if isinstance(pin, int):
@@ -45,17 +50,17 @@ class Panel:
         self._now, self._before = now, before
         for group in range(len(contacts)):
             now[group] = 0
-        for pin, group, bit, level in self._inputs:
+        for pin, level, group, bit in self._inputs:
             if pin.value() == level:
                 now[group] |= bit
         for group in range(len(contacts)):
             either = now[group] | before[group]
             contacts[group] = now[group] & before[group] | contacts[group] & either
 
-    def write(self, energised: int) -> None:
-        """One bit for each pump's relay, then one for the alarm relay."""
-        for pin, off in self._outputs:
-            pin.value(off ^ energised & 1)
-            energised >>= 1
+    def write(self, relays: int, all_well: bool) -> None:
+        """`relays` has a bit for each pump. The alarm relay is energised while all is well."""
+        energised = relays | self._alarm_relay if all_well else relays
+        for pin, bit, off in self._outputs:
+            pin.value(1 - off if energised & bit else off)
         for expander in self._writers:
             expander.write()

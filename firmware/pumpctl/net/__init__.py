@@ -1,1 +1,1 @@
-"""Wi-Fi, time and MQTT. Every wait has a deadline, and the scan runs throughout it."""
+"""Links, and the services that use them. Every wait has a deadline, and none holds up the loop."""

@@ -1,122 +1,149 @@
-"""Publish the journal in order, and the state once a minute, each at QoS 1.
+"""Publish the journal in order, and the state once a minute.
 
 The state's acknowledgement is the keepalive: it also proves that the broker still hears us.
 """
 
-import gc
+import errno
 import json
-
-from umqtt import simple
 
 from pumpctl import const, events
 from pumpctl.borrow import borrow
-from pumpctl.net.adaptor import Adaptor, Deadline, FilePayload
-from pumpctl.station import Station
+from pumpctl.control.clock import SCAN_MS
+from pumpctl.net.caution import Caution
+from pumpctl.net.link import Deadline, Link
+from pumpctl.net.mqtt import FilePayload, Session
+from pumpctl.net.stream import Stream
+from pumpctl.service import Service
 from pumpctl.status import status
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import Any
 
+    from pumpctl.board import Board
+    from pumpctl.service import Steps
+
 _CONNECT_S = const(15)
-_PUBLISH_S = const(10)
 _STATE_S = const(60)
-_KEEPALIVE_S = const(90)
 _RESEND = const(32)  # a broker that restarts may have lost what it acknowledged
+# A closed socket holds its unsent data for 10 s, and a Pico W blocks a write that finds no room.
+_DRAIN_MS = const(10_000)
 
 
-class Reporter:
-    def __init__(self, station: Station, mqtt: "dict[str, Any]", deadline: Deadline) -> None:
-        self.client: Any = None
-        self._station = station
-        self._id, self._mqtt = station.id, mqtt
-        self._topic = "%s/%s/" % (self._mqtt["prefix"], self._id)
-        self._deadline = deadline
-        self._adaptor: Adaptor | None = None
-        self._next = station.record.sent + 1
+class Reporter(Service):
+    NAME = "mqtt"
+
+    def __init__(self, board: "Board", settings: "dict[str, Any]") -> None:
+        super().__init__(board)
+        assert board.station and board.link
+        self.doing, self.trouble = "broker", "starting"
+        self._station, self._settings = board.station, settings
+        self._link: Link = board.link
+        self._topic = "%s/%s/" % (settings["prefix"], board.station.id)
+        self._caution = Caution(self, board)
+        self._tls = borrow("pumpctl.net.secure").Tls() if settings["tls"] else None
+        self._next = board.station.record.sent + 1
         self._caught_up = True
+        self._timed_out = False
         self._state_due_s = self._state_shown = 0
 
-    def connect(self, address: str) -> None:
-        mqtt, record, tls = self._mqtt, self._station.record, None
-        gc.collect()
-        if mqtt["tls"]:
-            tls = borrow("pumpctl.net.secure").context(record.time() or record.last_known_time)
-        self._adaptor = Adaptor(self._deadline, tls, mqtt["host"])
-        simple.socket = self._adaptor  # type: ignore[attr-defined]
-        # Everything is bytes: the library counts characters but sends UTF-8.
-        user = mqtt["user"].encode() if mqtt["user"] else None
-        password = mqtt.get("password", "").encode()
-        name = b"wetwell-" + self._id.encode()
-        client = simple.MQTTClient(name, address, mqtt["port"], user, password, _KEEPALIVE_S)
-        client.set_last_will((self._topic + "availability").encode(), b"offline", True, 1)
-        self._deadline.start(_CONNECT_S)
+    def work(self) -> "Steps":
+        link = self._link
+        yield from self._caution.sit_out()
+        if self._timed_out:
+            yield _DRAIN_MS
+        self._timed_out = False
+        while not link.is_up() or self.board.has_time is None:
+            yield SCAN_MS
+        stream = None
         try:
-            client.connect()
-        except simple.MQTTException as error:
-            code = error.args[0]
-            raise OSError(
-                "user or password refused" if code in (4, 5) else "refused, code %d" % code
-            )
-        self.client = client
-        self._publish(self._topic + "availability", b"online", True)
-        if mqtt["discovery"]:
-            self._announce()
+            self.doing = "DNS"
+            address = yield from borrow("pumpctl.net.udp").resolve(self._settings["host"], link)
+            self.doing, stream = "broker", Stream()
+            session = yield from self._connect(stream, address)
+            self.trouble, link.silences = "", 0
+            while link.is_up():
+                message = self._next_message(session)
+                if message:
+                    yield from message
+                yield 0 if message else SCAN_MS
+            raise OSError(errno.ENOTCONN)
+        except OSError as error:
+            self._timed_out = error.errno in (errno.ETIMEDOUT, errno.ENOTCONN)
+            link.silences += error.errno == errno.ETIMEDOUT
+            raise
+        finally:
+            if stream:
+                stream.close()  # with no DISCONNECT, so that the broker publishes the last will
+            if self._tls:
+                self._tls.reserve()
+
+    def _connect(self, stream: Stream, address: str) -> "Steps":
+        settings, record, deadline = self._settings, self._station.record, Deadline(_CONNECT_S)
+        trust = self._tls and self._tls.context(record.time() or record.last_known_time)
+        yield from stream.connect((address, settings["port"]), deadline)
+        name, password = "wetwell-" + self._station.id, settings.get("password", "")
+        session = Session(stream, name, settings["user"], password)
+        with self._caution:  # the arithmetic of a handshake, and the one large message
+            if self._tls:
+                self._tls.release()
+                stream.secure(trust, settings["host"])
+            yield from session.connect(self._topic + "availability", b"offline", deadline)
+            yield from session.publish(self._topic + "availability", b"online", True)
+            if settings["discovery"]:
+                yield from self._announce(session)
         if self._caught_up:  # else a link that keeps breaking would only ever repeat itself
             self._next = max(1, self._next - _RESEND)
         self._caught_up = False
         self._state_due_s = 0
+        return session
 
-    def _announce(self) -> None:
+    def _announce(self, session: Session) -> "Steps":
         try:
             file = open("/discovery.json", "rb")  # noqa: SIM115
         except OSError:
             return
         with file:
-            self._publish("homeassistant/device/%s/config" % self._id, FilePayload(file), True)
+            topic = "homeassistant/device/%s/config" % self._station.id
+            yield from session.publish(topic, FilePayload(file), True)
 
-    def report(self) -> bool:
-        """Publish one message, if one is due."""
+    def _next_message(self, session: Session) -> "Steps | None":
+        """It allocates nothing while none is due."""
         controller, record = self._station.controller, self._station.record
-        journal = record.journal
-        shown = journal.last
+        shown = record.journal.last
         for alarms in controller.alarms:
             shown += alarms.unacknowledged
-        waiting = record.unsaved or self._next <= journal.last
+        waiting = record.unsaved or self._next <= record.journal.last
         seconds = controller.clock.seconds()
         if seconds >= self._state_due_s or (shown != self._state_shown and not waiting):
             self._state_due_s, self._state_shown = seconds + _STATE_S, shown
-            self._publish(
-                self._topic + "state", json.dumps(status(self._station, "up")).encode(), True
-            )
-        elif self._next <= journal.last:
-            seq = max(self._next, journal.first())
-            readable = self._publish_event(journal.read(seq, 1), journal.epoch, seq)
-            record.lost += max(0, seq - record.sent - readable)
-            record.sent, self._next = max(record.sent, seq), seq + 1
-        elif record.unsaved:
-            oldest = record.unsaved[0]
-            self._publish_event(oldest[1], record.unsaved_epoch, oldest[0])
-            if oldest in record.unsaved:  # a scan may have pushed it out meanwhile
-                record.unsaved.remove(oldest)
-        else:
-            self._caught_up = True
-            return False
-        return True
+            state = json.dumps(status(self._station, "up")).encode()
+            return session.publish(self._topic + "state", state, True)
+        if self._next <= record.journal.last:
+            return self._publish_saved(session)
+        if record.unsaved:
+            return self._publish_unsaved(session)
+        self._caught_up = True
+        return None
 
-    def _publish_event(self, record: bytes, epoch: str, seq: int) -> bool:
-        event = events.unpack(record, self._id, epoch, seq)
+    def _publish_saved(self, session: Session) -> "Steps":
+        record = self._station.record
+        journal = record.journal
+        seq = max(self._next, journal.first())
+        readable = yield from self._publish(session, journal.read(seq, 1), journal.epoch, seq)
+        record.lost += max(0, seq - record.sent - readable)
+        record.sent, self._next = max(record.sent, seq), seq + 1
+
+    def _publish_unsaved(self, session: Session) -> "Steps":
+        record = self._station.record
+        oldest = record.unsaved[0]
+        yield from self._publish(session, oldest[1], record.unsaved_epoch, oldest[0])
+        if oldest in record.unsaved:  # a scan may have pushed it out meanwhile
+            record.unsaved.remove(oldest)
+
+    def _publish(self, session: Session, record: bytes, epoch: str, seq: int) -> "Steps":
+        """Gives whether the record could be read."""
+        event = events.unpack(record, self._station.id, epoch, seq)
         if event:
-            self._publish(self._topic + "event", json.dumps(event).encode(), False)
+            yield from session.publish(self._topic + "event", json.dumps(event).encode(), False)
         return bool(event)
-
-    def _publish(self, topic: str, payload: object, retain: bool) -> None:
-        self.client.pid %= 0xFFFF  # the library would count on into the illegal id 0
-        self._deadline.start(_PUBLISH_S)
-        self.client.publish(topic.encode(), payload, retain, 1)
-
-    def close(self) -> None:
-        """With no DISCONNECT, so that the broker publishes the last will."""
-        if self._adaptor:
-            self._adaptor.close()
-        self.client = self._adaptor = None

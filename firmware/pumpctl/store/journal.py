@@ -4,8 +4,8 @@ import os
 
 from pumpctl import const
 from pumpctl.events import RECORD_SIZE
-from pumpctl.store.saved import FORMAT
 
+FORMAT = const(1)  # a later one takes its own files, and must still read these
 _FOLDER = "/journal"
 _RECORDS_PER_FILE = const(170)
 _FILES_ON_A_SMALL_FLASH = const(64)  # 14.9 days at 15 starts an hour

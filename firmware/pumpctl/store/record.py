@@ -3,8 +3,13 @@
 from pumpctl import const, events
 from pumpctl.control.alarms import STORAGE
 from pumpctl.control.controller import Controller
+from pumpctl.store import counters
 from pumpctl.store.journal import Journal, new_epoch
 from pumpctl.store.saved import Saved
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from typing import Any
 
 _UNSAVED_EVENTS = const(32)
 
@@ -29,10 +34,25 @@ class Record:
             controller.board_faults |= STORAGE
         for state in self._saved.copies()[:1]:
             if state["station"] == station:
-                controller.recall(state)
-                epoch, sent, self.lost, self.last_known_time = state["link"][:4]
-                if epoch == self.journal.epoch:
-                    self.sent = min(sent, self.journal.last)
+                self._recall(counters.named(state))
+
+    def _recall(self, memory: "dict[str, Any]") -> None:
+        self._controller.recall(memory)
+        link = memory["link"]
+        self.lost, self.last_known_time = link["lost"], link["time"]
+        if link["epoch"] == self.journal.epoch:
+            self.sent = min(link["sent"], self.journal.last)
+
+    def _remember(self) -> "dict[str, Any]":
+        memory = self._controller.remember()
+        memory["station"] = self._station
+        memory["link"] = {
+            "epoch": self.journal.epoch,
+            "sent": self.sent,
+            "lost": self.lost,
+            "time": self.time() or self.last_known_time,
+        }
+        return memory
 
     def time(self) -> int | None:
         return self.boot_time and self.boot_time + self._controller.clock.seconds()
@@ -47,12 +67,8 @@ class Record:
             return
         failed = False
         if must_remember:
-            state = controller.remember()
-            state["station"] = self._station
-            time = self.time() or self.last_known_time
-            state["link"] = [self.journal.epoch, self.sent, self.lost, time]
             try:
-                self._saved.save(state)
+                self._saved.save(counters.packed(self._remember()))
             except (OSError, MemoryError):
                 failed = True
         while controller.events:

@@ -9,7 +9,8 @@ TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import Any
 
-FORMAT = const(1)
+FORMAT = const(1)  # of the frame around the value, and of the counters
+DISCARDED = "discarded"  # another station's journal, until it is erased
 
 
 class Saved:

@@ -1,6 +1,7 @@
 """The station's settings: kept twice, so that either copy can mend the other."""
 
 from pumpctl import const
+from pumpctl.borrow import borrow
 from pumpctl.store.saved import Saved
 
 TYPE_CHECKING = const(False)
@@ -15,12 +16,16 @@ _saved = Saved("settings")
 
 
 def load() -> "Settings | None":
+    """In today's shape. The files keep theirs, for the old firmware may yet be rolled back to."""
     copies = _saved.copies()
     if not copies:
         return None
     if copies[:1] != copies[1:]:
         _save_other_copy(copies[0])
-    return copies[0]
+    try:
+        return borrow("pumpctl.upgrade").upgraded(copies[0])
+    except ValueError:
+        return None  # a newer release wrote them. They stay until `flash` brings others
 
 
 def save(settings: "Settings") -> None:

@@ -4,7 +4,6 @@ import struct
 import time
 from typing import Literal
 
-JOIN_MS = 1500
 NTP_TO_UNIX_S = 2_208_988_800
 LOOPBACK = bytes([127, 0, 0, 1])
 
@@ -13,32 +12,11 @@ class Air:
     def __init__(self) -> None:
         self.in_range = True
         self.password: str | None = None  # None takes any
+        self.wpa3_only = False
         self.passes = True  # False: still "connected", but dead until the radio is restarted
         self.dns: Literal["sound", "silent", "no such name"] = "sound"
         self.ntp: Literal["sound", "silent", "stratum 0", "short", "stale"] = "sound"
         self.began = time.time()  # what NTP takes for the time when the bench started
-        self._joined_ms: int | None = None
-        self._offered = ""
-
-    def switch_radio(self, on: bool) -> None:
-        self.leave()
-        if not on:
-            self.passes = True
-
-    def join(self, password: str, now_ms: int) -> None:
-        self._joined_ms, self._offered = now_ms + JOIN_MS, password
-
-    def leave(self) -> None:
-        self._joined_ms = None
-
-    def status(self, now_ms: int) -> str:
-        if self._joined_ms is None:
-            return "idle"
-        if now_ms < self._joined_ms:
-            return "joining"
-        if not self.in_range:
-            return "not found"
-        return "up" if self.password in (None, self._offered) else "wrong password"
 
     def answer(self, port: int, query: bytes, now_ms: int) -> list[bytes]:
         if self.passes and port in (53, 5353) and self.dns != "silent":

@@ -8,13 +8,14 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from wetwell import programs
 from wetwell.bench.air import Air
 from wetwell.bench.flash_chip import FlashChip, PowerLost
 from wetwell.bench.panel import Panel
 from wetwell.bench.processor import Processor
+from wetwell.bench.radio import Radio
 from wetwell.bench.serial_port import SerialPort
 from wetwell.board.settings import deployment_of
 from wetwell.errors import InputError, WetwellError
@@ -26,6 +27,11 @@ LONGEST_WAIT_MS = 10
 # A chip that has not slept for this long is hung, and the clock goes on without it.
 HUNG_S = 1.0
 POLL_S = 0.02
+# A chip's bytes for each of the PC's, from the same firmware on an emulated RP2040.
+CHIP_HEAP_SHARE, CHIP_STACK_SHARE = 0.73, 0.54
+RP2040_STACK = 8192
+
+Quirk = Literal["busy is 118", "no memory to close", "fragmented heap"]
 
 
 class Bench:
@@ -38,17 +44,19 @@ class Bench:
         self._stopping = False
         self.boots: list[str] = []  # the cause of each
         self.longest_scan_gap_ms = 0
-        self.most_sockets = 0
+        self.most_sockets = self.deepest_stack = self.heap_at_radio = 0
+        self.quirks: set[Quirk] = set()
         self.site, self.air = Site(scenario), Air()
         self.site.update_faults()
         self._chip = wiring.profile.chip.name
+        self.radio = Radio(self.air, self._chip)
         self._resources = ExitStack()
         try:
             folder.mkdir(parents=True, exist_ok=True)
             lock = self._resources.enter_context((folder / "lock").open("w"))
             fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
             self.flash = FlashChip(folder / "flash.img", self._chip)
-            self.panel = Panel(scenario, wiring, self.site, folder / "relays.jsonl")
+            self.panel = Panel(wiring, self.site, folder / "relays.jsonl")
         except BlockingIOError:
             raise WetwellError(f"another bench is running in {folder}") from None
         except OSError as error:
@@ -125,7 +133,7 @@ class Bench:
         else:
             self._watchdog_due = math.inf
             self.port.in_raw_repl = False
-            self.air.leave()
+            self.radio.power_off()
             self.panel.reset(power_lost=cause == "power")
             if cause == "power" or self._chip == "RP2040":  # whose USB port is part of the chip
                 self.port.unplug()
@@ -137,7 +145,7 @@ class Bench:
         hard_cause = next(cause for cause in reversed(self.boots) if cause != "soft")
         self.port.plug()
         raw_repl = self.port.awaiting_raw_repl = self.port.in_raw_repl
-        self._processor = Processor(self._chip, self.flash.path, hard_cause, raw_repl)
+        self._processor = Processor(self._chip, self.flash, hard_cause, raw_repl)
         self._state, self._told, self._booted_ms = "boot", {}, self._now_ms
         self._awake_since = time.monotonic()
 
@@ -229,7 +237,8 @@ class Bench:
 
     def _news(self, sensed: bool = False) -> dict[str, Any]:
         """Whatever has changed since the chip was last told."""
-        world: dict[str, Any] = {"wifi": self.air.status(self._now_ms), "passes": self.air.passes}
+        world: dict[str, Any] = {"wifi": self.radio.status(self._now_ms), "passes": self.air.passes}
+        world["quirks"] = sorted(self.quirks)
         if sensed:
             world["ms"] = self._now_ms - self._booted_ms
             world["pins"] = {str(pin): level for pin, level in self.panel.input_levels().items()}
@@ -269,7 +278,7 @@ class Bench:
         answer = self.panel.i2c(pins, address, bytes.fromhex(written), length)
         return None if answer is None else answer.hex()
 
-    def _on_uart(self, line: list[int], sent: str) -> str:
+    def _on_uart(self, line: list[Any], sent: str) -> str:
         return self.panel.uart(line, bytes.fromhex(sent), self._now_ms).hex()
 
     def _on_program(self, address: int, data: str) -> int:
@@ -278,14 +287,17 @@ class Bench:
     def _on_erase(self, block: int) -> int:
         return self.flash.erase(block)
 
-    def _on_radio(self, on: bool) -> None:
-        self.air.switch_radio(on)
+    def _on_radio(self, call: str, *arguments: Any) -> int:
+        return self.radio.call(call, self._now_ms, *arguments)
 
-    def _on_join(self, password: str) -> None:
-        self.air.join(password, self._now_ms)
+    def _on_heap_at_radio(self, used: int) -> None:
+        self.heap_at_radio = round(used * CHIP_HEAP_SHARE)
 
-    def _on_leave(self) -> None:
-        self.air.leave()
+    def _on_stack(self, used: int) -> None:
+        """An RP2040's heap lies right below its stack, so an overflow ends in a hang."""
+        self.deepest_stack = max(self.deepest_stack, round(used * CHIP_STACK_SHARE))
+        if self._chip == "RP2040" and used * CHIP_STACK_SHARE > RP2040_STACK:
+            self._reset_asked = "watchdog"
 
     def _on_udp(self, port: int, query: str) -> list[str]:
         return [reply.hex() for reply in self.air.answer(port, bytes.fromhex(query), self._now_ms)]

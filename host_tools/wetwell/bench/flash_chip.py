@@ -8,6 +8,9 @@ from wetwell.errors import InputError
 
 BLOCK = 4096
 BLOCKS = {"RP2040": 212, "ESP32": 512}
+# Estimates. An RP2040 reads its flash as memory, and an ESP32 through a driver.
+READ_US = {"RP2040": 3, "ESP32": 200}
+ERASE_US = 45_000
 ERASED = b"\xff" * BLOCK
 
 
@@ -20,6 +23,8 @@ class FlashChip:
         self.path = path
         self.erases: Counter[int] = Counter()
         self.failing = False
+        self.read_us = self.erase_us = 0  # from the next boot on
+        self._chip = chip
         self.writes_until_power_cut: int | None = None
         self.recording: list[tuple[int, bytes]] | None = None  # each write, with its address
         if not path.exists():
@@ -29,6 +34,9 @@ class FlashChip:
         if path.stat().st_size != BLOCK * BLOCKS[chip]:
             raise InputError(f"{path} is not the flash of an {chip}. Choose another --dir")
         self._file = path.open("r+b", buffering=0)
+
+    def take_time(self) -> None:
+        self.read_us, self.erase_us = READ_US[self._chip], ERASE_US
 
     def erase(self, block: int) -> int:
         self.erases[block] += 1

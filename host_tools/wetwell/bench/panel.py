@@ -2,11 +2,11 @@
 
 import json
 from pathlib import Path
+from typing import Any
 
-from wetwell.bench.instruments import Ads1115, Instrument
+from wetwell.bench.instruments import Instrument
 from wetwell.board.chips import ExpanderPin, Pin
 from wetwell.board.wiring import ALARM_RELAY, Wiring
-from wetwell.sim.scenario import Scenario
 from wetwell.sim.site import Site
 
 # Stated apart from the firmware's settings, so that a wrong sense there shows here.
@@ -14,17 +14,10 @@ OPEN_WHEN_ACTIVE = ("high_float", "estop", "supply_ok", "trip", "seal", "auto")
 
 
 class Panel:
-    def __init__(self, scenario: Scenario, wiring: Wiring, site: Site, log: Path) -> None:
+    def __init__(self, wiring: Wiring, site: Site, log: Path) -> None:
         self.alarm_relay = False
         self.held: dict[str, bool] = {}  # contacts that are held closed or open by hand
-        self.instruments = [
-            Instrument(wired, index, scenario, site) for index, wired in enumerate(wiring.sensors)
-        ]
-        self.converters = {
-            wired.address: Ads1115(instrument)
-            for wired, instrument in zip(wiring.sensors, self.instruments, strict=True)
-            if wired.driver == "ads1115"
-        }
+        self.instruments = [Instrument(n, wiring, site) for n in range(len(wiring.sensors))]
         self._wiring, self._site, self._log = wiring, site, log
         self._driven: dict[Pin, int] = {}
         self._expanders = {p.address for p in wiring.pins.values() if isinstance(p, ExpanderPin)}
@@ -44,8 +37,8 @@ class Panel:
         """An expander keeps its outputs through a reset, and so does an ESP32."""
         if power_lost:
             self._driven = {}
-            for converter in self.converters.values():
-                converter.reset()
+            for instrument in self.instruments:
+                instrument.wires.lose_power()
         elif self._wiring.profile.chip.name != "ESP32":
             self._driven = {pin: v for pin, v in self._driven.items() if not isinstance(pin, int)}
         self._follow_outputs()
@@ -79,20 +72,18 @@ class Panel:
         return self._levels
 
     def microvolts(self) -> dict[str, int]:
-        profile = self._wiring.profile
         return {
-            str(self._wiring.pins[wired.name]): round(
-                (instrument.volts() * profile.analogue_gain + profile.analogue_offset_v) * 1e6
-            )
-            for wired, instrument in zip(self._wiring.sensors, self.instruments, strict=True)
-            if wired.driver == "chip"
+            str(pin): round(volts * 1e6)
+            for instrument in self.instruments
+            for pin, volts in instrument.wires.pin_volts().items()
         }
 
     def i2c(self, pins: list[int], address: int, written: bytes, length: int) -> bytes | None:
         if pins != [self._wiring.pins.get("sda"), self._wiring.pins.get("scl")]:
             return None
-        if address in self.converters:
-            return self.converters[address].transfer(written, length)
+        for instrument in self.instruments:
+            if (answer := instrument.wires.on_i2c(address, written, length)) is not None:
+                return answer
         if address not in self._expanders:
             return None
         for byte in written:
@@ -100,10 +91,5 @@ class Panel:
         levels = self.input_levels()
         return bytes([sum(levels.get(ExpanderPin(address, n), 1) << n for n in range(8))] * length)
 
-    def uart(self, line: list[int], sent: bytes, now_ms: int) -> bytes:
-        pins = self._wiring.pins
-        for wired, instrument in zip(self._wiring.sensors, self.instruments, strict=True):
-            baud = wired.sensor.baud if wired.driver == "modbus" else 9600
-            if line == [pins.get(f"{wired.name}_tx"), pins.get(f"{wired.name}_rx"), baud]:
-                return instrument.on_the_line(sent, now_ms)
-        return b""
+    def uart(self, line: list[Any], sent: bytes, now_ms: int) -> bytes:
+        return b"".join(each.wires.on_uart(line, sent, now_ms) for each in self.instruments)

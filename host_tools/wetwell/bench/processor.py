@@ -10,16 +10,22 @@ from pathlib import Path
 from typing import Any
 
 from wetwell import processes, programs
+from wetwell.bench.flash_chip import FlashChip
 
 HEAP = "384k"  # twice a Pico W's, for pointers twice as wide
 SERIAL_BUFFER = 8192  # two pages: a pipe of one counts as full from its first byte
 
 
 class Processor:
-    def __init__(self, chip: str, image: Path, cause: str, raw_repl: bool) -> None:
+    def __init__(self, chip: str, flash: FlashChip, cause: str, raw_repl: bool) -> None:
         self.link, theirs = socket.socketpair(socket.AF_UNIX, socket.SOCK_SEQPACKET)
         their_ticks, self._ticks = os.pipe()
-        config: dict[str, object] = {"chip": chip, "image": str(image.absolute()), "cause": cause}
+        config: dict[str, object] = {
+            "chip": chip,
+            "image": str(flash.path.absolute()),
+            "cause": cause,
+        }
+        config |= {"read_us": flash.read_us, "erase_us": flash.erase_us}
         config |= {"raw_repl": raw_repl, "link": theirs.fileno(), "ticks": their_ticks}
         start = "__import__('chip_start').start(globals())"
         self._process = processes.spawn(

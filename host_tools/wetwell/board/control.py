@@ -3,42 +3,45 @@
 from itertools import pairwise
 from typing import Any
 
+from pumpctl import declared
 from wetwell.board.signals import sensors_of
 from wetwell.design import Plant
-from wetwell.setpoints import TIMERS, Setpoints
+from wetwell.setpoints import Setpoints
 from wetwell.station import Station
-from wetwell.station.rules import millimetres
+from wetwell.station.equipment import DECLARED, PER_SI
+from wetwell.station.units import millimetres
 
-TIMERS_MS = tuple(name for name in TIMERS if name != "max_idle")  # too long for milliseconds
 _SLICES = 16  # of a well whose area changes with its level
 _LEAST_GAIN = 0.02  # of one pump's flow: the core divides by what each further pump adds
 
 
 def control_settings(station: Station, setpoints: Setpoints, plant: Plant) -> dict[str, Any]:
-    floor = millimetres(setpoints.floor)
     return {
-        "floor": floor,
-        "low": millimetres(setpoints.low) - floor,
-        "stop": [millimetres(level) - floor for level in setpoints.stop],
-        "start": [millimetres(level) - floor for level in setpoints.start],
-        "high": millimetres(setpoints.high) - floor,
-        "overflow": millimetres(setpoints.overflow) - floor,
-        "start_band": millimetres(setpoints.start_band),
-        "max_running": setpoints.max_running,
-        "rotation": setpoints.rotation,
-        **{name: round(getattr(setpoints, name) * 1000) for name in TIMERS_MS},
-        "max_idle_s": round(setpoints.max_idle),
+        **{
+            name: _converted(setpoints.value(name), setting.unit, setpoints.floor)
+            for name, setting in DECLARED.items()
+        },
         "flows": _flows(setpoints, plant),
         "storage": _storage(setpoints),
-        "sensors": [sensor.kind for sensor in sensors_of(station).values()],
+        "sensors": [{"goes_blind": device.goes_blind} for device in sensors_of(station)],
         "inputs": sorted(set(station.board.inputs)),
     }
+
+
+def _converted(value: Any, unit: str, floor: float) -> Any:
+    if isinstance(value, tuple):
+        return [_converted(each, unit, floor) for each in value]
+    if unit == declared.ELEVATION:
+        return millimetres(value)
+    if unit == declared.LEVEL:
+        return millimetres(value) - millimetres(floor)
+    return round(value * PER_SI[unit]) if unit in PER_SI else value
 
 
 def _flows(setpoints: Setpoints, plant: Plant) -> list[int]:
     level = (setpoints.stop[0] + setpoints.start[0]) / 2
     flows = [0]
-    for running in range(1, len(setpoints.start) + 1):
+    for running in range(1, setpoints.pumps + 1):
         least = flows[-1] + max(1, round(setpoints.pump_flow * 1e6 * _LEAST_GAIN))
         flows.append(max(least, round(running * plant.pump_flow(level, running) * 1e6)))
     return flows

@@ -8,23 +8,21 @@ import zlib
 from dataclasses import dataclass
 from typing import Any
 
+from pumpctl.upgrade import FORMAT
 from wetwell.board.control import control_settings
 from wetwell.board.discovery import discovery
-from wetwell.board.wiring import LOOP_FAULT_A, WiredSensor, Wiring, wire
+from wetwell.board.wiring import Wiring, wire
 from wetwell.design import for_simulation
 from wetwell.errors import InputError
 from wetwell.setpoints import Setpoints, derive
 from wetwell.station import Problem, Station
-from wetwell.station.equipment import PASSWORD_VARIABLES, Sensor
-from wetwell.station.rules import millimetres
+from wetwell.station.equipment import PASSWORD_VARIABLES
 from wetwell.text import Text
 
 Settings = dict[str, Any]
 
 LARGEST_CA = 8000  # bytes of certificates: the board holds them all in memory
 LONGEST_PASSWORD = {"wifi": 64, "mqtt": 256}
-ECHO_MARGIN_MM = 300  # an echo from further below the floor than this is no level
-ULTRASONIC_BAUD = 9600
 
 
 @dataclass(frozen=True)
@@ -38,17 +36,16 @@ class Deployment:
 
 def deployment_of(station: Station) -> Deployment:
     setpoints, wiring = derive(station), wire(station)
-    for wired in wiring.sensors:
-        if wired.sensor.kind == "4-20mA" and not wired.sensor.range:
-            message = Text('is needed: the depth at which the sensor gives 20 mA, such as "5 m"')
-            raise station.error(Problem(f"{wired.name}.range", message))
+    if problems := [each for sensor in wiring.sensors for each in sensor.flash_problems()]:
+        raise station.error(*problems)
     mqtt, files = station.mqtt, {}
     if mqtt.host and mqtt.ca:
         files["ca.txt"] = _certificates(station, mqtt.ca)
     if mqtt.host and mqtt.home_assistant:
         files["discovery.json"] = discovery(station)
-    lines = [_line(wired.sensor, setpoints) for wired in wiring.sensors]
+    lines = [sensor.line(setpoints.floor) for sensor in wiring.sensors]
     settings: Settings = {
+        "format": FORMAT,
         "station": station.id,
         "name": station.name,
         "control": control_settings(station, setpoints, for_simulation(station)),
@@ -86,71 +83,19 @@ def passwords_from_environment() -> dict[str, str]:
 
 
 def wiring_settings(wiring: Wiring, setpoints: Setpoints) -> Settings:
+    """An output has its name, pin and off level. An input has the level that sets its bit."""
     pins = {name: pin if isinstance(pin, int) else list(pin) for name, pin in wiring.pins.items()}
     closed = int(wiring.profile.inputs_closed == "high")
     return {
-        "pumps": len(setpoints.start),  # so that a pump in the alarm relay's place is a change
-        "outputs": [[pins[name], int(wiring.relays_active_low)] for name in wiring.relays],
+        "outputs": [[name, pins[name], int(wiring.relays_active_low)] for name in wiring.relays],
         "inputs": [
-            [pins[c.name], c.pump, c.bit, closed if c.set_when_closed else 1 - closed]
-            for c in wiring.contacts
+            [contact.name, pins[contact.name], closed if contact.set_when_closed else 1 - closed]
+            for contact in wiring.contacts
         ],
         "pull_up": not closed,
         "i2c": None if wiring.i2c is None else [wiring.i2c, pins["sda"], pins["scl"]],
-        "sensors": [_driver(wired, wiring, setpoints) for wired in wiring.sensors],
-    }
-
-
-def zero_mm(sensor: Sensor, setpoints: Setpoints) -> int:
-    """Where the sensor reads zero, above the floor."""
-    zero = setpoints.floor if sensor.zero_level is None else sensor.zero_level
-    return millimetres(zero) - millimetres(setpoints.floor)
-
-
-def _line(sensor: Sensor, setpoints: Setpoints) -> list[int]:
-    """Two points, each a signal and the level that it means."""
-    zero = zero_mm(sensor, setpoints)
-    if sensor.kind == "ultrasonic":
-        return [0, zero, 1000, zero - 1000]
-    if sensor.kind == "modbus":
-        return [0, zero, 1000, zero + millimetres(sensor.scale * 1000)]
-    return [4000, zero, 20000, zero + millimetres(sensor.range or 0)]
-
-
-def _driver(wired: WiredSensor, wiring: Wiring, setpoints: Setpoints) -> Settings:
-    """`valid` bounds the signal, and lies just outside it."""
-    sensor, profile, pins = wired.sensor, wiring.profile, wiring.pins
-    spec: Settings = {"driver": wired.driver}
-    if sensor.kind == "4-20mA":
-        spec["valid"] = [round(amperes * 1e6) for amperes in LOOP_FAULT_A]
-    else:
-        spec["uart"] = [wired.uart, pins[f"{wired.name}_tx"], pins[f"{wired.name}_rx"]]
-    if wired.driver == "chip":
-        return spec | {
-            "pin": pins[wired.name],
-            "centiohms": round(sensor.shunt * profile.analogue_gain * 100),
-            "offset_uv": round(profile.analogue_offset_v * 1e6),
-        }
-    if wired.driver == "ads1115":
-        return spec | {
-            "address": wired.address,
-            "channel": sensor.channel or 0,
-            "centiohms": round(sensor.shunt * 100),
-        }
-    if wired.driver == "ultrasonic":
-        furthest = zero_mm(sensor, setpoints) + ECHO_MARGIN_MM
-        valid = [max(0, millimetres(sensor.blind_zone) - 1), furthest]
-        return spec | {"baud": ULTRASONIC_BAUD, "valid": valid}
-    # Probes report a fault as a value far outside their range.
-    counts = (sensor.range or setpoints.overflow - setpoints.floor) / sensor.scale
-    return spec | {
-        "baud": sensor.baud,
-        "address": wired.address,
-        "register": sensor.register,
-        "signed": sensor.signed,
-        "valid": [
-            round(-0.1 * counts),
-            min(round(1.5 * counts), 0x7FFF if sensor.signed else 0xFFFF),
+        "sensors": [
+            each.settings(wiring, setpoints.floor, setpoints.overflow) for each in wiring.sensors
         ],
     }
 

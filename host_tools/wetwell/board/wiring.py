@@ -1,6 +1,6 @@
 """Give each of a station's signals a pin, and refuse pins that would not work."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from difflib import get_close_matches
 
@@ -8,23 +8,11 @@ from wetwell.board.chips import ExpanderPin, Pin, Use
 from wetwell.board.profile import Profile, profile_of
 from wetwell.board.signals import Contact, contacts_of, sensors_of
 from wetwell.station import Problem, Station
-from wetwell.station.equipment import Sensor
+from wetwell.station.devices.device import Device, Signal
 from wetwell.station.problems import Refusal
 from wetwell.text import Text
 
 ALARM_RELAY = "alarm_relay"
-ADS1115_ADDRESSES = range(0x48, 0x4C)
-ADS1115_RANGE_V = (0.0, 3.3)
-LOOP_FAULT_A = (0.0036, 0.021)  # NAMUR NE 43
-
-
-@dataclass(frozen=True)
-class WiredSensor:
-    name: str  # of its table
-    sensor: Sensor
-    driver: str  # chip, ads1115, ultrasonic or modbus
-    address: int
-    uart: int | None = None
 
 
 @dataclass(frozen=True)
@@ -34,16 +22,9 @@ class Wiring:
     relays: tuple[str, ...]  # the pumps', then the alarm relay if there is one
     relays_active_low: bool
     contacts: tuple[Contact, ...]
-    sensors: tuple[WiredSensor, ...]
+    sensors: tuple[Device, ...]
+    uarts: dict[str, int]  # the number of each one that is used, by its user's name
     i2c: int | None  # the number of the bus, if it is used
-
-
-@dataclass(frozen=True)
-class _Signal:
-    name: str
-    use: Use
-    choices: Sequence[Pin]
-    on_rs485: bool = False
 
 
 def wire(station: Station) -> Wiring:
@@ -51,29 +32,27 @@ def wire(station: Station) -> Wiring:
     profile, contacts = profile_of(station), contacts_of(station)
     given = station.board.relays_active_low
     active_low = profile.relays_active_low if given is None else given
-    sensors = [
-        _choose_driver(name, sensor, index, profile)
-        for index, (name, sensor) in enumerate(sensors_of(station).items())
-    ]
+    sensors = sensors_of(station)
     relays = [f"pump{number}_relay" for number in range(1, station.pumps.count + 1)]
     signals = [
-        *_sensor_signals(sensors, profile),
+        *(signal for sensor in sensors for signal in sensor.pins(profile)),
         *_relay_signals(relays, profile),
-        _Signal(ALARM_RELAY, "relay", [] if profile.alarm_relay is None else [profile.alarm_relay]),
-        *(_Signal(contact.name, "input", profile.inputs) for contact in contacts),
+        Signal(ALARM_RELAY, "relay", [] if profile.alarm_relay is None else [profile.alarm_relay]),
+        *(Signal(contact.name, "input", profile.inputs) for contact in contacts),
     ]
-    bus = [_Signal("sda", "sda", []), _Signal("scl", "scl", [])]
+    bus = [Signal("sda", "sda", []), Signal("scl", "scl", [])]
     if profile.i2c:
-        bus = [_Signal("sda", "sda", [profile.i2c.sda]), _Signal("scl", "scl", [profile.i2c.scl])]
+        bus = [Signal("sda", "sda", [profile.i2c.sda]), Signal("scl", "scl", [profile.i2c.scl])]
     chosen, problems = _given_pins(station, profile, [*bus, *signals])
     pins = _assign(signals, chosen)
     on_expander = any(isinstance(pin, ExpanderPin) for pin in pins.values())
-    if on_expander or any(sensor.driver == "ads1115" for sensor in sensors):
+    if on_expander or any(sensor.bus_module(profile) for sensor in sensors):
         signals = [*bus, *signals]
         pins = _assign(signals, chosen)
     problems += _shortages(signals, pins, profile)
     problems += _hazards(signals, pins, profile, active_low)
-    problems += _loop_problems(sensors, profile)
+    for index, sensor in enumerate(sensors):
+        problems += sensor.wiring_problems(profile, sensors[:index])
     if problems:
         raise station.error(*problems)
     return Wiring(
@@ -82,41 +61,21 @@ def wire(station: Station) -> Wiring:
         relays=tuple(name for name in (*relays, ALARM_RELAY) if name in pins),
         relays_active_low=active_low,
         contacts=tuple(contacts),
-        sensors=tuple(_with_uarts(station, sensors, pins, profile)),
+        sensors=tuple(sensors),
+        uarts=_uart_numbers(station, pins, profile),
         i2c=_bus_number(station, pins, profile),
     )
 
 
-def _choose_driver(name: str, sensor: Sensor, index: int, profile: Profile) -> WiredSensor:
-    driver = (sensor.adc or profile.adc) if sensor.kind == "4-20mA" else sensor.kind
-    usual_address = ADS1115_ADDRESSES[index] if driver == "ads1115" else 1
-    return WiredSensor(name, sensor, driver, sensor.address or usual_address)
-
-
-def _relay_signals(names: list[str], profile: Profile) -> Iterator[_Signal]:
+def _relay_signals(names: list[str], profile: Profile) -> Iterator[Signal]:
     """If the file gives a pump's pin to another signal, it takes one that no later pump needs."""
     pins = profile.relays
     for index, name in enumerate(names):
-        yield _Signal(name, "relay", [*pins[index:][:1], *pins[:index], *pins[len(names) :]])
-
-
-def _sensor_signals(sensors: list[WiredSensor], profile: Profile) -> Iterator[_Signal]:
-    for wired in sensors:
-        if wired.driver == "chip":
-            channel = wired.sensor.channel
-            choices = profile.analogue if channel is None else profile.analogue[channel:][:1]
-            yield _Signal(wired.name, "analogue", choices)
-        elif wired.driver != "ads1115":
-            modbus = wired.driver == "modbus"
-            uarts = [
-                each for each in profile.uarts if modbus or each.tx not in profile.fitted.rs485
-            ]
-            yield _Signal(f"{wired.name}_tx", "tx", [uart.tx for uart in uarts], modbus)
-            yield _Signal(f"{wired.name}_rx", "rx", [uart.rx for uart in uarts], modbus)
+        yield Signal(name, "relay", [*pins[index:][:1], *pins[:index], *pins[len(names) :]])
 
 
 def _given_pins(
-    station: Station, profile: Profile, signals: list[_Signal]
+    station: Station, profile: Profile, signals: list[Signal]
 ) -> tuple[dict[str, Pin | None], list[Problem]]:
     names = [signal.name for signal in signals]
     pins: dict[str, Pin | None] = {}
@@ -137,7 +96,7 @@ def _given_pins(
     return pins, problems
 
 
-def _assign(signals: list[_Signal], given: dict[str, Pin | None]) -> dict[str, Pin]:
+def _assign(signals: list[Signal], given: dict[str, Pin | None]) -> dict[str, Pin]:
     """The file's pins come first; each other signal takes the first of its choices that is free."""
     taken = {given[signal.name] for signal in signals if signal.name in given}
     pins = {}
@@ -149,7 +108,7 @@ def _assign(signals: list[_Signal], given: dict[str, Pin | None]) -> dict[str, P
     return pins
 
 
-def _shortages(signals: list[_Signal], pins: dict[str, Pin], profile: Profile) -> list[Problem]:
+def _shortages(signals: list[Signal], pins: dict[str, Pin], profile: Profile) -> list[Problem]:
     left = [s.name for s in signals if s.name not in pins and s.name != ALARM_RELAY]
     message = Text(
         "{board} has too few free pins: none is left for {signals}. Wire fewer inputs, name pins"
@@ -161,7 +120,7 @@ def _shortages(signals: list[_Signal], pins: dict[str, Pin], profile: Profile) -
 
 
 def _hazards(
-    signals: list[_Signal], pins: dict[str, Pin], profile: Profile, active_low: bool
+    signals: list[Signal], pins: dict[str, Pin], profile: Profile, active_low: bool
 ) -> Iterator[Problem]:
     owners: dict[Pin, str] = {}
     expander_uses: dict[int, Use] = {}
@@ -179,7 +138,7 @@ def _hazards(
             yield Problem(f"board.pins.{signal.name}", message)
 
 
-def _board_objection(signal: _Signal, pin: Pin, profile: Profile, active_low: bool) -> Text | None:
+def _board_objection(signal: Signal, pin: Pin, profile: Profile, active_low: bool) -> Text | None:
     fitted = profile.fitted
     if pin in (*fitted.relays, *fitted.transistors):
         if signal.use != "relay":
@@ -195,44 +154,17 @@ def _board_objection(signal: _Signal, pin: Pin, profile: Profile, active_low: bo
     return None
 
 
-def _loop_problems(sensors: list[WiredSensor], profile: Profile) -> Iterator[Problem]:
-    addresses = set()
-    for wired in (wired for wired in sensors if wired.sensor.kind == "4-20mA"):
-        lowest, highest = ADS1115_RANGE_V
-        if wired.driver == "chip":
-            lowest, highest = (
-                (volts - profile.analogue_offset_v) / profile.analogue_gain
-                for volts in profile.chip.adc_range_v
-            )
-        elif wired.address not in ADS1115_ADDRESSES or wired.address in addresses:
-            message = Text("each sensor needs an ADS1115 of its own, at 0x48 to 0x4B")
-            yield Problem(f"{wired.name}.address", message)
-        else:
-            addresses.add(wired.address)
-        least, most = max(lowest, 0) / LOOP_FAULT_A[0], highest / LOOP_FAULT_A[1]
-        if not least <= wired.sensor.shunt <= most:
-            message = Text(
-                "must be {least:.0f} to {most:.0f} ohm, for the ADC to see 3.6 to 21 mA",
-                least=least,
-                most=int(most),
-            )
-            yield Problem(f"{wired.name}.shunt", message)
-
-
-def _with_uarts(
-    station: Station, sensors: list[WiredSensor], pins: dict[str, Pin], profile: Profile
-) -> Iterator[WiredSensor]:
-    taken: list[int] = []
-    for wired in sensors:
-        tx, rx = pins.get(f"{wired.name}_tx"), pins.get(f"{wired.name}_rx")
-        number = None
-        if isinstance(tx, int) and isinstance(rx, int):
-            number = profile.chip.uart_number(tx, rx, taken)
-            if number is None:
-                message = Text("{tx} and {rx} are not the two pins of a free UART", tx=tx, rx=rx)
-                raise station.error(Problem(f"board.pins.{wired.name}_tx", message))
-            taken.append(number)
-        yield WiredSensor(wired.name, wired.sensor, wired.driver, wired.address, number)
+def _uart_numbers(station: Station, pins: dict[str, Pin], profile: Profile) -> dict[str, int]:
+    numbers: dict[str, int] = {}
+    for name in (name.removesuffix("_tx") for name in pins if name.endswith("_tx")):
+        tx, rx = pins[f"{name}_tx"], pins[f"{name}_rx"]
+        assert isinstance(tx, int) and isinstance(rx, int)
+        number = profile.chip.uart_number(tx, rx, numbers.values())
+        if number is None:
+            message = Text("{tx} and {rx} are not the two pins of a free UART", tx=tx, rx=rx)
+            raise station.error(Problem(f"board.pins.{name}_tx", message))
+        numbers[name] = number
+    return numbers
 
 
 def _bus_number(station: Station, pins: dict[str, Pin], profile: Profile) -> int | None:

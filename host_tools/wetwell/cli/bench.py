@@ -24,6 +24,9 @@ def bench(
     ],
     stage: StageOption = None,
     speed: SpeedOption = 1,
+    slow_flash: Annotated[
+        bool, typer.Option("--slow-flash", help="Let the flash's reads and erases take time.")
+    ] = False,
     inflow: plant.Inflow = None,
     start_level: plant.StartLevel = None,
     fault: plant.Faults = None,
@@ -49,6 +52,8 @@ def bench(
     from wetwell.bench.board import Bench
 
     board = Bench(scenario, folder, speed)
+    if slow_flash:
+        board.flash.take_time()
     for ending in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         signal.signal(ending, lambda *_: board.stop())
     for note in scenario.notes:

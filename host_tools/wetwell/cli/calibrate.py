@@ -30,7 +30,7 @@ def calibrate(
     from wetwell.deploy import calibration
     from wetwell.deploy.changes import without_passwords
     from wetwell.station import parse_quantity
-    from wetwell.station.rules import millimetres
+    from wetwell.station.units import millimetres
 
     if clear == (level is not None):
         raise InputError('give the measured level, such as "811.42 m", or --clear')

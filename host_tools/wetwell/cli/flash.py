@@ -68,7 +68,12 @@ def flash(
         except (WetwellError, typer.Abort):
             flasher.leave()
             raise
-        _carry_out(flasher, plan, passwords)
+        except KeyboardInterrupt:
+            raise WetwellError(flasher.abandon()) from None
+        try:
+            _carry_out(flasher, plan, passwords)
+        except KeyboardInterrupt:
+            raise WetwellError(flasher.abandon()) from None
     if lines:
         print(f"The controller is running {loaded.id} with these setpoints.")
 

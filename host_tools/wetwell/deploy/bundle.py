@@ -21,13 +21,14 @@ class Bundle:
     build: str
 
 
-def build_bundle(package: Path = resources.PUMPCTL) -> Bundle:
+def build_bundle(package: Path = resources.PUMPCTL, beside: Path = resources.STUBS) -> Bundle:
+    """The stubs are in the folder `beside`."""
     sources = {f"pumpctl/{p.relative_to(package).as_posix()}": p for p in package.rglob("*.py")}
     sources["umqtt/simple.py"] = resources.UMQTT
     files = {name[:-2] + "mpy": compile_module(sources[name]) for name in sorted(sources)}
-    stubs = {name: (resources.STUBS / name).read_bytes().replace(b"\r\n", b"\n") for name in STUBS}
+    stubs = {name: (beside / name).read_bytes().replace(b"\r\n", b"\n") for name in STUBS}
     for name in STUBS:
-        compile_module(resources.STUBS / name)  # they cannot be rolled back, so they must compile
+        compile_module(beside / name)  # they cannot be rolled back, so they must compile
     digest = hashlib.sha256(repr([files, stubs]).encode()).hexdigest()[:12]
     return Bundle(files | {"build": digest.encode()}, stubs, digest)
 

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from typing import Any
 
+from pumpctl import declared
 from wetwell.board.chips import ExpanderPin
-from wetwell.board.control import TIMERS_MS
 from wetwell.board.settings import Settings
-from wetwell.board.signals import contact_name
+from wetwell.station.devices import DEVICES, SENSOR_TABLES
+from wetwell.station.equipment import DECLARED, PER_SI, Control
 
-_LEVELS = ("low", "stop", "start", "high")
 PINS = "board.pins."
 ABSENT = "none"
 
@@ -48,34 +48,23 @@ def without_passwords(settings: Settings) -> Settings:
 def _describe(settings: Settings) -> dict[str, str]:
     control, wiring = settings["control"], settings["wiring"]
 
-    def elevations(levels: int | list[int]) -> str:
-        listed = levels if isinstance(levels, list) else [levels]
-        return ", ".join(f"{(control['floor'] + level) / 1000:.3f}" for level in listed) + " m"
-
     described = {
         "station.id": settings["station"],
         "station.name": settings["name"],
-        "well.floor": elevations(0),
         "well volume": f"{control['storage'][-1][1] / 1000:g} m³",
         "pumps.flow": f"{control['flows'][1] / 1000:g} L/s",
-        "well.overflow": elevations(control["overflow"]),
-        **{f"control.{name}": elevations(control[name]) for name in _LEVELS},
-        **{f"control.{name}": f"{control[name] / 1000:.10g} s" for name in TIMERS_MS},
-        "control.max_idle": f"{control['max_idle_s']} s",
-        "control.start_band": f"{control['start_band']} mm",
-        "control.max_running": str(control["max_running"]),
-        "control.rotation": control["rotation"],
-        "board.relays_active_low": str(bool(wiring["outputs"][0][1])).lower(),
+        **{
+            _key(name): _shown(control[name], setting.unit, control["floor"])
+            for name, setting in DECLARED.items()
+        },
+        "board.relays_active_low": str(bool(wiring["outputs"][0][2])).lower(),
     }
-    for number, (pin, _) in enumerate(wiring["outputs"], 1):
-        name = f"pump{number}_relay" if number <= len(control["start"]) else "alarm_relay"
+    for name, pin, _ in wiring["outputs"] + wiring["inputs"]:
         described[PINS + name] = _pin(pin)
-    for pin, pump, bit, _ in wiring["inputs"]:
-        described[PINS + contact_name(pump, bit)] = _pin(pin)
     if wiring["i2c"]:
         described |= {PINS + "sda": _pin(wiring["i2c"][1]), PINS + "scl": _pin(wiring["i2c"][2])}
     for index, spec in enumerate(wiring["sensors"]):
-        name = ("sensor", "backup_sensor")[index]
+        name = SENSOR_TABLES[index]
         described |= _sensor(name, spec, settings["rated_lines"][index], control["floor"])
         if settings["lines"][index] != settings["rated_lines"][index]:
             described[f"{name} calibration"] = "kept"
@@ -90,20 +79,33 @@ def _describe(settings: Settings) -> dict[str, str]:
     return described
 
 
+def _key(name: str) -> str:
+    if name in Control.model_fields:
+        return f"control.{name}"
+    return name if name == "pumps" else f"well.{name}"
+
+
+def _shown(value: Any, unit: str, floor: int) -> str:
+    if unit in (declared.ELEVATION, declared.LEVEL):
+        datum = floor if unit == declared.LEVEL else 0
+        levels = value if isinstance(value, list) else [value]
+        return ", ".join(f"{(datum + level) / 1000:.3f}" for level in levels) + " m"
+    if unit in (declared.MILLISECONDS, declared.SECONDS):
+        return f"{value / PER_SI[unit]:.10g} s"
+    return f"{value} mm" if unit == declared.LENGTH else str(value).lower()
+
+
 def _sensor(name: str, spec: dict[str, Any], line: list[int], floor: int) -> dict[str, str]:
-    _, zero, _, further = line
-    if "centiohms" in spec:
-        converter = "an ADS1115" if spec["driver"] == "ads1115" else "the chip's ADC"
-        span_m, ohms = (further - zero) / 1000, spec["centiohms"] / 100
-        kind = f"4-20 mA for {span_m:g} m, {ohms:g} ohm at {converter}"
-    elif spec["driver"] == "modbus":
-        kind = f"Modbus, {(further - zero) / 1000:g} mm a count"
-    else:
-        kind = spec["driver"]
-    described = {name: kind, f"{name}.zero_level": f"{(floor + zero) / 1000:.3f} m"}
-    for key in ("address", "channel", "register", "signed", "baud"):
-        if key in spec:
-            described[f"{name}.{key}"] = str(spec[key]).lower()
+    device = next(device for device in DEVICES.values() if spec["driver"] in device.drivers)
+    described = {
+        name: device.describe(spec, line),
+        f"{name}.zero_level": _shown(line[1], declared.LEVEL, floor),
+        **{
+            f"{name}.{key}": str(spec[key]).lower()
+            for key in device.Keys.model_fields
+            if key in spec
+        },
+    }
     if "pin" in spec:
         described[PINS + name] = _pin(spec["pin"])
     if "uart" in spec:

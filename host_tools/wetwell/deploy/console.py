@@ -13,12 +13,14 @@ import serial
 from pumpctl import events
 from pumpctl.framing import frame, frame_text, unframe
 from wetwell.deploy import ports
+from wetwell.deploy.errnos import in_words
 from wetwell.errors import WetwellError
 
 Reply = dict[str, Any]
 
 PATIENCE_S = 8.0  # enough for an ESP32 that was reset by the opening of its port
 REPEAT_S = 0.7
+NUDGE_S = 0.1
 PORT_RETURNS_S = 3.0  # a Pico W's port vanishes during a reset
 PART_BYTES = 120
 PROMPT = b">>> "
@@ -56,23 +58,25 @@ class Console:
     ) -> Reply:
         """Repeat a request until it is answered. Each one also sets the board's clock.
 
-        A `nudge` is sent again and again meanwhile.
+        A `nudge` is sent between the repeats, slowly enough for a board to read it all.
         """
         number = random.randrange(1 << 29)
-        deadline, repeat_at = time.monotonic() + patience_s, 0.0
+        deadline, repeat_at, nudge_at = time.monotonic() + patience_s, 0.0, 0.0
         self.at_repl, self._received = False, b""
         while (now := time.monotonic()) < deadline:
-            outgoing = nudge
+            outgoing = b""
             if now >= repeat_at:
                 request = {"id": number, "do": do, "time": int(time.time()), **fields}
                 outgoing, repeat_at = b"\r" + frame(request).replace(b"\n", b"\r"), now + REPEAT_S
+            elif now >= nudge_at:
+                outgoing, nudge_at = nudge, now + NUDGE_S
             if received := self.exchange(outgoing):
                 repeat_at = max(repeat_at, now + REPEAT_S / 2) if not nudge else repeat_at
             *lines, self._received = (self._received + received).split(b"\n")
             for reply in map(_decode, lines):
                 if reply.get("id") == number and "do" not in reply:
                     if "error" in reply:
-                        raise Refused(f"the board refused: {reply['error']}")
+                        raise Refused(f"the board refused: {in_words(reply['error'])}")
                     del reply["id"]
                     return reply
             if self._received.endswith(PROMPT):

@@ -5,6 +5,7 @@ from typing import Any
 
 from wetwell import wording
 from wetwell.board.signals import all_contacts
+from wetwell.deploy.errnos import in_words
 
 
 def status_lines(status: dict[str, Any]) -> list[str]:
@@ -22,7 +23,7 @@ def status_lines(status: dict[str, Any]) -> list[str]:
         "Alarms": alarm_list(status),
         "Inflow": _inflow(status),
         "Overflows": f"{status['overflows']}, for {wording.duration(status['overflow_s'])} in all",
-        "Link": status["link"],
+        "Link": in_words(status["link"]),
         "Board": f"wetwell {status['version']}, up {wording.duration(status['uptime_s'])},"
         f" longest scan {status['worst_scan_ms']} ms",
     }

@@ -5,13 +5,15 @@ from dataclasses import dataclass
 from typing import Any
 
 from pumpctl import VERSION
-from pumpctl.store.saved import FORMAT
+from pumpctl.checks import needs_restart
+from pumpctl.upgrade import FORMAT, upgraded
 from wetwell.board.chips import Chip
 from wetwell.board.settings import Deployment, Settings
 from wetwell.deploy import calibration, remote
 from wetwell.deploy.bundle import Bundle
 from wetwell.deploy.changes import ABSENT, PINS, Change, changes, without_passwords
 from wetwell.deploy.console import Console, Reply, Silence
+from wetwell.deploy.errnos import in_words
 from wetwell.errors import WetwellError
 from wetwell.programs import OLDEST_MICROPYTHON
 
@@ -19,6 +21,7 @@ FIRST_CALL_S = 2.0
 RESCUE_S = 14.0  # a watchdog period, a boot and the 3 s in which main.py listens
 ESP32_BOOTS_S = 2.0
 COMES_BACK_S = 45.0
+RESUMES_S = 15.0
 # Ctrl-C, Ctrl-B and the word that main.py listens for. A running controller ignores all three.
 RESCUE = b"\x03\x02wetwell-pause\r"
 
@@ -41,6 +44,7 @@ class Flasher:
         self._chip: Chip = deployment.wiring.profile.chip
         self._hello: Reply | None = None  # None for a board at the REPL
         self._facts: dict[str, Any] = {}
+        self._may_be_paused = False
         self._settle_s = ESP32_BOOTS_S if self._chip.name == "ESP32" else 0
 
     def plan(self, may_interrupt: bool) -> Plan:
@@ -50,13 +54,14 @@ class Flasher:
         self._check_board(self._facts)
         old, new = hello and hello["settings"], self._deployment.settings
         if old:
+            old = upgraded(old)
             new = calibration.carried_over(old, new)
         firmware = None
         if not hello:
             firmware = "stopped" if self._facts["slot"] else "none"
         elif hello["build"] != self._bundle.build:
             firmware = f"{hello['version']} (build {hello['build']})"
-        restarts = bool(old and (old["wiring"], old["station"]) != (new["wiring"], new["station"]))
+        restarts = bool(old and needs_restart(old, new))
         return Plan(new, changes(old, new), firmware, pauses=bool(old and firmware) or restarts)
 
     def _greet(self, may_interrupt: bool) -> Reply | None:
@@ -64,10 +69,14 @@ class Flasher:
         if not may_interrupt:
             return console.ask("hello")
         for patience_s, nudge in ((FIRST_CALL_S, b""), (RESCUE_S, RESCUE)):
+            self._may_be_paused = bool(nudge)
             try:
-                return console.ask("hello", patience_s, nudge)
+                hello = console.ask("hello", patience_s, nudge)
+                self._may_be_paused = False
+                return hello
             except Silence:
                 if console.at_repl:
+                    self._may_be_paused = True
                     return None
         raise WetwellError(
             f"nothing on {console.port} answers as MicroPython does. {self._install_hint()}"
@@ -153,6 +162,23 @@ class Flasher:
         if self._facts and not self._hello:
             self._restart()
 
+    def abandon(self) -> str:
+        """After Ctrl-C: bring control back at once. Gives what to tell the user."""
+        if not self._may_be_paused:
+            return "interrupted. Control was not paused. `wetwell flash --check` shows what differs"
+        try:
+            self._restart()  # a running controller ignores it
+            hello = self._await_controller(RESUMES_S)
+        except (WetwellError, KeyboardInterrupt):
+            return (
+                "interrupted, and control may still be paused with the relays off. A board that had"
+                " firmware resumes by itself within 2 minutes. Run `wetwell flash` again"
+            )
+        return (
+            f"interrupted. The controller is running again, with build {hello['build']}."
+            " Run `wetwell flash` again to finish"
+        )
+
     def carry_out(
         self, plan: Plan, passwords: dict[str, str], progress: remote.Progress = lambda *_: None
     ) -> None:
@@ -172,12 +198,15 @@ class Flasher:
         if not hello["settings"] or without_passwords(hello["settings"]) != new:
             raise WetwellError("the board came back without the new settings")
         if not self._controls():
-            raise WetwellError(f"the board cannot run on these settings: {hello['fault']}")
+            raise WetwellError(
+                f"the board cannot run on these settings: {in_words(hello['fault'])}"
+            )
 
     def _controls(self) -> bool:
         return bool(self.console.ask("status")["station"])
 
     def _install(self, progress: remote.Progress) -> Reply:
+        self._may_be_paused = True
         if self._hello:
             self.pause()
             self._facts = self._probe()
@@ -189,7 +218,11 @@ class Flasher:
         self._restart()
         hello = self._await_controller()
         if hello["build"] != self._bundle.build or hello["cause"] == "rolled_back":
-            why = f"failed with {hello['fault']}" if hello["fault"] else "hung, or lost power"
+            why = (
+                f"failed with {in_words(hello['fault'])}"
+                if hello["fault"]
+                else "hung, or lost power"
+            )
             raise WetwellError(
                 f"the new firmware {why}. The board rolled back to {hello['version']}"
                 f" (build {hello['build']}), and runs on its old settings"
@@ -211,9 +244,9 @@ class Flasher:
         self.console.exchange(b"\r\x03\x02import machine; machine.reset()\r")
         time.sleep(0.2)
 
-    def _await_controller(self) -> Reply:
+    def _await_controller(self, patience_s: float = COMES_BACK_S) -> Reply:
         """Wait for a controller that has proved itself by scanning."""
-        deadline = time.monotonic() + COMES_BACK_S
+        deadline = time.monotonic() + patience_s
         while (left_s := deadline - time.monotonic()) > 0:
             try:
                 hello = self.console.ask("hello", left_s)

@@ -15,6 +15,7 @@ from typing import Any
 
 from wetwell import processes
 from wetwell.deploy.bundle import Bundle
+from wetwell.deploy.errnos import in_words
 from wetwell.errors import WetwellError
 
 INSTALLER = Path(__file__).parent / "on_micropython" / "installer.py"
@@ -97,7 +98,7 @@ def _explain(port: str, doing: str, output: str) -> str:
     elif re.search(r"No space|ENOSPC|OSError: 28", output):
         cause = "has no room left in its flash"
     elif theirs := re.search(r'File "<stdin>".*\n(\w*Error.*)', output):
-        cause = f"failed while it was {doing}: {theirs[1].strip()}"
+        cause = f"failed while it was {doing}: {in_words(theirs[1].strip())}"
     else:
         cause = f"was unplugged, or stopped answering, while it was {doing}"
     return (

@@ -7,8 +7,8 @@ from wetwell.design import pipes, sewer
 from wetwell.design.results import Check
 from wetwell.design.sheet import Lacking, Sheet
 from wetwell.station.problems import Joined, Problem
-from wetwell.station.rules import level_order, millimetres
-from wetwell.station.units import Amount
+from wetwell.station.rules import level_order
+from wetwell.station.units import Amount, millimetres
 from wetwell.text import Text
 
 SUCTION_DIAMETERS = 4  # from the lowest stop to the floor

@@ -5,8 +5,7 @@ import math
 from wetwell.design import levels, pipes, pumps
 from wetwell.design.sheet import Sheet
 from wetwell.design.storage import Storage
-from wetwell.station.rules import millimetres
-from wetwell.station.units import HOUR, Amount, G
+from wetwell.station.units import HOUR, Amount, G, millimetres
 from wetwell.station.works import Well
 from wetwell.text import Text
 

@@ -16,9 +16,9 @@ def for_spill(scenario: Scenario, trial: str) -> Text:
     setpoints, wired = scenario.setpoints, scenario.control["inputs"]
     if remedy := _missing_witness(scenario, trial):
         return remedy
-    if trial.startswith("pump") and len(setpoints.start) <= setpoints.duty:
+    if trial.startswith("pump") and setpoints.pumps <= setpoints.duty:
         return Text("Add a standby pump")
-    sound = len(setpoints.start) - trial.startswith("pump")
+    sound = setpoints.pumps - trial.startswith("pump")
     if not _carries(scenario, min(sound, setpoints.max_running)):
         if _carries(scenario, sound):
             return Text("Raise control.max_running")
@@ -52,11 +52,11 @@ def _carries(scenario: Scenario, pumps: int) -> bool:
 
 
 def _more_room(scenario: Scenario, trial: str) -> Text:
-    setpoints = scenario.setpoints
+    setpoints, control = scenario.setpoints, scenario.station.control
     rise = max(scenario.inflow.flows) / setpoints.storage.area(setpoints.high)
-    delay = DEBOUNCE_MS / 1000 + setpoints.min_off + setpoints.stagger * len(setpoints.start)
+    delay = DEBOUNCE_MS / 1000 + control.min_off + control.stagger * setpoints.pumps
     if trial == "power.off":
-        delay = POWER_CUT_MS / 1000 + max(delay, setpoints.power_up_delay)
+        delay = POWER_CUT_MS / 1000 + max(delay, control.power_up_delay)
         return Text(
             "A power cut and the restart can take {needed} of room above the start level, and there"
             " is {room}. Lower the start levels, or shorten control.min_off and"

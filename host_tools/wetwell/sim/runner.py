@@ -60,7 +60,7 @@ class Simulation:
         self.controller: Controller | None = None
         self._listener = listener
         self._jump = jump
-        self._inputs = Inputs(len(scenario.setpoints.start))
+        self._inputs = Inputs(scenario.setpoints.pumps)
         self._relays = [_Relay() for _ in scenario.setpoints.start]
         self._alarms: dict[str, None] = {}
         self._will_reboot = any(fault.name == "power.off" for fault in scenario.faults)

@@ -58,9 +58,7 @@ def scenario_of(
         _usual_inflow(setpoints, plant),
         duration_ms=to_scans_ms(max(DAY, plant.storm.base_time if plant.storm else 0)),
         start_level=min(setpoints.stop),
-        faults=tuple(
-            parse_fault(str(text), len(setpoints.start), station.language) for text in faults
-        ),
+        faults=tuple(parse_fault(str(text), setpoints.pumps, station.language) for text in faults),
     )
     if record := inflow_file(inflow):
         scenario = _with_record(scenario, record, reading)

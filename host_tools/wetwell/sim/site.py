@@ -6,18 +6,15 @@ from bisect import bisect_right
 
 from pumpctl.control import inputs as bits
 from pumpctl.control.clock import NEVER, SCAN_MS
-from wetwell.board.settings import zero_mm
 from wetwell.board.signals import contacts_of, sensors_of
 from wetwell.sim.faults import Fault
 from wetwell.sim.scenario import Scenario
 from wetwell.sim.well import Well
-from wetwell.station.equipment import Sensor
-from wetwell.station.rules import millimetres
+from wetwell.station.devices import Device
 
 CLOGGED_SHARE = 0.1
 NOISE_MM, NOISE_STEP_MS = 500, 1000
 DRIFT_MM, DRIFT_STEP_MS, DRIFT_STEPS = 5, 60_000, 400
-LOOP_SATURATION = (-0.2 / 16, 16.5 / 16)  # of the range: a sound transmitter gives 3.8 to 20.5 mA
 
 _STEPS_MS = {"level.noise": NOISE_STEP_MS} | dict.fromkeys(
     ("level.drift", "level.drift_up"), DRIFT_STEP_MS
@@ -27,15 +24,9 @@ _STEPS_MS = {"level.noise": NOISE_STEP_MS} | dict.fromkeys(
 class Probe:
     """A level sensor. Between `lowest` and `highest` it reads the true level plus `error`."""
 
-    def __init__(self, sensor: Sensor, scenario: Scenario) -> None:
-        zero = zero_mm(sensor, scenario.setpoints)
-        self.goes_blind = sensor.kind == "ultrasonic"
-        self.lowest, self.highest = -NEVER, NEVER
-        if self.goes_blind:
-            self.lowest, self.highest = 0, zero - millimetres(sensor.blind_zone)
-        elif sensor.range:
-            span = millimetres(sensor.range)
-            self.lowest, self.highest = (zero + round(span * share) for share in LOOP_SATURATION)
+    def __init__(self, device: Device, floor: float) -> None:
+        self.goes_blind = device.goes_blind
+        self.lowest, self.highest = device.sight_mm(floor) or (-NEVER, NEVER)
         self.error = 0
         self.dead = False
         self.frozen_at: int | None = None
@@ -69,15 +60,15 @@ class Site:
     def __init__(self, scenario: Scenario) -> None:
         control, station = scenario.control, scenario.station
         self.well = Well(scenario)
-        self.probes = [Probe(sensor, scenario) for sensor in sensors_of(station).values()]
+        self.probes = [Probe(device, self.well.floor) for device in sensors_of(station)]
         self.active: set[str] = set()  # the faults
         self.powered = True
         self.relays = 0
         self.next_change_ms: float = 0  # when `update_faults` is due
-        self.pump_contacts = [0] * len(control["start"])
+        self.pump_contacts = [0] * control["pumps"]
         self._faults = scenario.faults
         self._control = control
-        self._wired = [0] * (1 + len(control["start"]))
+        self._wired = [0] * (1 + control["pumps"])
         for contact in contacts_of(station):
             self._wired[contact.pump] |= contact.bit
         self._edges = sorted({-NEVER, NEVER, *self._float_levels()})

@@ -86,7 +86,7 @@ def duty(base: Scenario, inflow: Inflow) -> Scenario:
 
 def single_faults(scenario: Scenario) -> Iterator[str]:
     yield "power.off"
-    for name in fault_names(len(scenario.setpoints.start)):
+    for name in fault_names(scenario.setpoints.pumps):
         how = name.partition(".")[2]
         if (
             how in PUMP_FAULTS
@@ -135,7 +135,7 @@ def run(scenario: Scenario, steady_ms: int = 0) -> Run:
     stops = 0
     simulation.run_until(steady_ms if constant else scenario.duration_ms)
     while well.time_ms < scenario.duration_ms and well.first_spill_s is None:
-        if stops >= SETTLED_STOPS * len(scenario.setpoints.start):
+        if stops >= SETTLED_STOPS * scenario.setpoints.pumps:
             break
         heard = len(events)
         stride_ms = max(_LEAST_STRIDE_MS, to_scans_ms((well.time_ms - steady_ms) / 8000))

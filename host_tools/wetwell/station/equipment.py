@@ -1,28 +1,25 @@
 """The tables that set up the controller: its rules, sensors, board and network."""
 
-import warnings
 from typing import Annotated, Any
 
 from pydantic import Field, model_validator
 
+from pumpctl import declared
+from pumpctl.control.inputs import MOST_PUMPS
 from wetwell.station.fields import (
     Choice,
     Count,
     Flag,
     Number,
     Pins,
-    Quantity,
     Several,
     Table,
     Words,
     level,
     quantity,
 )
-from wetwell.station.works import DEEPEST_WELL, MOST_PUMPS
+from wetwell.station.units import from_si
 from wetwell.text import Text
-
-# The Modbus key hides nothing but a method of pydantic's metaclass.
-warnings.filterwarnings("ignore", 'Field name "register" in "Sensor"')
 
 PASSWORD_VARIABLES = {"wifi": "WETWELL_WIFI_PASSWORD", "mqtt": "WETWELL_MQTT_PASSWORD"}
 INPUTS = {
@@ -41,9 +38,19 @@ INPUTS = {
 }
 
 
-def _timer(label: Text, unit: str, longest: float, **more: Any) -> Quantity:
-    """The board counts milliseconds in 30 bits, which bounds every timer."""
-    return quantity(label, "time", unit, (0, longest), **more)
+DECLARED = dict(declared.CONTROL)
+PER_SI = {declared.MILLISECONDS: 1000, declared.SECONDS: 1, declared.LENGTH: 1000}
+
+
+def _declared(name: str, label: Text, unit: str, **more: Any) -> Any:
+    """A key with the default and limits that the firmware declares. `unit` is for showing them."""
+    setting = DECLARED[name]
+    per_si, kind = PER_SI[setting.unit], "length" if setting.unit == declared.LENGTH else "time"
+    least, most = (from_si(limit / per_si, unit) for limit in setting.limits)
+    field: Any = Field(None if setting.default is None else setting.default / per_si)
+    spec = quantity(label, kind, unit, (least, most), may_be_off=setting.default == 0, **more)
+    field.metadata.append(spec)
+    return field
 
 
 def _levels(label: Text, note: Text) -> Several:
@@ -93,17 +100,14 @@ class Control(Table):
                 "fixed": Text("Fixed order"),
             },
         ),
-    ] = "cycle"
-    min_cycle: Annotated[
-        float | None,
-        _timer(
-            Text("Least time between starts of a pump"),
-            "min",
-            1440,
-            usual=(4, 20),
-            note=Text("By default the well's cycle time."),
-        ),
-    ] = None
+    ] = DECLARED["rotation"].default
+    min_cycle: float | None = _declared(
+        "min_cycle",
+        Text("Least time between starts of a pump"),
+        "min",
+        usual=(4, 20),
+        note=Text("By default the well's cycle time."),
+    )
     max_starts_per_hour: Annotated[
         float | None,
         Number(
@@ -113,74 +117,20 @@ class Control(Table):
             note=Text("Another way to give the least time between starts."),
         ),
     ] = None
-    min_off: Annotated[float, _timer(Text("Rest after a stop"), "s", 86400, usual=(30, 120))] = 45.0
-    min_run: Annotated[float, _timer(Text("Least run"), "s", 86400, may_be_off=True)] = 0.0
-    max_run: Annotated[float, _timer(Text("Longest run"), "h", 168, may_be_off=True)] = 0.0
-    stagger: Annotated[float, _timer(Text("Delay between pumps"), "s", 86400, usual=(3, 30))] = 5.0
-    power_up_delay: Annotated[
-        float, _timer(Text("Delay after power-up"), "s", 86400, usual=(5, 60))
-    ] = 10.0
-    max_idle: Annotated[
-        float, _timer(Text("Exercise a pump idle for"), "d", 90, may_be_off=True)
-    ] = 0.0
-    start_band: Annotated[
-        float,
-        quantity(
-            Text("Band of the first start"),
-            "length",
-            "m",
-            (0, DEEPEST_WELL),
-            may_be_off=True,
-            note=Text("Lowers the first start by a varying amount, against grease rings."),
-        ),
-    ] = 0.0
-
-
-class Sensor(Table):
-    kind: Annotated[
-        str,
-        Choice(
-            Text("Kind of sensor"),
-            {
-                "4-20mA": "4-20 mA",
-                "ultrasonic": Text("Ultrasonic"),
-                "modbus": "Modbus RTU",
-                "none": Text("None"),
-            },
-        ),
-    ] = "4-20mA"
-    range: Annotated[
-        float | None, quantity(Text("Range"), "head", "m", (0.1, 200), usual=(2, 10))
-    ] = None
-    zero_level: Annotated[
-        float | None,
-        level(
-            Text("Level at which it reads zero"),
-            Text("By default the floor. For an ultrasonic sensor, its face."),
-        ),
-    ] = None
-    adc: Annotated[
-        str | None,
-        Choice(
-            Text("Converter (4-20 mA)"),
-            {"chip": Text("The chip's own"), "ads1115": "ADS1115"},
-            note=Text("By default the board profile's."),
-        ),
-    ] = None
-    shunt: Annotated[
-        float, quantity(Text("Shunt (4-20 mA)"), "resistance", "ohm", (10, 1000), usual=(100, 150))
-    ] = 100.0
-    channel: Annotated[int | None, Count(Text("Analogue channel (4-20 mA)"), (0, 3))] = None
-    blind_zone: Annotated[
-        float, quantity(Text("Blind zone (ultrasonic)"), "length", "m", (0, 5), usual=(0.03, 0.3))
-    ] = 0.25
-    address: Annotated[int | None, Count(Text("Address (ADS1115 or Modbus)"), (1, 247))] = None
-    register: Annotated[int, Count(Text("Register (Modbus)"), (0, 65535))] = 4
-    signed: Annotated[bool, Flag(Text("Signed value (Modbus)"))] = True
-    scale: Annotated[
-        float, quantity(Text("Length of one count (Modbus)"), "head", "mm", (0.001, 1000))
-    ] = 0.001
-    baud: Annotated[int, Count(Text("Baud rate (Modbus)"), (1200, 115200))] = 9600
+    min_off: float = _declared("min_off", Text("Rest after a stop"), "s", usual=(30, 120))
+    min_run: float = _declared("min_run", Text("Least run"), "s")
+    max_run: float = _declared("max_run", Text("Longest run"), "h")
+    stagger: float = _declared("stagger", Text("Delay between pumps"), "s", usual=(3, 30))
+    power_up_delay: float = _declared(
+        "power_up_delay", Text("Delay after power-up"), "s", usual=(5, 60)
+    )
+    max_idle: float = _declared("max_idle", Text("Exercise a pump idle for"), "d")
+    start_band: float = _declared(
+        "start_band",
+        Text("Band of the first start"),
+        "m",
+        note=Text("Lowers the first start by a varying amount, against grease rings."),
+    )
 
 
 class Board(Table):

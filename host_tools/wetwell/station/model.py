@@ -6,7 +6,8 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from wetwell.station.equipment import Board, Control, Mqtt, Sensor, Wifi
+from wetwell.station.devices import DEVICES, SENSOR_TABLES, Device, Sensor
+from wetwell.station.equipment import Board, Control, Mqtt, Wifi
 from wetwell.station.fields import Group, Table
 from wetwell.station.limits import Limits
 from wetwell.station.problems import Problem, StationError, quoted
@@ -57,6 +58,15 @@ class Tables(Table):
         """The value of a key such as `well.floor`."""
         table, name = key.split(".", 1)
         return getattr(getattr(self, table), name)
+
+    def devices(self) -> list[Device]:
+        """The level sensors. Beside start floats, there is one only if the file asks for it."""
+        tables = {name: getattr(self, name) for name in SENSOR_TABLES}
+        if "start_float" in self.board.inputs and not self.sensor.model_fields_set:
+            del tables["sensor"]
+        return [
+            DEVICES[keys.kind](name, keys) for name, keys in tables.items() if keys.kind != "none"
+        ]
 
     def gives(self, key: str) -> bool:
         """Whether the file itself has this key."""

@@ -3,11 +3,12 @@
 from collections.abc import Iterator, Sequence
 from itertools import combinations, pairwise
 
+from pumpctl.control.inputs import MOST_PUMPS
 from wetwell.station.model import Tables
 from wetwell.station.problems import Problem
 from wetwell.station.reference import FITTINGS
-from wetwell.station.units import Amount, metres
-from wetwell.station.works import DEEPEST_WELL, MOST_PUMPS
+from wetwell.station.units import Amount, metres, millimetres
+from wetwell.station.works import DEEPEST_WELL
 from wetwell.text import Text
 
 _ALTERNATIVES = [
@@ -30,10 +31,6 @@ def contradictions(tables: Tables) -> Iterator[Problem]:
     for rule in (_alternatives, _flows, _catchment, _well, _pumps, _fittings, _control, _network):
         yield from rule(tables)
     yield from given_levels(tables)
-
-
-def millimetres(level: float) -> int:
-    return round(round(level * 1000, 6))
 
 
 def given_levels(tables: Tables) -> Iterator[Problem]:

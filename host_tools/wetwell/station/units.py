@@ -94,6 +94,10 @@ def from_si(value: float, unit: str) -> float:
     return value - ZERO_CELSIUS if unit == "°C" else value / _SIZES[unit]
 
 
+def millimetres(level: float) -> int:
+    return round(round(level * 1000, 6))
+
+
 class Amount(Text):
     """An SI value shown in one of the usual units, to so many decimals or significant figures."""
 

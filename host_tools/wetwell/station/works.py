@@ -2,6 +2,7 @@
 
 from typing import Annotated
 
+from pumpctl.control.inputs import MOST_PUMPS
 from wetwell.station.fields import (
     Choice,
     Count,
@@ -18,7 +19,6 @@ from wetwell.station.reference import FITTINGS, MATERIALS
 from wetwell.station.site import flow_rate
 from wetwell.text import Text
 
-MOST_PUMPS = 6
 DEEPEST_WELL = 100
 _COMPUTED = Text("In place of the computed one.")
 

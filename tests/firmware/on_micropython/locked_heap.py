@@ -8,16 +8,12 @@ import still_board
 
 given = json.loads(sys.stdin.readline())
 still_board.install(given["signals"])
+still_board.mount(still_board.Flash(32))
 
-import pumpctl.drivers.ads1115
-import pumpctl.drivers.expander
-import pumpctl.drivers.loop
-import pumpctl.drivers.serial  # noqa: F401
 from pumpctl.app import App
 from pumpctl.status import status
 from pumpctl.store import settings
 
-still_board.mount(still_board.Flash(32))
 settings.save(given["settings"])
 watchdog = still_board.Watchdog()
 app = App(watchdog, "a", "power")
@@ -25,14 +21,14 @@ app = App(watchdog, "a", "power")
 
 def scan(count):
     for _ in range(count):
-        app.wait(100)
+        app.run_once()
 
 
 scan(12_000)
 # Saving the run hours is a change; the scans between two such saves are what is measured.
-app.station.controller._checkpoint.armed = False
+app.board.station.controller._checkpoint.armed = False
 before = watchdog.feeds
 micropython.heap_lock()
 scan(10_000)
 micropython.heap_unlock()
-print(json.dumps([watchdog.feeds - before, status(app.station, "")]))
+print(json.dumps([watchdog.feeds - before, status(app.board.station, "")]))

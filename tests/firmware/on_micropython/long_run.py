@@ -1,15 +1,18 @@
 """The whole firmware with real sockets and a well of its own, for runs too long for the bench."""
 
+import gc
 import io
 import json
 import socket as host_socket
 import sys
 import time as host_time
 
+import micropython
 import still_board
 from still_board import ADC, Pin
 
 given = json.loads(sys.stdin.readline())
+gc.threshold(100_000)  # as often as in a board's heap. Garbage makes each allocation slower
 RELAYS = (10, 11)
 LITRES_PER_MM, PUMP_L_S = 5, 25
 
@@ -36,7 +39,7 @@ class Watchdog:
     def feed(self):
         elapsed_ms, self.fed_ms = world.now - self.fed_ms, world.now
         self.longest_ms = max(self.longest_ms, elapsed_ms)
-        relays = Pin.levels[RELAYS[0]] | Pin.levels[RELAYS[1]] << 1
+        relays = Pin.levels.get(RELAYS[0], 0) | Pin.levels.get(RELAYS[1], 0) << 1
         if relays != self.relays:
             self.relays = relays
             self.trace.append([world.now, relays])
@@ -89,22 +92,47 @@ class Radio:
 still_board.install({})
 sys.modules["time"] = world = World()
 sys.modules["network"] = sys.modules["socket"] = Radio()
+still_board.mount(still_board.Flash(64))
 
-import pumpctl.drivers.loop
-import pumpctl.net.udp  # noqa: F401
 from pumpctl.app import App
+from pumpctl.net.link import Deadline
+from pumpctl.net.mqtt import Session
+from pumpctl.net.stream import Stream
+from pumpctl.service import Service
 from pumpctl.store import settings
 
-still_board.mount(still_board.Flash(64))
+
+class Chatter(Service):
+    def work(self):
+        stream = Stream()
+        yield from stream.connect(("127.0.0.1", given["settings"]["mqtt"]["port"]), Deadline(10))
+        session = Session(stream, "chatter", None, "")
+        yield from session.connect("will", b"", Deadline(10))
+        for _ in range(given["messages"]):
+            yield from session.publish("wetwell/plain/count", b"1", False)
+
+
 settings.save(given["settings"])
 watchdog = Watchdog()
 app = App(watchdog, "a", "power")
-network = app.network
+reporter = app.board.services[-1]
 while world.now < given["seconds"] * 1000 or Socket.made < given.get("attempts", 0):
     if "attempts" in given:
-        network._retry_at_s = 0
-    app.wait(0 if network.work() else 100)
-for _ in range(given.get("messages", 0)):
-    network._reporter._publish("wetwell/plain/count", b"1", False)
-result = {"trace": watchdog.trace, "longest_ms": watchdog.longest_ms, "link": network.link}
+        reporter.count_scan(120_000)
+    app.run_once()
+if "messages" in given:
+    app.board.services.append(chatter := Chatter(app.board))
+    while chatter in app.board.services:
+        app.run_once()
+        assert not chatter.trouble, chatter.trouble
+if "idle_scans" in given:
+    app.board.station.controller._checkpoint.armed = False
+    reporter._state_due_s += given["idle_scans"]
+    app._watchdog = idle = still_board.Watchdog()
+    micropython.heap_lock()
+    while idle.feeds < given["idle_scans"]:
+        app.run_once()
+    micropython.heap_unlock()
+result = {"trace": watchdog.trace, "longest_ms": watchdog.longest_ms}
+result["link"] = app.board.link_state()
 print(json.dumps(dict(result, sockets=Socket.made, most_open=Socket.most_open)))

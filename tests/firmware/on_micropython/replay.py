@@ -8,7 +8,7 @@ from pumpctl.control.inputs import Inputs
 from pumpctl.control.setpoints import Setpoints
 
 given = json.loads(sys.stdin.readline())
-inputs = Inputs(len(given["control"]["start"]))
+inputs = Inputs(given["control"]["pumps"])
 controller = None
 for elapsed_ms, inputs.levels, inputs.contacts in given["steps"]:
     controller = controller or Controller(Setpoints(given["control"]), inputs)

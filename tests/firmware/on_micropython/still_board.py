@@ -55,7 +55,7 @@ class I2C:
 class UART:
     frame = b""
 
-    def __init__(self, port, baud, tx, rx):
+    def __init__(self, port, baud, parity, stop, tx, rx):
         self._at = 0
 
     def any(self):
@@ -70,7 +70,8 @@ class UART:
 
 
 class Watchdog:
-    feeds = 0
+    def __init__(self):
+        self.feeds = 0
 
     def feed(self):
         self.feeds += 1
@@ -121,7 +122,9 @@ def install(signals):
 
 
 def mount(flash, program_size=256):
-    """No import from the PC's files works after this."""
+    """The PC's files move to /pc."""
     vfs.VfsLfs2.mkfs(flash, progsize=program_size)
     vfs.umount("/")
     vfs.mount(vfs.VfsLfs2(flash, progsize=program_size), "/")
+    vfs.mount(vfs.VfsPosix(), "/pc")
+    sys.path[:] = ["/pc" + folder for folder in sys.path if folder.startswith("/")]

@@ -9,7 +9,7 @@ config = json.loads(os.getenv("WETWELL_CHIP"))
 IS_ESP32 = config["chip"] == "ESP32"
 
 # What the bench last said of the world: the clock, pins, volts and the radio.
-world: dict = {"ms": 0, "fed": False}
+world: dict = {"ms": 0, "fed": False, "quirks": []}
 
 _libc = ffi.open("libc.so.6")
 _read = _libc.func("i", "read", "ipi")

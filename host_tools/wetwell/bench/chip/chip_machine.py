@@ -127,8 +127,16 @@ class I2C:
 
 
 class UART:
-    def __init__(self, port: int, baudrate: int, tx: Pin, rx: Pin) -> None:
-        self._line = int(tx.key), int(rx.key), baudrate
+    def __init__(
+        self, port: int, baudrate: int, tx: Pin, rx: Pin, parity: int | None = None, stop: int = 1
+    ) -> None:
+        self._line = (
+            int(tx.key),
+            int(rx.key),
+            baudrate,
+            {None: "none", 0: "even", 1: "odd"}[parity],
+            stop,
+        )
         self._received = b""
 
     def any(self) -> int:

@@ -1,6 +1,9 @@
 """`network`: a radio whose access point is the bench."""
 
-from chip_link import IS_ESP32, ask, world
+import gc
+
+import chip_time
+from chip_link import IS_ESP32, ask, tell, world
 
 STA_IF = 0
 _STATUS = {
@@ -8,30 +11,34 @@ _STATUS = {
     "joining": 1001 if IS_ESP32 else 1,
     "up": 1010 if IS_ESP32 else 3,
     "not found": 201 if IS_ESP32 else -2,
-    "wrong password": 202 if IS_ESP32 else -3,
+    "wrong password": 15 if IS_ESP32 else -3,  # the ESP32's key exchange times out
+    "wrong security": -1,
 }
-STAT_NO_AP_FOUND, STAT_WRONG_PASSWORD = _STATUS["not found"], _STATUS["wrong password"]
+STAT_NO_AP_FOUND, STAT_WRONG_PASSWORD = _STATUS["not found"], 202 if IS_ESP32 else -3
+
+_empty_heap = 0
 
 
-class WLAN:
+def note_empty_heap() -> None:
+    global _empty_heap
+    gc.collect()
+    _empty_heap = gc.mem_alloc()
+
+
+def _call(name: str, *arguments: object) -> None:
+    stall_ms = ask("radio", name, *arguments)
+    if stall_ms:
+        chip_time.stall(stall_ms)
+
+
+class _Wlan:
     PM_NONE = 0
 
-    def __init__(self, interface: int = STA_IF) -> None:
-        pass
-
     def active(self, on: bool) -> None:
-        ask("radio", on)
-
-    def config(self, pm: int) -> None:
-        pass
-
-    def connect(self, ssid: str, password: str = "") -> None:
-        if IS_ESP32 and world["wifi"] != "idle":
-            raise OSError("Wifi Internal Error")
-        ask("join", password)
+        _call("switch_on" if on else "switch_off")
 
     def disconnect(self) -> None:
-        ask("leave")
+        _call("leave")
 
     def isconnected(self) -> bool:
         return world["wifi"] == "up"
@@ -41,3 +48,43 @@ class WLAN:
 
     def ifconfig(self) -> tuple:
         return "127.0.0.1", "255.0.0.0", "127.0.0.1", "127.0.0.53"
+
+
+class _Esp32Wlan(_Wlan):
+    _reconnects = -1
+
+    def __init__(self, interface: int = STA_IF) -> None:
+        gc.collect()
+        tell("heap_at_radio", gc.mem_alloc() - _empty_heap)
+
+    def config(self, pm: int = 0, reconnects: int | None = None) -> None:
+        if reconnects is not None:
+            self._reconnects = reconnects
+
+    def connect(self, ssid: str, password: str = "") -> None:
+        if world["wifi"] != "idle":
+            raise OSError("Wifi Internal Error")
+        _call("join", password, True)
+
+    def status(self) -> int:
+        retrying = world["wifi"] == "wrong password" and self._reconnects < 0
+        return _STATUS["joining" if retrying else world["wifi"]]
+
+
+class _PicoWlan(_Wlan):
+    SEC_WPA_WPA2, SEC_WPA3, SEC_WPA2_WPA3 = 0x00400006, 0x01000004, 0x01400004
+
+    def __init__(self, interface: int = STA_IF) -> None:
+        pass
+
+    def deinit(self) -> None:
+        _call("power_off")
+
+    def config(self, pm: int) -> None:
+        _call("save_power")
+
+    def connect(self, ssid: str, password: str = "", security: int = SEC_WPA_WPA2) -> None:
+        _call("join", password, security != self.SEC_WPA_WPA2)
+
+
+WLAN = _Esp32Wlan if IS_ESP32 else _PicoWlan

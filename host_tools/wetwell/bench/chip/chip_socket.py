@@ -13,7 +13,11 @@ _SILENT_DNS_MS = 14_000
 _GET_FILENO, _CLOSE = 10, 4
 _TCP, _NODELAY = 6, 1
 
+_POOL_BYTES, _SEGMENT_HEADERS = 8000, 80  # an RP2040's, for all that is not yet acknowledged
+_POOL_WAIT_MS = _LINGER_MS = 10_000
+
 _open = 0
+_lingering: list = []  # of closed sockets: until when, and how many bytes
 
 
 def getaddrinfo(host: str, port: int) -> list:
@@ -35,6 +39,7 @@ class socket(io.IOBase):
         self._timeout_ms = None
         self._datagrams = []
         self._closed = False
+        self._unanswered = 0
         self._count(1)
 
     def _count(self, change: int) -> None:
@@ -55,7 +60,8 @@ class socket(io.IOBase):
             self._host.connect(host_socket.getaddrinfo(*address)[0][-1])
         except OSError as error:
             if error.errno != errno.EINPROGRESS or self._timeout_ms == 0:
-                raise
+                busy = error.errno == errno.EINPROGRESS and "busy is 118" in world["quirks"]
+                raise OSError(118) if busy else error
 
     def _until_done(self, attempt: object) -> object:
         waited_ms = 0
@@ -68,10 +74,22 @@ class socket(io.IOBase):
 
     def write(self, data: bytes, length: int | None = None) -> int | None:
         data = data[:length]
+        self._take_from_pool(len(data))
         return self._until_done(lambda: self._host.write(data) if world["passes"] else len(data))
 
+    def _take_from_pool(self, length: int) -> None:
+        """With no room, even a non-blocking write waits. Data is held until the peer speaks."""
+        _lingering[:] = [entry for entry in _lingering if entry[0] > world["ms"]]
+        self._unanswered += length + _SEGMENT_HEADERS
+        if not IS_ESP32 and self._unanswered + sum(held for _, held in _lingering) > _POOL_BYTES:
+            chip_time.stall(_POOL_WAIT_MS)
+
     def read(self, length: int) -> bytes | None:
-        return self._until_done(lambda: self._host.read(length) if world["passes"] else None)
+        unanswered, self._unanswered = self._unanswered, 0
+        data = self._until_done(lambda: self._host.read(length) if world["passes"] else None)
+        if data is None:
+            self._unanswered = unanswered
+        return data
 
     def readinto(self, into: bytearray) -> int | None:
         data = self.read(len(into))
@@ -101,3 +119,8 @@ class socket(io.IOBase):
             self._closed = True
             self._host.close()
             self._count(-1)
+            self.tls_buffer = None
+            if self._unanswered:
+                _lingering.append((world["ms"] + _LINGER_MS, self._unanswered))
+            if "no memory to close" in world["quirks"]:
+                raise MemoryError

@@ -7,12 +7,15 @@ from collections import namedtuple
 import chip_machine
 import chip_network
 import chip_socket
+import chip_stack
 import chip_time
+import chip_tls
 import vfs
 from chip_link import IS_ESP32, ask, config, tell
 
 BLOCK = 4096
 _BLOCK_COUNT, _BLOCK_SIZE, _ERASE = 4, 5, 6
+_LEAST_STALL_US = 4000
 
 
 class Flash:
@@ -21,8 +24,17 @@ class Flash:
     def __init__(self) -> None:
         self._image = open(config["image"], "rb")  # noqa: SIM115
         self._blocks = self._image.seek(0, 2) // BLOCK
+        self._owed_us = 0
+
+    def _spend(self, microseconds: int) -> None:
+        self._owed_us += microseconds
+        if self._owed_us >= _LEAST_STALL_US:
+            chip_time.stall(self._owed_us // 1000)
+            self._owed_us %= 1000
 
     def readblocks(self, block: int, into: bytearray, offset: int = 0) -> None:
+        chip_stack.measure()
+        self._spend(config["read_us"])
         self._image.seek(block * BLOCK + offset)
         self._image.readinto(into)
 
@@ -31,6 +43,7 @@ class Flash:
 
     def ioctl(self, request: int, block: int) -> int:
         if request == _ERASE:
+            self._spend(config["erase_us"])
             return ask("erase", block)
         return {_BLOCK_COUNT: self._blocks, _BLOCK_SIZE: BLOCK}.get(request, 0)
 
@@ -57,6 +70,8 @@ def _mount() -> None:
         filesystem = vfs.VfsLfs2(flash, **sizes)
     vfs.umount("/")
     vfs.mount(filesystem, "/")
+    if IS_ESP32:
+        sys.modules["flashbdev"] = namedtuple("flashbdev", "bdev")(flash)
 
 
 def _run(name: str, namespace: dict) -> bool:
@@ -83,7 +98,10 @@ def start(namespace: dict) -> None:
     sys.modules.update(
         machine=chip_machine, network=chip_network, socket=chip_socket, time=chip_time, os=Os()
     )
+    sys.modules["tls"] = chip_tls
     sys.path[:] = ["", "/lib"]
+    chip_stack.watch_imports()
+    chip_network.note_empty_heap()
     if _run("boot.py", namespace) and not config["raw_repl"]:
         tell("main")
         _run("main.py", namespace)

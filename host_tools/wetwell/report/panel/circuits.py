@@ -3,86 +3,19 @@
 from schemdraw import elements
 
 from wetwell.report.figures import GREY, INK
-from wetwell.report.panel.parts import BACKUP_STAGGER_S, LIMITER_OHM, watts
+from wetwell.report.panel.parts import BACKUP_STAGGER_S
 from wetwell.report.panel.sheet import STROKE, Point, Sheet, Words
+from wetwell.station.devices.device import LOGIC
 from wetwell.text import Text
 
-CURRENT_LOOP = Text("Current loop")
 INPUT_CIRCUIT = Text("Input circuit")
 RELAY_DRIVER = Text("Relay driver")
 BACKUP = Text("Contactors, and the backup that pumps with the board dead")
 FIELD_PLUS, FIELD_MINUS = Text("+24 V, contacts"), Text("0 V, contacts")
-LOGIC = Text("{volts:g} V", volts=3.3)
 
 
 def _kilohms(value: float) -> Text:
     return Text("{value:g} kΩ", value=value)
-
-
-def current_loop(sheet: Sheet, pin: Words, shunt: float, strip: str, clamped: bool = True) -> None:
-    """Not `clamped` behind a board's own divider, where the signal may pass 3.3 V."""
-
-    def rated(ohms: float) -> Text:
-        return Text("{ohms:g} Ω, {watts:g} W", ohms=ohms, watts=watts(ohms, shunt + LIMITER_OHM))
-
-    sheet.box((0, -0.7), (4.2, 3.2), Text("Transmitter"), "4-20 mA")
-    for y, sign, number in ((2.5, "+", 1), (0, "−", 2)):
-        sheet.text((3.8, y), sign)
-        sheet.wire((4.2, y), (6, y))
-        sheet.terminal((6, y), f"{strip}:{number}")
-    sheet.resistor((6, 2.5), (11.5, 2.5), rated(LIMITER_OHM))
-    sheet.supply((11.5, 2.5), "+24 V")
-    sheet.wire((6, 0), (8.5, 0))
-    sheet.dot((8.5, 0))
-    sheet.resistor((8.5, 0), (8.5, -2.5), rated(shunt))
-    sheet.resistor((8.5, 0), (14, 0), _kilohms(1))
-    sheet.dot((14, 0))
-    sheet.part(elements.Capacitor(), (14, 0), (14, -2.5), "100 nF")
-    sheet.wire((8.5, -2.5), (21, -2.5))
-    sheet.dot((14, -2.5))
-    sheet.pin((21, -2.5), "GND")
-    sheet.wire((14, 0), (21, 0))
-    sheet.pin((21, 0), pin)
-    if clamped:
-        sheet.dot((18, 0))
-        sheet.dot((18, -2.5))
-        sheet.part(elements.Schottky(), (18, -2.5), (18, 0))
-        sheet.part(elements.Schottky(), (18, 0), (18, 2.5), "BAT54S")
-        sheet.supply((18, 2.5), LOGIC)
-
-
-def ultrasonic(sheet: Sheet, tx: Words, rx: Words, strip: str) -> None:
-    sheet.box((0, -4.6), (6, 0.7), Text("Ultrasonic"), "9600 8N1")
-    lines = (("VCC", LOGIC), ("RX", tx), ("TX", rx), ("GND", "GND"))
-    for index, (theirs, ours) in enumerate(lines):
-        y = -1.3 * index
-        sheet.text((5.8, y), theirs, "right")
-        sheet.wire((6, y), (14, y))
-        sheet.terminal((9, y), f"{strip}:{index + 1}")
-        sheet.pin((14, y), ours)
-
-
-def modbus(sheet: Sheet, pins: tuple[Words, Words] | None, strip: str) -> None:
-    """`pins` are TX and RX, or None if the board has a transceiver of its own."""
-    sheet.box((0, -4.6), (5, 0.7), Text("Probe"), "Modbus RTU")
-    for index, name in enumerate(("+", "A", "B", "−")):
-        y = -1.3 * index
-        sheet.text((4.8, y), name, "right")
-        sheet.wire((5, y), (10, y))
-        sheet.terminal((7, y), f"{strip}:{index + 1}")
-        if index and not pins:
-            sheet.pin((10, y), "GND" if name == "−" else f"RS-485 {name}")
-    sheet.supply((10, 0), "+24 V")
-    if pins:
-        sheet.ground((10, -3.9))
-        sheet.box((10, -3.3), (19, -0.6), "RS-485", Text("automatic direction"))
-        for y, bus, logic, pin in zip((-1.3, -2.6), "AB", ("DI", "RO"), pins, strict=True):
-            sheet.text((10.2, y), bus, "left")
-            sheet.text((18.8, y), logic, "right")
-            sheet.wire((19, y), (21, y))
-            sheet.pin((21, y), pin)
-        sheet.supply((14.5, -0.6), LOGIC)
-        sheet.ground((14.5, -3.3))
 
 
 def isolated_input(sheet: Sheet, pin: Words, closed_high: bool = False) -> None:

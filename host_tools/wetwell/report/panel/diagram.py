@@ -5,8 +5,9 @@ from functools import partial
 
 from wetwell.report.figures import GREY
 from wetwell.report.panel import circuits
-from wetwell.report.panel.schedule import Connection, Schedule, SensorLine
+from wetwell.report.panel.schedule import Connection, Schedule
 from wetwell.report.panel.sheet import Sheet, Words
+from wetwell.station.devices.device import LOGIC
 from wetwell.text import Text
 
 Drawing = tuple[Text, Callable[[Sheet], None]]
@@ -19,8 +20,8 @@ def drawings_of(schedule: Schedule) -> Iterator[Drawing]:
     wiring, setpoints = schedule.wiring, schedule.setpoints
     closed_high, anywhere = wiring.profile.inputs_closed == "high", Text("its pin")
     for line in schedule.sensors:
-        yield line.name, partial(_sensor, line=line, divided=wiring.profile.analogue_gain != 1)
-    if schedule.converters or schedule.expanders:
+        yield line.name, partial(line.device.draw, wiring=wiring, strip=line.strip)
+    if schedule.bus_modules:
         yield Text("Modules on the I²C bus"), partial(_bus, schedule=schedule)
     # The board's own inputs and the isolated ones have different commons.
     own = "+24 V" if closed_high else Text("inputs' GND")
@@ -37,20 +38,8 @@ def drawings_of(schedule: Schedule) -> Iterator[Drawing]:
         draw = partial(circuits.relay_driver, pin=anywhere, active_low=wiring.relays_active_low)
         yield circuits.RELAY_DRIVER, draw
     monitored = "supply_ok" in schedule.station.board.inputs
-    pumps = len(setpoints.start)
+    pumps = setpoints.pumps
     yield circuits.BACKUP, lambda on: circuits.backup(on, pumps, setpoints.max_running, monitored)
-
-
-def _sensor(sheet: Sheet, line: SensorLine, divided: bool) -> None:
-    first, last, driver = line.connections[0], line.connections[-1], line.wired.driver
-    if driver == "ultrasonic":
-        circuits.ultrasonic(sheet, first.board, last.board, line.strip)
-    elif driver == "modbus":
-        pins = (first.board, last.board) if first.stage == "added" else None
-        circuits.modbus(sheet, pins, line.strip)
-    else:
-        clamped = not (divided and driver == "chip")
-        circuits.current_loop(sheet, first.board, line.wired.sensor.shunt, line.strip, clamped)
 
 
 def _inputs(sheet: Sheet, rows: list[Connection], common: Words) -> None:
@@ -90,12 +79,9 @@ def _outputs(sheet: Sheet, rows: list[Connection]) -> None:
 
 
 def _bus(sheet: Sheet, schedule: Schedule) -> None:
-    modules = [
-        *(("ADS1115", address, _converter_strap(address)) for address in schedule.converters),
-        *(("PCF8574", address, f"A2 A1 A0: {address & 7:03b}") for address in schedule.expanders),
-    ]
+    modules = schedule.bus_modules
     sda, scl = (each.board for each in schedule.bus)
-    lines: dict[str, Words] = {"VDD": circuits.LOGIC, "SDA": sda, "SCL": scl, "GND": "GND"}
+    lines: dict[str, Words] = {"VDD": LOGIC, "SDA": sda, "SCL": scl, "GND": "GND"}
     pitch = 5.5
     for index, (name, label) in enumerate(lines.items()):
         y = 0.8 * (len(lines) - index)
@@ -110,7 +96,3 @@ def _bus(sheet: Sheet, schedule: Schedule) -> None:
     for place, (chip, address, strap) in enumerate(modules):
         left = pitch * place + 0.9
         sheet.box((left, -2.8), (left + 5.2, 0), "", f"{chip}, {address:#04x}", strap)
-
-
-def _converter_strap(address: int) -> str:
-    return "ADDR: " + ("GND", "VDD", "SDA", "SCL")[address & 3]

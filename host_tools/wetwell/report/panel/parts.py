@@ -3,25 +3,17 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from wetwell.board.wiring import ALARM_RELAY, LOOP_FAULT_A
-from wetwell.report.panel.schedule import Schedule, SensorLine
-from wetwell.station.units import Amount
+from wetwell.board.wiring import ALARM_RELAY
+from wetwell.report.panel.schedule import Schedule
+from wetwell.station.problems import Joined
 from wetwell.text import Text
 
-SUPPLY_V = 24
-LIMITER_OHM = 330  # in series with a loop, so that a shorted cable burns nothing
 BACKUP_STAGGER_S = 10
-_RATINGS_W = (0.25, 0.5, 1, 2, 3, 5)
 
 
 class Part(NamedTuple):
     quantity: int
     name: Text
-
-
-def watts(ohms: float, loop_ohms: float) -> float:
-    """The rating of a resistor that has to outlast a shorted transmitter, with some margin."""
-    return next(w for w in _RATINGS_W if w >= 1.4 * ohms * (SUPPLY_V / loop_ohms) ** 2)
 
 
 def parts_of(schedule: Schedule) -> list[Part]:
@@ -33,7 +25,7 @@ def parts_of(schedule: Schedule) -> list[Part]:
 
 
 def _parts(schedule: Schedule) -> Iterator[tuple[int, Text]]:
-    wiring, pumps = schedule.wiring, len(schedule.setpoints.start)
+    wiring, pumps = schedule.wiring, schedule.setpoints.pumps
     kinds = [contact.kind for contact in wiring.contacts]
     isolated = sum(each.stage == "added" for each in schedule.inputs)
     drivers = sum(each.stage == "added" for each in schedule.outputs)
@@ -42,8 +34,7 @@ def _parts(schedule: Schedule) -> Iterator[tuple[int, Text]]:
     yield 1, Text("Supply or converter for the board, at the voltage that its maker gives")
     yield bool(isolated), Text("Separate supply of 24 V DC for the contacts")
     for line in schedule.sensors:
-        yield from _sensor_parts(line)
-    yield len(schedule.converters), Text("ADS1115 module, on 3.3 V")
+        yield from line.device.parts(wiring)
     yield len(schedule.expanders), Text("PCF8574 module, on 3.3 V (PCF8574A from address 0x38)")
     yield sum("float" in kind for kind in kinds) + 2, Text("Float switch with a changeover contact")
     yield isolated, Text("Input circuit: PC817, 1N4148, 4.7 kΩ and 10 kΩ")
@@ -69,25 +60,6 @@ def _parts(schedule: Schedule) -> Iterator[tuple[int, Text]]:
     yield kinds.count("reset"), Text("Push button")
     yield 1, Text("KB: backup relay, with two contacts")
     yield schedule.setpoints.max_running, Text("KT: on-delay timer, up to 60 s")
-
-
-def _sensor_parts(line: SensorLine) -> Iterator[tuple[int, Text]]:
-    sensor = line.wired.sensor
-    if sensor.kind == "ultrasonic":
-        yield 1, Text("Ultrasonic sensor with serial output, A02YYUW or JSN-SR04T, on 3.3 V")
-    elif sensor.kind == "modbus":
-        yield 1, Text("Level probe with Modbus RTU")
-        added = line.connections[0].stage == "added"
-        yield added, Text("RS-485 transceiver for 3.3 V that switches direction by itself")
-    else:
-        span = Amount(sensor.range, "m") if sensor.range else Text("not given")
-        yield 1, Text("Two-wire level transmitter, 4-20 mA; range: {span}", span=span)
-        total = sensor.shunt + LIMITER_OHM
-        shunt = {"ohms": sensor.shunt, "watts": watts(sensor.shunt, total)}
-        yield 1, Text("Shunt of {ohms:g} Ω, 0.1 %, {watts:g} W", **shunt)
-        limiter = {"ohms": LIMITER_OHM, "watts": watts(LIMITER_OHM, total)}
-        yield 1, Text("Resistor of {ohms:g} Ω, {watts:g} W", **limiter)
-        yield 1, Text("Loop filter: 1 kΩ, 100 nF and, at a 3.3 V input, a BAT54S")
 
 
 def notes_of(schedule: Schedule) -> Iterator[Text]:
@@ -132,14 +104,9 @@ def notes_of(schedule: Schedule) -> Iterator[Text]:
             "Each input needs a contact of its own with no voltage on it. Never share the one that"
             " is in a contactor's circuit."
         )
-    for line in (line for line in schedule.sensors if line.wired.sensor.kind == "4-20mA"):
-        left = SUPPLY_V - LOOP_FAULT_A[1] * (line.wired.sensor.shunt + LIMITER_OHM)
-        yield Text(
-            "{sensor}: the loop leaves {volts:.1f} V for the transmitter and its cable.",
-            sensor=line.name,
-            volts=left,
-        )
-    if schedule.setpoints.max_running < len(schedule.setpoints.start):
+    for line in schedule.sensors:
+        yield from (Joined([line.name, note], ": ") for note in line.device.notes())
+    if schedule.setpoints.max_running < schedule.setpoints.pumps:
         yield Text(
             "The backup starts only the first {count} of the pumps, and does not know which others"
             " the controller runs. Interlock the contactors if the supply cannot carry them all.",

@@ -6,9 +6,10 @@ from typing import Literal, NamedTuple
 
 from wetwell.board.chips import ExpanderPin, Pin
 from wetwell.board.signals import Contact
-from wetwell.board.wiring import ALARM_RELAY, WiredSensor, Wiring, wire
+from wetwell.board.wiring import ALARM_RELAY, Wiring, wire
 from wetwell.setpoints import Setpoints, derive
 from wetwell.station import Station
+from wetwell.station.devices.device import BusModule, Device
 from wetwell.text import Text
 
 BACKUP_MARGIN = 0.10  # above the high level, so that a working controller always acts first
@@ -49,7 +50,7 @@ class Connection:
 
 @dataclass(frozen=True)
 class SensorLine:
-    wired: WiredSensor
+    device: Device
     name: Text
     strip: str  # of terminals
     connections: list[Connection]
@@ -84,8 +85,10 @@ class Schedule:
         return sorted({pin.address for pin in added if isinstance(pin, ExpanderPin)})
 
     @property
-    def converters(self) -> list[int]:
-        return [wired.address for wired in self.wiring.sensors if wired.driver == "ads1115"]
+    def bus_modules(self) -> list[BusModule]:
+        modules = [sensor.bus_module(self.wiring.profile) for sensor in self.wiring.sensors]
+        modules += (BusModule("PCF8574", at, f"A2 A1 A0: {at & 7:03b}") for at in self.expanders)
+        return [module for module in modules if module]
 
     def mountings(self) -> list[Mounting]:
         """From the top down."""
@@ -103,7 +106,7 @@ def schedule_of(station: Station) -> Schedule:
         station,
         setpoints,
         wiring,
-        [_sensor(wiring, wired, f"X{n}") for n, wired in enumerate(wiring.sensors, 2)],
+        [_sensor(wiring, device, f"X{n}") for n, device in enumerate(wiring.sensors, 2)],
         [_input(wiring, contact, f"X1:{n}") for n, contact in enumerate(wiring.contacts, 1)],
         [_output(wiring, name, number) for number, name in enumerate(wiring.relays, 1)],
         bus,
@@ -147,27 +150,15 @@ def _output(wiring: Wiring, signal: str, number: int) -> Connection:
     return _connect(wiring, signal, name, f"K{number}", Text("Energised to run"))
 
 
-def _sensor(wiring: Wiring, wired: WiredSensor, strip: str) -> SensorLine:
-    name, sensor = _SENSORS[wired.name], wired.sensor
-    loop = Text("4-20 mA over {shunt:g} Ω", shunt=sensor.shunt)
-    if wired.driver == "chip":
-        connections = [_connect(wiring, wired.name, name, f"{strip}:2", loop)]
-    elif wired.driver == "ads1115":
-        where = f"ADS1115 {wired.address:#04x} A{sensor.channel or 0}"
-        connections = [Connection("", name, f"{strip}:2", where, where, loop)]
-    else:
-        if wired.driver == "modbus":
-            tags = [f"{strip}:2, 3"] * 2
-            words = {"address": wired.address, "baud": sensor.baud}
-            notes = [Text("RS-485, address {address}, {baud} 8N1", **words)] * 2
-        else:
-            tags = [f"{strip}:2", f"{strip}:3"]
-            notes = [Text("To the sensor's RX"), Text("From the sensor's TX")]
-        connections = [
-            _connect(wiring, f"{wired.name}_{line}", name, tag, note)
-            for line, tag, note in zip(("tx", "rx"), tags, notes, strict=True)
-        ]
-    return SensorLine(wired, name, strip, connections)
+def _sensor(wiring: Wiring, device: Device, strip: str) -> SensorLine:
+    name = _SENSORS[device.name]
+    connections = [
+        _connect(wiring, signal, name, f"{strip}:{number}", note)
+        if signal
+        else Connection("", name, f"{strip}:{number}", elsewhere, elsewhere, note)
+        for signal, number, note, elsewhere in device.terminals(wiring.profile)
+    ]
+    return SensorLine(device, name, strip, connections)
 
 
 def _mountings(schedule: Schedule) -> Iterator[Mounting]:
@@ -184,7 +175,4 @@ def _mountings(schedule: Schedule) -> Iterator[Mounting]:
     yield Mounting(Text("Backup start float, SH"), setpoints.high + margin, _CLOSES_LIFTED)
     yield Mounting(Text("Backup stop float, SL"), min(setpoints.stop), Text("Opens when it drops"))
     for line in schedule.sensors:
-        sensor = line.wired.sensor
-        zero = setpoints.floor if sensor.zero_level is None else sensor.zero_level
-        note = Text("Its face") if sensor.kind == "ultrasonic" else Text("Where it reads zero")
-        yield Mounting(line.name, zero, note)
+        yield Mounting(line.name, line.device.zero(setpoints.floor), line.device.zero_note)

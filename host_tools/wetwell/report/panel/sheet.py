@@ -67,6 +67,12 @@ class Sheet:
     def resistor(self, start: Point, end: Point, words: Words) -> None:
         self.part(elements.ResistorIEC(), start, end, words)
 
+    def capacitor(self, start: Point, end: Point, words: Words) -> None:
+        self.part(elements.Capacitor(), start, end, words)
+
+    def schottky(self, anode: Point, cathode: Point, words: Words = "") -> None:
+        self.part(elements.Schottky(), anode, cathode, words)
+
     def contact(self, start: Point, end: Point, words: Words = "", closed: bool = False) -> None:
         self.part(elements.Switch(nc=closed), start, end, words)
 

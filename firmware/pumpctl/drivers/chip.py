@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 _SAMPLES = const(16)
 
 
-class ChipLoop(Sensor):
+class Driver(Sensor):
     def __init__(self, spec: "dict[str, Any]", _: I2C) -> None:
         super().__init__(spec)
         self._adc: Any = ADC(Pin(spec["pin"]))

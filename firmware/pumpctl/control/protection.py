@@ -1,0 +1,80 @@
+"""What is allowed, whatever is wanted. Of these rules, the earlier wins:
+
+1. Stop: emergency stop, supply failure, a pump's trip, its selector at Off.
+2. Never run dry.
+3. Rest and stagger.
+4. At high level, `min_cycle` is waived.
+5. Cycle limits: `min_cycle`, `min_run`.
+"""
+
+from pumpctl.control.alarms import NO_START
+from pumpctl.control.clock import Clock, Timer
+from pumpctl.control.inputs import ESTOP, NO_SUPPLY
+from pumpctl.control.level import Level
+from pumpctl.control.pump import Pump
+from pumpctl.control.setpoints import Setpoints
+
+
+class Protection:
+    def __init__(self, clock: Clock, setpoints: Setpoints, level: Level, contacts: int) -> None:
+        self.halted = contacts & (ESTOP | NO_SUPPLY)
+        self.start_gap = Timer(clock)
+        self.stop_gap = Timer(clock)
+        self._setpoints = setpoints
+        self._level = level
+        self.start_gap.start(setpoints.power_up_delay)
+
+    def follow_panel(self, contacts: int) -> None:
+        """A supply that returns holds every start, as a boot does."""
+        if self.halted & ~contacts & NO_SUPPLY:
+            self.start_gap.start(max(self._setpoints.power_up_delay, self.start_gap.left()))
+        self.halted = contacts & (ESTOP | NO_SUPPLY)
+
+    def why_stop(self, pump: Pump) -> str:
+        """Rules 1 and 2, for a running pump: these stops wait for nothing."""
+        level = self._level
+        if self.halted:
+            return "estop" if self.halted & ESTOP else "supply"
+        if pump.barred:
+            return pump.barred
+        if level.dry:
+            return "low_level"
+        if pump.faults & NO_START and pump.has_failed():
+            return "no_start"
+        if not (level.gauge or pump.manual or level.high or level.has_floats):
+            return "no_level"
+        return ""
+
+    def allows_starts(self) -> bool:
+        """Rules 1 and 2, for the whole station."""
+        return not (self.halted or self._level.dry)
+
+    def rested(self, pump: Pump) -> bool:
+        """Rules 1 and 3, for one pump. A start on Hand needs no more."""
+        return not (pump.on or pump.barred or pump.rest.running())
+
+    def may_start(self, pump: Pump) -> bool:
+        """Rules 4 and 5, for a start that the core decides on."""
+        return (
+            not pump.manual and self.rested(pump) and (self._level.high or not pump.cycle.running())
+        )
+
+    def may_stop(self, pump: Pump, above_stop: bool) -> bool:
+        """Rule 5. `min_run` holds a pump only while something would see the well run dry."""
+        if not pump.on or pump.manual:
+            return False
+        if pump.reason == "exercise":
+            return not (pump.hold.running() and above_stop)
+        return not (pump.hold.running() and (self._level.gauge or self._level.has_low_float))
+
+    def why_no_test(self, pump: Pump, running: int) -> str:
+        """Rules 1 to 3, for a test run that is asked for now."""
+        if self.halted:
+            return "halted"
+        if pump.barred in ("trip", "off"):
+            return pump.barred
+        if self._level.dry:
+            return "low_level"
+        if pump.on or running >= self._setpoints.max_running:
+            return "running" if pump.on else "max_running"
+        return "resting" if pump.rest.left() or self.start_gap.left() else ""

@@ -1,0 +1,49 @@
+"""Which pump is next, among those that protection leaves free."""
+
+from pumpctl import const
+from pumpctl.control.alarms import LOW_FLOW
+from pumpctl.control.protection import Protection
+from pumpctl.control.pump import Pump
+from pumpctl.control.setpoints import Setpoints
+
+_BACK_OF_THE_QUEUE = const(1 << 29)
+
+
+class Rotation:
+    def __init__(self, setpoints: Setpoints, pumps: list[Pump], protection: Protection) -> None:
+        self._setpoints = setpoints
+        self._pumps = pumps
+        self._protection = protection
+
+    def _rank(self, pump: Pump) -> int:
+        """The lowest starts first."""
+        rotation = self._setpoints.rotation
+        rank = (
+            pump.turn if rotation == "cycle" else pump.total_run_s() if rotation == "hours" else 0
+        )
+        return rank + _BACK_OF_THE_QUEUE if pump.latched & LOW_FLOW else rank
+
+    def next_to_start(self) -> Pump | None:
+        best = None
+        if not self._protection.start_gap.running():
+            for pump in self._pumps:
+                if self._protection.may_start(pump) and (
+                    not best or self._rank(pump) < self._rank(best)
+                ):
+                    best = pump
+        return best
+
+    def next_to_stop(self, longest_running: bool, above_stop: bool) -> Pump | None:
+        """A blocked pump goes first. Then the longest running, or else the last in rank."""
+        best = None
+        for pump in self._pumps:
+            if self._protection.may_stop(pump, above_stop):
+                if pump.latched & LOW_FLOW:
+                    return pump
+                if not best or (
+                    pump.turn < best.turn
+                    if longest_running
+                    else self._rank(pump) >= self._rank(best)
+                ):
+                    best = pump
+        return best

@@ -1,0 +1,24 @@
+"""A02YYUW and JSN-SR04T. A frame is FF, the distance in mm, and the low byte of their sum."""
+
+from machine import I2C
+
+from pumpctl import const
+from pumpctl.drivers.serial import SerialSensor
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from typing import Any
+
+
+class Driver(SerialSensor):
+    FRAME = 4
+
+    def __init__(self, spec: "dict[str, Any]", bus: I2C) -> None:
+        super().__init__(spec, bus)
+        if spec["trigger"]:
+            self.request = b"\x55"
+
+    def decode(self, frame: bytearray) -> int | None:
+        if frame[0] == 0xFF and (0xFF + frame[1] + frame[2]) & 0xFF == frame[3]:
+            return frame[1] << 8 | frame[2]
+        return None

@@ -1,0 +1,38 @@
+"""A way to the network. MQTT, DNS and NTP ask it whether it is up, and know no more about it."""
+
+import errno
+import time
+
+from pumpctl import const
+from pumpctl.service import Service
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from pumpctl.board import Board
+
+_POLL_MS = const(5)
+
+
+class Link(Service):
+    def __init__(self, board: "Board") -> None:
+        super().__init__(board)
+        self.trouble = "starting"
+        self.silences = 0  # requests in a row that nobody answered. Its users keep the count
+        board.link = self
+
+    def is_up(self) -> bool:
+        return not self.trouble
+
+    def name_server(self) -> str:
+        raise NotImplementedError
+
+
+class Deadline:
+    def __init__(self, seconds: int) -> None:
+        self._end = time.ticks_add(time.ticks_ms(), seconds * 1000)
+
+    def pause(self) -> int:
+        """What to yield while waiting for a peer. Raises once the time is up."""
+        if time.ticks_diff(self._end, time.ticks_ms()) <= 0:
+            raise OSError(errno.ETIMEDOUT)
+        return _POLL_MS

@@ -1,0 +1,110 @@
+"""umqtt.simple, made to work without waiting.
+
+The library sends a packet and then blocks for the answer. So each call is made twice. The first
+gathers what it sends, and is broken off where it would wait. The second gets the answer to check.
+"""
+
+from umqtt import simple
+
+from pumpctl import const
+from pumpctl.net.link import Deadline
+from pumpctl.net.stream import CHUNK, Stream
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from typing import Any
+
+    from pumpctl.service import Steps
+
+_KEEPALIVE_S = const(90)
+_PUBLISH_S = const(10)
+_ANSWER_BYTES = const(4)  # of a CONNACK, and of a PUBACK
+
+
+class _WouldWait(Exception):
+    pass
+
+
+class FilePayload:
+    """A message too large to hold: the library takes its length, and it is sent from the file."""
+
+    def __init__(self, file: "Any") -> None:
+        self.file = file
+
+    def __len__(self) -> int:
+        return self.file.seek(0, 2)
+
+
+class _Tray:
+    """Stands in for the library's whole `socket` module."""
+
+    def __init__(self) -> None:
+        self.outgoing = self.incoming = b""
+
+    def socket(self) -> "_Tray":
+        return self
+
+    def getaddrinfo(self, *_: object) -> "Any":
+        return [[None]]
+
+    def connect(self, _: object) -> None:
+        pass
+
+    setblocking = connect
+
+    def write(self, data: "Any", length: int | None = None) -> None:
+        if not (self.incoming or isinstance(data, FilePayload)):
+            self.outgoing += bytes(data[:length])
+
+    def read(self, length: int) -> bytes:
+        if len(self.incoming) < length:
+            raise _WouldWait
+        data, self.incoming = self.incoming[:length], self.incoming[length:]
+        return data
+
+
+class Session:
+    def __init__(self, stream: Stream, name: str, user: str | None, password: str) -> None:
+        """Everything goes in as bytes: the library counts characters but sends UTF-8."""
+        self._stream = stream
+        self._tray = simple.socket = _Tray()  # type: ignore[attr-defined]
+        self._client = simple.MQTTClient(
+            name.encode(), "", 0, user.encode() if user else None, password.encode(), _KEEPALIVE_S
+        )
+
+    def connect(self, will_topic: str, will: bytes, deadline: Deadline) -> "Steps":
+        self._client.set_last_will(will_topic.encode(), will, True, 1)
+        try:
+            yield from self._call(self._client.connect, (), deadline)
+        except simple.MQTTException as error:
+            code = error.args[0]
+            raise OSError(
+                "user or password refused" if code in (4, 5) else "refused, code %d" % code
+            )
+
+    def publish(self, topic: str, payload: "bytes | FilePayload", retain: bool) -> "Steps":
+        """At QoS 1. With one message in flight, the network's small pool of memory never fills."""
+        file = payload.file if isinstance(payload, FilePayload) else None
+        arguments = topic.encode(), payload, retain, 1
+        return self._call(self._client.publish, arguments, Deadline(_PUBLISH_S), file)
+
+    def _call(
+        self, method: "Any", arguments: "tuple[Any, ...]", deadline: Deadline, file: "Any" = None
+    ) -> "Steps":
+        client, tray, stream = self._client, self._tray, self._stream
+        client.pid = packet_id = client.pid % 0xFFFF  # it would count on into the illegal id 0
+        try:
+            method(*arguments)
+        except _WouldWait:
+            pass
+        yield from stream.send(tray.outgoing, deadline)
+        tray.outgoing = b""
+        if file:
+            file.seek(0)
+            while chunk := file.read(CHUNK):
+                yield from stream.send(chunk, deadline)
+        client.pid, tray.incoming = packet_id, (yield from stream.receive(_ANSWER_BYTES, deadline))
+        try:
+            method(*arguments)
+        except (_WouldWait, AssertionError):
+            raise OSError("it does not answer as MQTT does")

@@ -1,0 +1,41 @@
+"""Set the board's clock from a time server. Reports go out whether or not that works."""
+
+from pumpctl import const
+from pumpctl.borrow import borrow
+from pumpctl.control.clock import SCAN_MS
+from pumpctl.service import Service
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from typing import Any
+
+    from pumpctl.board import Board
+    from pumpctl.service import Steps
+
+_GOOD_MS = const(21_600_000)
+_RETRY_MS = const(600_000)
+
+
+class Timekeeper(Service):
+    NAME = "time"
+
+    def __init__(self, board: "Board", settings: "dict[str, Any]") -> None:
+        super().__init__(board)
+        self._server = settings["ntp"]
+
+    def work(self) -> "Steps":
+        board = self.board
+        assert board.link and board.station
+        while True:
+            while not board.link.is_up():
+                yield SCAN_MS
+            self.trouble = "time: the server gives none"
+            try:
+                time = yield from borrow("pumpctl.net.udp").unix_time(self._server, board.link)
+                board.station.record.set_time(time)
+                self.trouble = ""
+            except (OSError, ValueError, IndexError):
+                pass
+            finally:
+                board.has_time = not self.trouble
+            yield _GOOD_MS if board.has_time else _RETRY_MS

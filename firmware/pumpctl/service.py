@@ -1,0 +1,85 @@
+"""A service is any work beside the scan. It takes short turns, and can fail without harm."""
+
+import time
+
+from pumpctl import const
+from pumpctl.borrow import borrow
+from pumpctl.control.clock import SCAN_MS
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from collections.abc import Generator
+    from typing import Any
+
+    from pumpctl.board import Board
+
+    Steps = Generator[int, None, Any]
+
+_LONGEST_BACK_OFF_MS = const(120_000)
+_SOUND_MS = const(60_000)  # with no trouble for so long, earlier failures are forgotten
+
+
+class Service:
+    NAME = ""
+    BUDGET_MS = 50  # for one turn
+
+    def __init__(self, board: "Board") -> None:
+        self.board = board
+        self.doing = self.NAME  # named in `trouble`, should it fail now
+        self.trouble = ""
+        self.failures = 0
+        self.worst_turn_ms = 0
+        self._steps: Steps | None = None
+        self._asleep_ms = SCAN_MS  # there is nothing to tell before the first scan
+        self._sound_ms = 0
+
+    def work(self) -> "Steps":
+        """It never waits: it yields the milliseconds until its next turn. A pause of a scan or
+        more is counted in scans. After an error it begins again, and if it returns it is done."""
+        raise NotImplementedError
+
+    def take_turn(self) -> int:
+        """Gives how long the loop may sleep, as far as this service cares."""
+        if self._asleep_ms:
+            return SCAN_MS
+        began = time.ticks_ms()
+        try:
+            self._steps = self._steps or self.work()
+            pause_ms = next(self._steps)
+        except StopIteration:
+            self.board.services.remove(self)
+            return SCAN_MS
+        except Exception as error:  # whatever it was, control goes on
+            pause_ms = self._back_off(error)
+        took_ms = time.ticks_diff(time.ticks_ms(), began)
+        self.worst_turn_ms = max(self.worst_turn_ms, took_ms)
+        if took_ms > self.BUDGET_MS:
+            pause_ms = max(pause_ms, 2 * took_ms, SCAN_MS)  # the turn itself, and as long again
+        if pause_ms >= SCAN_MS:
+            self._asleep_ms = pause_ms
+        return pause_ms
+
+    def count_scan(self, elapsed_ms: int) -> None:
+        self._asleep_ms = max(0, self._asleep_ms - elapsed_ms)
+        if self.failures and not self.trouble:
+            self._sound_ms += elapsed_ms
+            if self._sound_ms >= _SOUND_MS:
+                self.failures = 0
+
+    def _back_off(self, error: Exception) -> int:
+        self._steps, self._sound_ms = None, 0
+        self.failures += 1
+        self.trouble = "out of memory"  # in case there is none left to say more
+        try:
+            self.trouble = "%s: %s" % (self.doing, borrow("pumpctl.words").explain(error))
+        except Exception:
+            pass
+        return min(1000 << min(self.failures, 7), _LONGEST_BACK_OFF_MS)
+
+    def stop(self) -> None:
+        """Runs the `finally` clauses of `work`."""
+        try:
+            if self._steps:
+                self._steps.close()
+        except Exception:
+            pass

@@ -1,0 +1,43 @@
+"""The counters as they lie in flash: lists, which wear it half as much as names would.
+
+These tables name each place, so they may only grow at their ends. A field that an older release
+did not write reads as 0, and one that a newer release wrote is left out.
+"""
+
+from pumpctl import const
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from typing import Any
+
+_PUMP = (
+    "starts",
+    "run_s",
+    "turn",
+    "latched",
+    "failed_starts",
+    "pumped_ml",
+    "strength",
+    "rest_ms",
+    "cycle_ms",
+    "idle_s",
+)
+_WELL = ("cycles", "overflows", "overflow_ms", "first_volume")
+_LINK = ("epoch", "sent", "lost", "time")
+
+
+def packed(memory: "dict[str, Any]") -> "dict[str, Any]":
+    return _converted(memory, lambda names, fields: [fields[name] for name in names])
+
+
+def named(stored: "dict[str, Any]") -> "dict[str, Any]":
+    return _converted(stored, lambda names, values: dict(zip(names, values + [0] * len(names))))
+
+
+def _converted(state: "dict[str, Any]", convert: "Any") -> "dict[str, Any]":
+    return {
+        "station": state["station"],
+        "pumps": [convert(_PUMP, pump) for pump in state["pumps"]],
+        "well": convert(_WELL, state["well"]),
+        "link": convert(_LINK, state["link"]),
+    }

@@ -1,0 +1,47 @@
+"""Bring settings of any earlier release to today's shape. The board and the tools both use it.
+
+A setting that is new needs only its default in `declared`. A change of shape needs a new `FORMAT`,
+and a step here.
+"""
+
+from pumpctl import const, signals
+from pumpctl.declared import CONTROL
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from pumpctl.store.settings import Settings
+
+FORMAT = const(2)
+
+
+def upgraded(settings: "Settings") -> "Settings":
+    """What is given stays as it is."""
+    version = settings.get("format", 1)
+    if version > FORMAT:
+        raise ValueError("the settings have format %d, and this firmware is older" % version)
+    settings = dict(settings, format=FORMAT, control=dict(settings["control"]))
+    if version == 1:
+        _from_format_1(settings)
+    for name, setting in CONTROL:
+        if setting.default is not None:
+            settings["control"].setdefault(name, setting.default)
+    return settings
+
+
+def _from_format_1(settings: "Settings") -> None:
+    """It knew signals by their bits, and the number of pumps by the length of its lists."""
+    control, wiring = settings["control"], dict(settings["wiring"])
+    pumps = control["pumps"] = wiring.pop("pumps")
+    if "max_idle_s" in control:
+        control["max_idle"] = control.pop("max_idle_s")
+    control["sensors"] = [{"goes_blind": kind == "ultrasonic"} for kind in control["sensors"]]
+    relays = ["pump%d_relay" % (index + 1) for index in range(pumps)] + ["alarm_relay"]
+    wiring["outputs"] = [[name] + output for name, output in zip(relays, wiring["outputs"])]
+    names = {place: name for name, place in signals.input_places().items()}
+    wiring["inputs"] = [
+        [names[pump, bit], pin, level] for pin, pump, bit, level in wiring["inputs"]
+    ]
+    added = {"modbus": {"parity": "none", "stop_bits": 1, "function": 3}}
+    added["ultrasonic"] = {"trigger": False}
+    wiring["sensors"] = [dict(spec, **added.get(spec["driver"], {})) for spec in wiring["sensors"]]
+    settings["wiring"] = wiring

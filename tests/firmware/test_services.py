@@ -1,0 +1,34 @@
+import pytest
+
+from support.micropython import on_micropython
+from support.plants import station_of
+from wetwell.board.settings import deployment_of
+
+
+@pytest.fixture(scope="module")
+def ten_minutes():
+    return on_micropython("services.py", {"settings": deployment_of(station_of()).settings})
+
+
+def test_a_failing_service_backs_off(ten_minutes):
+    assert ten_minutes["trouble"] == "failing: out of memory"
+    assert ten_minutes["turns"] == 7 + (600 - 126) // 120  # 2, 4, … 64 s, and then 2 minutes
+
+
+def test_a_slow_service_gets_half_of_the_time_and_delays_a_scan_by_one_turn(ten_minutes):
+    assert ten_minutes["slow_ms"] <= 600_000 * 0.51
+    assert ten_minutes["worst_scan_ms"] <= 300 + 100
+
+
+def test_what_is_not_configured_is_not_imported(ten_minutes):
+    loaded = {name.removeprefix("pumpctl.") for name in ten_minutes["modules"]}
+    assert "drivers.chip" in loaded
+    assert not loaded & {"net", "umqtt", "drivers.serial", "drivers.expander", "upgrade"}
+
+
+def test_every_errno_that_micropython_names_has_words(ten_minutes):
+    assert ten_minutes["unworded"] == []
+
+
+def test_figures_never_pass_through_a_float(ten_minutes):
+    assert ten_minutes["decimals"] == "[1000000000000000000.01, -0.005]"
