@@ -16,7 +16,7 @@ from wetwell import programs, resources
 from wetwell.bench.board import Bench
 from wetwell.board.settings import deployment_of
 from wetwell.broker import Broker
-from wetwell.deploy.bundle import STUBS, Bundle, build_bundle, compile_module
+from wetwell.deploy.bundle import Bundle, build_bundle
 from wetwell.deploy.console import Console
 from wetwell.deploy.flash import Flasher
 from wetwell.sim.scenario import scenario_of
@@ -66,8 +66,7 @@ def on_micropython(script: str, given: object) -> Any:
 
 
 def size_kib() -> float:
-    modules = sum(map(len, build_bundle().slot_files.values()))
-    return (modules + sum(len(compile_module(resources.STUBS / name)) for name in STUBS)) / 1024
+    return sum(map(len, build_bundle().slot_files.values())) / 1024
 
 
 @contextmanager
@@ -130,7 +129,9 @@ def flash_years(profile: str) -> float:
         flasher.pause()
         given = {
             "image": str(bench.flash.path),
-            "program_size": 32 if profile == "esp32" else 256,
+            "sizes": {"readsize": 512, "lookahead": 64}
+            if profile == "esp32"
+            else {"progsize": 256},
             "control": scenario_of(station).control,
             "cycle_s": 3600 // STARTS_PER_HOUR,
             "starts": WEAR_STARTS,

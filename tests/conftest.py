@@ -4,6 +4,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from wetwell.broker import Broker
+from wetwell.deploy.bundle import build_bundle
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=HealthCheck
@@ -42,3 +43,13 @@ def paper(browser):
     page = browser.new_page(viewport={"width": round(178 / 25.4 * 96), "height": 1000})
     page.emulate_media(media="print")
     return page
+
+
+@pytest.fixture(scope="session")
+def compiled(tmp_path_factory):
+    """A folder with the firmware as a board gets it."""
+    folder = tmp_path_factory.mktemp("compiled")
+    for name, content in build_bundle().slot_files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(content)
+    return folder

@@ -32,7 +32,8 @@ def live() -> int:
 
 
 borrow("pumpctl.upload")  # the names that a module loads stay for good
-app._console.load_commands()
+console = board.services[0]
+console.load_commands()
 attended = live()
-app._console._commands = None  # as when the laptop has gone
+console.forget_commands()  # as when the laptop has gone
 print([live(), attended])

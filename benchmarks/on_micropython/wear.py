@@ -18,7 +18,7 @@ with open(given["image"], "rb") as file:
     file.seek(0)
     file.readinto(flash.data)
 vfs.umount("/")
-vfs.mount(vfs.VfsLfs2(flash, progsize=given["program_size"]), "/")
+vfs.mount(vfs.VfsLfs2(flash, **given["sizes"]), "/")
 
 control = given["control"]
 inputs = Inputs(control["pumps"])

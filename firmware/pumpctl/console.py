@@ -53,15 +53,15 @@ class Console(Service):
         while True:
             self.replying = False  # so that a failure cannot hold up a restart
             if self._written >= len(self._reply):
-                self._forget_when_left()
+                if self._commands and time.ticks_diff(time.ticks_ms(), self._written_at) > _LEFT_MS:
+                    self.forget_commands()
                 while (line := self._read_line()) and not self._serve(line):
                     yield 0
             self.replying = self._write()
             yield _REPLYING_MS if self.replying else SCAN_MS
 
-    def _forget_when_left(self) -> None:
-        if self._commands and time.ticks_diff(time.ticks_ms(), self._written_at) > _LEFT_MS:
-            self._commands, self._last_id, self._reply = None, None, b""
+    def forget_commands(self) -> None:
+        self._commands, self._last_id, self._reply = None, None, b""
 
     def _write(self) -> bool:
         """Gives whether some of the reply is still to go."""

@@ -83,7 +83,7 @@ def test_jumping_sees_a_weak_pump_recover():
 
 @settings(max_examples=25)
 @given(st.data(), stations(WIRINGS, extras=True))
-def test_micropython_decides_as_cpython_does(data, station):
+def test_micropython_decides_as_cpython_does(compiled, data, station):
     steps, announced, cores = [], [], []
     step = Controller.step
 
@@ -98,6 +98,6 @@ def test_micropython_decides_as_cpython_does(data, station):
         samples = data.draw(inflows(station, 20_000))
         run(station, samples, "20000s", *data.draw(faults(station, reboots=False)))
     replayed = on_micropython(
-        "replay.py", {"control": scenario_of(station).control, "steps": steps}
+        "replay.py", {"control": scenario_of(station).control, "steps": steps}, compiled
     )
     assert replayed == json.loads(json.dumps([announced, cores[0].remember()]))

@@ -10,7 +10,9 @@ def long_run(port, seconds, **more):
         board={"inputs": []}, wifi={"ssid": "bench", "ntp": "127.0.0.1"}, mqtt=mqtt
     )
     given = {"settings": deployment_of(station).settings, "seconds": seconds, "inflow_l_s": 12.5}
-    return on_micropython("long_run.py", given | more)
+    return on_micropython(
+        "long_run.py", given | more, heap="800k"
+    )  # in a large one, garbage slows it
 
 
 def test_no_broker_for_24_hours_gives_the_same_pump_trace(broker):

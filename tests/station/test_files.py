@@ -147,5 +147,10 @@ def test_a_file_of_format_1_keeps_its_meaning():
     assert (kept.inflow.peak_final, kept.pumps.flow, kept.sensor.address) == (0.01625, 0.02, 73)
     found = derive(kept)
     assert (found.start, found.stop, found.start_band) == ((80, 80.2), (79.2, 79.3), 0.05)
-    assert (found.min_cycle, found.min_off, found.max_run, found.max_idle) == (600, 60, 7200, 0)
+    assert list(map(found.value, ("min_cycle", "min_off", "max_run", "max_idle"))) == [
+        600,
+        60,
+        7200,
+        0,
+    ]
     assert not wetwell.design(kept).stages[1].sheet.omissions

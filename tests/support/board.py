@@ -15,7 +15,7 @@ from support.command import wait_for
 from support.plants import station_of
 from wetwell.bench.board import Bench
 from wetwell.board.settings import deployment_of
-from wetwell.deploy.bundle import build_bundle
+from wetwell.deploy.bundle import build_bundle, bundle_of
 from wetwell.deploy.console import Console
 from wetwell.deploy.flash import Flasher
 from wetwell.deploy.remote import install
@@ -133,7 +133,11 @@ def released_bundle():
     """The firmware of the first release: `git archive 8e19f6c firmware`."""
     with tempfile.TemporaryDirectory() as folder:
         shutil.unpack_archive(RELEASED / "firmware.tar.gz", folder, filter="data")
-        return build_bundle(Path(folder, "firmware/pumpctl"), Path(folder, "firmware"))
+        root = Path(folder, "firmware")
+        paths = root.glob("pumpctl/**/*.py")
+        return bundle_of(
+            {p.relative_to(root).as_posix(): p.read_text("utf-8") for p in paths}, root
+        )
 
 
 @cache

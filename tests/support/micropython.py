@@ -9,11 +9,11 @@ from wetwell import programs, resources
 SCRIPTS = Path(__file__).parents[1] / "firmware" / "on_micropython"
 
 
-def on_micropython(script, given):
+def on_micropython(script, given, firmware=resources.PUMPCTL.parent, heap="32m"):
     """The script reads a line of JSON, and prints JSON. Its input stays open, as a console's."""
-    path = [SCRIPTS, resources.PUMPCTL.parent, resources.UMQTT.parents[1]]
+    path = [SCRIPTS, firmware, resources.UMQTT.parents[1]]
     with subprocess.Popen(
-        [programs.micropython(), "-X", "heapsize=32m", SCRIPTS / script],
+        [programs.micropython(), "-X", f"heapsize={heap}", SCRIPTS / script],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,

@@ -29,13 +29,10 @@ class Timekeeper(Service):
         while True:
             while not board.link.is_up():
                 yield SCAN_MS
-            self.trouble = "time: the server gives none"
             try:
                 time = yield from borrow("pumpctl.net.udp").unix_time(self._server, board.link)
                 board.station.record.set_time(time)
-                self.trouble = ""
-            except (OSError, ValueError, IndexError):
-                pass
-            finally:
-                board.has_time = not self.trouble
+                board.has_time, self.trouble = True, ""
+            except Exception:
+                board.has_time, self.trouble = False, "the time server gives no time"
             yield _GOOD_MS if board.has_time else _RETRY_MS

@@ -9,6 +9,7 @@ from pathlib import Path
 import mpy_cross
 
 from wetwell import resources
+from wetwell.deploy.linker import link
 from wetwell.errors import WetwellError
 
 STUBS = ("boot.py", "main.py")  # in this order: a board with main.py is ready to start
@@ -21,24 +22,27 @@ class Bundle:
     build: str
 
 
-def build_bundle(package: Path = resources.PUMPCTL, beside: Path = resources.STUBS) -> Bundle:
-    """The stubs are in the folder `beside`."""
-    sources = {f"pumpctl/{p.relative_to(package).as_posix()}": p for p in package.rglob("*.py")}
-    sources["umqtt/simple.py"] = resources.UMQTT
-    files = {name[:-2] + "mpy": compile_module(sources[name]) for name in sorted(sources)}
-    stubs = {name: (beside / name).read_bytes().replace(b"\r\n", b"\n") for name in STUBS}
-    for name in STUBS:
-        compile_module(beside / name)  # they cannot be rolled back, so they must compile
+def build_bundle(package: Path = resources.PUMPCTL) -> Bundle:
+    return bundle_of(link(package), resources.STUBS)
+
+
+def bundle_of(sources: dict[str, str], stub_folder: Path) -> Bundle:
+    sources = sources | {"umqtt/simple.py": resources.UMQTT.read_text(encoding="utf-8")}
+    files = {name[:-2] + "mpy": compile_module(name, sources[name]) for name in sorted(sources)}
+    stubs = {name: (stub_folder / name).read_bytes().replace(b"\r\n", b"\n") for name in STUBS}
+    for name, source in stubs.items():
+        compile_module(name, source.decode())  # they cannot be rolled back, so they must compile
     digest = hashlib.sha256(repr([files, stubs]).encode()).hexdigest()[:12]
     return Bundle(files | {"build": digest.encode()}, stubs, digest)
 
 
-def compile_module(source: Path) -> bytes:
-    """-O3 leaves out line numbers, and with them a tenth of the size."""
+def compile_module(name: str, source: str) -> bytes:
+    """With no line numbers, and so with no use for a file's name."""
     with tempfile.TemporaryDirectory() as folder:
-        output = Path(folder, "module.mpy")
-        command = [mpy_cross.mpy_cross, "-O3", "-s", source.name, "-o", output, source]
+        given, output = Path(folder, "module.py"), Path(folder, "module.mpy")
+        given.write_text(source, encoding="utf-8")
+        command = [mpy_cross.mpy_cross, "-O3", "-s", "pumpctl", "-o", output, given]
         done = subprocess.run(command, capture_output=True, text=True)
         if done.returncode:
-            raise WetwellError(f"cannot compile {source}: {done.stderr.strip()}")
+            raise WetwellError(f"cannot compile {name}: {done.stderr.strip()}")
         return output.read_bytes()

@@ -27,6 +27,9 @@ def status_lines(status: dict[str, Any]) -> list[str]:
         "Board": f"wetwell {status['version']}, up {wording.duration(status['uptime_s'])},"
         f" longest scan {status['worst_scan_ms']} ms",
     }
+    for name, service in status.get("services", {}).items():
+        if service["trouble"] and name not in ("wifi", "mqtt"):  # those two make up the link
+            rows["Board"] += f"; {service['trouble']}"
     if status["journal_lost"]:
         rows["Link"] += f"; {status['journal_lost']} events were dropped before they could be sent"
     return [

@@ -1,6 +1,5 @@
 """The whole firmware with real sockets and a well of its own, for runs too long for the bench."""
 
-import gc
 import io
 import json
 import socket as host_socket
@@ -12,7 +11,6 @@ import still_board
 from still_board import ADC, Pin
 
 given = json.loads(sys.stdin.readline())
-gc.threshold(100_000)  # as often as in a board's heap. Garbage makes each allocation slower
 RELAYS = (10, 11)
 LITRES_PER_MM, PUMP_L_S = 5, 25
 

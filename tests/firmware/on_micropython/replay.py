@@ -1,11 +1,9 @@
-"""Feed recorded inputs to the control core, and print its events."""
+"""Feed recorded inputs to the control core as a board gets it, and print its events."""
 
 import json
 import sys
 
-from pumpctl.control.controller import Controller
-from pumpctl.control.inputs import Inputs
-from pumpctl.control.setpoints import Setpoints
+from pumpctl.control import Controller, Inputs, Setpoints
 
 given = json.loads(sys.stdin.readline())
 inputs = Inputs(given["control"]["pumps"])
