@@ -16,7 +16,6 @@ from boot import relays_off  # noqa: F401
 stub = compile(source, "main.py", "exec")
 sys.path.insert(0, "/a")
 from pumpctl.app import App
-from pumpctl.borrow import borrow
 
 app = App(globals()["watchdog"], "a", "power")
 board = app.board
@@ -31,9 +30,9 @@ def live() -> int:
     return gc.mem_alloc() - before
 
 
-borrow("pumpctl.upload")  # the names that a module loads stay for good
 console = board.services[0]
 console.load_commands()
 attended = live()
+console.load_commands().answer({"do": "part", "index": 0, "data": ""})  # its names stay for good
 console.forget_commands()  # as when the laptop has gone
 print([live(), attended])

@@ -1,5 +1,8 @@
 """What the linker makes must behave as its source does. Every test on the bench runs it too."""
 
+import subprocess
+import sys
+
 import pytest
 
 from wetwell.deploy.linker import link
@@ -28,7 +31,20 @@ class User(Base):
         def inner(first, other): return first + other
         return [inner(first, each) for each in (self._own, self._shared)]
     def all(self): return [BELOW**2, 1 - base.BELOW, _TWICE, self.kept(), *self._sum(100)]
-result = User(1, named=5).all()
+def twice(value): return 2 * value
+""",
+    "status.py": "def twice(value): return [value, value]",
+    "station.py": """
+from pumpctl import status
+from pumpctl.control.user import User, twice
+def shadowing(twice): return twice + 1
+print([User(1, named=5).all(), twice(4), status.twice(4), shadowing(1)])
+""",
+    "apart.py": """
+from pumpctl import status as shown
+from pumpctl.control import base as other
+from pumpctl.control.user import twice as double
+print([shown.twice(1), double(other.BELOW)])
 """,
 }
 
@@ -40,14 +56,17 @@ def linked(folder, sources):
     return link(folder)
 
 
-def test_constants_private_names_and_arguments(tmp_path):
-    modules, names = linked(tmp_path, SOURCES), {}
-    assert sorted(modules) == ["pumpctl/__init__.py", "pumpctl/control.py"]
-    exec(modules["pumpctl/control.py"], names)
-    assert names["result"] == [4, 3, 6, 1, 105, 107]
-    assert not {"BELOW", "_own", "const"} & set(modules["pumpctl/control.py"].split())
+def test_constants_names_and_imports_mean_what_they_did(tmp_path):
+    modules = linked(tmp_path, SOURCES)
+    assert sorted(modules) == [f"pumpctl/{name}.py" for name in ("__init__", "apart", "station")]
+    (tmp_path / "pumpctl").mkdir()
+    for path, source in modules.items():
+        (tmp_path / path).write_text(source)
+    shown = subprocess.check_output([sys.executable, "-c", "import pumpctl.apart"], cwd=tmp_path)
+    assert shown.decode().splitlines() == ["[[4, 3, 6, 1, 105, 107], 8, [4, 4], 2]", "[[1, 1], -4]"]
+    assert not {"BELOW", "_own", "const"} & set(modules["pumpctl/station.py"].split())
 
 
-def test_two_modules_of_the_core_may_not_share_a_name(tmp_path):
+def test_two_joined_modules_may_not_share_a_class_name(tmp_path):
     with pytest.raises(ValueError, match="define Base"):
         linked(tmp_path, SOURCES | {"control/other.py": "class Base: pass"})

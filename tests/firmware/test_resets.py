@@ -39,9 +39,9 @@ def test_a_relay_that_outlives_the_watchdog_drops_though_the_import_fails(tmp_pa
         with board.at_repl() as execute:
             execute("open('/once', 'w').close()")
             execute(
-                "os.rename('/a/pumpctl/app.mpy', '/a/pumpctl/real.mpy')\n"
-                "f = open('/a/pumpctl/app.py', 'w')\n"
-                "f.write('import os; os.remove(\"/once\"); from pumpctl.real import App')\n"
+                "os.rename('/a/pumpctl/__init__.mpy', '/a/pumpctl/real.mpy')\n"
+                "f = open('/a/pumpctl/__init__.py', 'w')\n"
+                "f.write('import os; os.remove(\"/once\"); from pumpctl.real import VERSION')\n"
                 "f.close()"
             )
         assert board.run_for(15).site.relays

@@ -1,0 +1,51 @@
+"""Make the firmware's sources smaller on their way to a board, so that they can stay clear.
+
+A board keeps every name and every module in its heap for good. So, with no change in behaviour,
+constants are written in, modules that are always loaded together become one, and names get short.
+"""
+
+import ast
+from fnmatch import fnmatch
+from pathlib import Path
+
+from wetwell.deploy.linker.joining import join
+from wetwell.deploy.linker.naming import shorten_names
+from wetwell.deploy.linker.stripping import strip
+
+# Each of these takes in the modules that are listed for it. None of those may be borrowed.
+JOINED = {
+    "app": "board borrow console framing service store.saved store.settings",
+    "station": "control.* decimals drivers.panel drivers.sensor events status store.counters"
+    " store.journal store.record",
+    "net.link": "net.caution",
+    "net.reporter": "net.mqtt net.stream",
+}
+
+
+def link(package: Path) -> dict[str, str]:
+    """The source of each module, by its path on the board."""
+    paths = {_module_name(path, package): path for path in sorted(package.rglob("*.py"))}
+    modules = {name: ast.parse(path.read_text(encoding="utf-8")) for name, path in paths.items()}
+    homes = {
+        name: f"pumpctl.{home}"
+        for home, parts in JOINED.items()
+        for name in modules
+        if any(fnmatch(name, f"pumpctl.{part}") for part in [home, *parts.split()])
+    }
+    strip(modules, homes)
+    shorten_names(modules)
+    join(modules, homes)
+    return {
+        _board_path(name, paths[name]): ast.unparse(tree)
+        for name, tree in modules.items()
+        if paths[name].stem != "__init__" or any(each.startswith(name + ".") for each in modules)
+    }
+
+
+def _module_name(path: Path, package: Path) -> str:
+    parts = path.relative_to(package).with_suffix("").parts
+    return ".".join(["pumpctl", *parts]).removesuffix(".__init__")
+
+
+def _board_path(name: str, source: Path) -> str:
+    return name.replace(".", "/") + ("/__init__.py" if source.stem == "__init__" else ".py")
