@@ -18,6 +18,7 @@ LENGTH = "mm"
 MILLISECONDS = "ms"
 SECONDS = "s"
 COUNT = "count"
+PER_MILLE = "thousandths"
 CHOICE = "choice"
 
 _HOUR_MS = const(3_600_000)
@@ -65,4 +66,7 @@ CONTROL = [
     ("power_up_delay", Setting(MILLISECONDS, (0, _DAY_MS), 10_000)),
     ("max_idle", Setting(SECONDS, (0, 90 * 86_400), 0)),
     ("start_band", Setting(LENGTH, (0, _DEEPEST_MM), 0)),
+    ("last_resort", Setting(CHOICE, (True, False), True)),
+    ("worn_below", Setting(PER_MILLE, (0, 950), 700)),
+    ("off_reminder", Setting(MILLISECONDS, (0, 7 * _DAY_MS), 3 * _DAY_MS)),
 ]

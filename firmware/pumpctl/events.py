@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 RECORD_SIZE = const(24)
 _LAYOUT = "<IIiBBBII"  # time, uptime, level, type, pump, name, number, litres; a check byte follows
 _NO_LEVEL = const(-(1 << 30))
+_MEASURED = 1 << 31  # a mark in the litres
 
 # Journals hold positions in these two tables, so they may only grow at their ends.
 TYPES = ("start", "stop", "alarm", "clear", "boot", "settings")
@@ -24,19 +25,34 @@ NAMES = (
     + ("power", "watchdog", "reset", "crash", "update", "rolled_back")
     + STATION_ALARMS[:10]
     + PUMP_ALARMS[:6]
-    + ("abandoned",)
+    + ("abandoned", "check")
+    + STATION_ALARMS[10:16]
+    + PUMP_ALARMS[6:9]
 )
 
 
 def boot_event(cause: str) -> "Event":
     major, minor, patch = map(int, VERSION.split("."))
-    return "boot", 0, cause if cause in NAMES else "reset", major << 16 | minor << 8 | patch, 0
+    return (
+        "boot",
+        0,
+        cause if cause in NAMES else "reset",
+        major << 16 | minor << 8 | patch,
+        0,
+        False,
+    )
 
 
 def pack(event: "Event", time: int | None, uptime_s: int, level_mm: int | None) -> bytes:
-    kind, pump, name, number, litres = event
+    kind, pump, name, number, litres, measured = event
     level = _NO_LEVEL if level_mm is None else level_mm
-    codes = TYPES.index(kind), pump, NAMES.index(name), number, min(litres, 0xFFFFFFFF)
+    codes = (
+        TYPES.index(kind),
+        pump,
+        NAMES.index(name),
+        number,
+        min(litres, _MEASURED - 1) | _MEASURED * measured,
+    )
     record = struct.pack(_LAYOUT, time or 0, uptime_s, level, *codes)
     return record + bytes([binascii.crc32(record) & 0xFF])
 
@@ -63,7 +79,8 @@ def unpack(record: bytes, station: str, epoch: str, seq: int) -> "dict[str, Any]
     if kind == "start":
         event.update(pump=pump, reason=name, starts=number)
     elif kind == "stop":
-        event.update(pump=pump, reason=name, run_s=number, pumped_m3=decimal(litres, 3))
+        event.update(pump=pump, reason=name, run_s=number, pumped_m3=decimal(litres % _MEASURED, 3))
+        event["pumped_basis"] = "measured" if litres & _MEASURED else "rated"
     elif kind == "boot":
         event.update(
             cause=name, version="%d.%d.%d" % (number >> 16, number >> 8 & 255, number & 255)

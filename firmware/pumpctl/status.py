@@ -28,7 +28,9 @@ def status(station: "Station", link: str) -> "dict[str, Any]":
     if gauge:
         source = "backup" if gauge.index else "sensor"
     else:
-        source = "floats" if controller.level.has_floats else "none"
+        source = "floats" if controller.level.floats.can_start() else "none"
+
+    sees_spills = any(sensor["top"] >= setpoints.overflow for sensor in setpoints.sensors)
 
     def metres(level: int) -> "Any":
         return decimal(setpoints.floor + level, 3)
@@ -51,6 +53,7 @@ def status(station: "Station", link: str) -> "dict[str, Any]":
                 "state": _state(pump),
                 "flow_l_s": decimal(meter.flow(pump) // 10, 2) if pump.strength else None,
                 "pumped_m3": _cubic_metres(meter.pumped_ml(pump)),
+                "pumped_basis": _basis(bool(gauge and pump.strength)),
             }
             for pump in controller.pumps
         ],
@@ -60,8 +63,11 @@ def status(station: "Station", link: str) -> "dict[str, Any]":
         "inflow_l_s": None if inflow is None else decimal(inflow // 10, 2),
         "inflow_m3": _cubic_metres(max(0, pumped_ml + gained_ml)),
         "pumped_m3": _cubic_metres(pumped_ml),
-        "overflows": meter.overflows,
-        "overflow_s": meter.spilled_ms() // 1000,
+        "pumped_basis": _basis(
+            bool(gauge) and all(p.strength or not p.starts for p in controller.pumps)
+        ),
+        "overflows": meter.overflows if sees_spills else None,
+        "overflow_s": meter.spilled_ms() // 1000 if sees_spills else None,
         "spill_in_s": spill_in_s,
         "setpoints": {
             "floor_m": metres(0),
@@ -78,6 +84,10 @@ def status(station: "Station", link: str) -> "dict[str, Any]":
     }
 
 
+def _basis(measured: bool) -> str:
+    return "measured" if measured else "rated"
+
+
 def _cubic_metres(millilitres: int) -> "Any":
     return decimal(millilitres // 10_000, 2)
 
@@ -87,6 +97,8 @@ def _state(pump: "Pump") -> str:
         return "running"
     if pump.barred:
         return "tripped" if pump.barred == "trip" else pump.barred
+    if pump.is_locked_out() and not pump.manual:
+        return "latched"
     if pump.faults & NO_START:
         return "failed"
     return "resting" if pump.rest.left() or pump.cycle.left() else "ready"

@@ -22,9 +22,12 @@ def upgraded(settings: "Settings") -> "Settings":
     settings = dict(settings, format=FORMAT, control=dict(settings["control"]))
     if version == 1:
         _from_format_1(settings)
+    control = settings["control"]
     for name, setting in CONTROL:
         if setting.default is not None:
-            settings["control"].setdefault(name, setting.default)
+            control.setdefault(name, setting.default)
+    control.setdefault("rated_flow", control["flows"][1])
+    control["sensors"] = [dict({"top": control["overflow"]}, **each) for each in control["sensors"]]
     return settings
 
 

@@ -17,6 +17,12 @@ _ALARMS = {
     "supply": Text("Supply failure"),
     "settings": Text("Bad settings"),
     "storage": Text("Flash memory fault"),
+    "float_order": Text("Floats in an impossible order"),
+    "stop_float": Text("Stop float fault"),
+    "start_float": Text("Start float fault"),
+    "field_power": Text("No power to the sensor and contacts"),
+    "no_pump": Text("No pump available"),
+    "last_resort": Text("Locked-out pump started as a last resort"),
 }
 _PUMP_ALARMS = {
     "trip": Text("tripped"),
@@ -25,6 +31,9 @@ _PUMP_ALARMS = {
     "seal": Text("seal leak"),
     "low_flow": Text("low flow"),
     "max_run": Text("running too long"),
+    "long_run": Text("running far longer than usual"),
+    "worn": Text("worn"),
+    "left_off": Text("left switched off"),
 }
 _START_REASONS = {
     "level": Text("on level"),
@@ -33,6 +42,8 @@ _START_REASONS = {
     "test": Text("as a test"),
     "exercise": Text("as an exercise"),
     "swap": Text("in a swap"),
+    "last_resort": Text("as a last resort"),
+    "check": Text("by the clock, with no level known"),
 }
 _STOP_REASONS: dict[str, Text | str] = {
     "level": "",  # the usual stop needs no remark
@@ -45,6 +56,8 @@ _STOP_REASONS: dict[str, Text | str] = {
     "latched": Text("locked out"),
     "no_start": Text("did not start"),
     "max_run": Text("running too long"),
+    "long_run": Text("running far longer than usual"),
+    "check": Text("to check the level"),
     "paused": Text("board paused"),
     "swap": Text("in a swap"),
     "exercise": Text("end of the exercise"),
@@ -90,6 +103,11 @@ def pump_state(name: str) -> Text | str:
 
 def level_source(name: str) -> Text | str:
     return _LEVEL_SOURCES.get(name, name)
+
+
+def volume_basis(name: str | None) -> Text | str:
+    """A remark for a volume that was not measured. Earlier firmware does not say which it is."""
+    return "" if name == "measured" else Text("rated") if name == "rated" else Text("estimated")
 
 
 def duration(seconds: float) -> Text:

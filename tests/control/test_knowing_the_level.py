@@ -45,7 +45,9 @@ def test_changing_to_the_floats_does_not_cut_a_run_short():
 def test_no_level_and_no_floats():
     rig = Rig(inputs=[], min_run="10 min").level(START, 10)
     rig.inputs.levels[0] = None
-    assert (rig.wait(4.2).on, rig.alarms) == ([], {"level_sensor"})
+    assert (rig.wait(4 + 159).on, rig.alarms) == ([1], {"level_sensor"})
+    assert rig.wait(2).on == []
+    assert rig.wait(DAY, step=60).said("start") == [(1, "level")]
     assert rig.contact(bits.HAND, pump=2).wait(1).on == [2]
 
 
@@ -69,10 +71,10 @@ def test_high_float_up_and_sensor_low_then_the_float_drops():
     assert (rig.on, rig.alarms) == ([1, 2], {"level_sensor"})
 
 
-def test_a_sensor_is_back_when_it_agrees_with_a_float_that_moves():
+def test_a_sensor_that_stood_is_back_when_it_moves():
     rig = Rig().contact(bits.HIGH_FLOAT_UP).wait(10).contact(bits.HIGH_FLOAT_UP, False).wait(10)
-    assert "level_sensor" in rig.level(HIGH, 600).alarms
-    assert rig.contact(bits.HIGH_FLOAT_UP).wait(40).alarms == {"high_level"}
+    assert "level_sensor" in rig.level(1030, 60).alarms
+    assert rig.level(1031, 40).alarms == set()
 
 
 def test_high_float_up_and_the_low_float_drops_first():
@@ -85,18 +87,23 @@ def test_high_float_up_and_the_low_float_drops_first():
 
 def test_with_no_low_float_only_a_moving_sensor_stops_the_pumps():
     moving = Rig(inputs=["high_float"]).contact(bits.HIGH_FLOAT_UP).wait(10)
-    assert moving.level(LOW + 1).on == [1, 2]
-    assert moving.level(LOW).on == []
+    assert moving.level(1000 - 299, 10).on == [1, 2]  # a tilt float may still be up
+    assert (moving.level(1000 - 301, 10).on, "high_float" in moving.alarms) == ([], True)
     frozen = Rig(inputs=["high_float"]).level(LOW).contact(bits.HIGH_FLOAT_UP)
     assert frozen.wait(600).on == [1, 2]
 
 
-def test_low_float_down_and_sensor_high_then_the_float_lifts():
-    rig = Rig().contact(bits.LOW_FLOAT_DOWN).wait(5).level(HIGH, 60)
-    assert rig.on == []
+def test_a_reading_that_creeps_up_does_not_outrank_the_low_float():
+    rig = Rig().level(LOW).contact(bits.LOW_FLOAT_DOWN).wait(5)
+    for level in range(LOW, HIGH + 1, 20):
+        rig.level(level).wait(240, step=1)
+    assert rig.said("start") == []
     assert "low_level" in rig.alarms
-    rig.contact(bits.LOW_FLOAT_DOWN, False).wait(40)
-    assert (rig.on, rig.alarms) == ([], {"level_sensor"})
+
+
+def test_a_reading_that_rises_as_water_does_outranks_the_low_float():
+    rig = Rig().level(LOW).contact(bits.LOW_FLOAT_DOWN).wait(5).level(START, 40)
+    assert (rig.on, rig.alarms) == ([1], {"low_float"})
 
 
 def test_low_float_down_and_the_high_float_lifts():
@@ -120,6 +127,21 @@ def test_a_float_with_a_wide_switching_band_does_not_blame_the_sensor():
     assert rig.contact(bits.HIGH_FLOAT_UP, False).wait(40).alarms == set()
 
 
-def test_a_level_that_stands_still_proves_nothing():
-    rig = Rig().level(START).wait(3 * DAY, step=60)
-    assert (rig.on, rig.alarms) == ([1], set())
+def test_a_level_that_stands_under_a_running_pump_is_tested_by_a_pause():
+    """The inflow may equal the pump's flow. Then the level rises by 90 mm in 18 s."""
+    frozen, balanced = (Rig(min_cycle="0 s").level(START, 899) for _ in range(2))
+    assert frozen.on == [1]
+    assert (frozen.wait(17).on, frozen.alarms) == ([], set())
+    assert (frozen.said("stop"), frozen.wait(3).alarms) == ([(1, "check")], {"level_sensor"})
+    assert balanced.wait(8).level(START + 31, 1).on == [2]
+    assert (balanced.wait(1798).on, balanced.alarms) == ([2], set())
+    assert balanced.wait(3).on == []
+
+
+def test_two_floats_that_drop_outrank_a_reading_that_stands_at_the_brim():
+    rig = Rig().level(HIGH).contact(bits.HIGH_FLOAT_UP).level(3000, 60)
+    rig.contact(bits.HIGH_FLOAT_UP, False).wait(100).contact(bits.LOW_FLOAT_DOWN)
+    assert rig.wait(3).on == []
+    assert "level_sensor" in rig.alarms
+    assert rig.wait(55).on == [1, 2], "a try, in case that the reading is right after all"
+    assert rig.wait(300).on == []

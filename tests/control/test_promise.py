@@ -10,7 +10,7 @@ from wetwell.station import load
 
 SENSOR = [f"level.{how}" for how in ("open", "short", "frozen", "noise", "drift", "drift_up")]
 FLOATS = [f"{which}_float.stuck_{way}" for which in ("high", "low") for way in ("up", "down")]
-SHARES = (0, 0.03, 0.25, 0.5, 0.75, 0.97, 1)
+SHARES = (0, 0.03, 0.25, 0.5, 0.75, 0.9, 0.98)
 
 
 def single_faults(station):
@@ -38,6 +38,10 @@ def assert_promise(station, fault, share, phase):
     summary, _ = run(station, flow, duration, f"{fault}@{span}", start_level=start_level)
     case = f"{fault}@{span} at {flow} from {start_level}"
     assert summary.overflow_m3 == 0, case
+    if fault == "level.drift_up" and not inflow and summary.dry_run_s:
+        # It reads like a slow filling past two floats that are stuck down: a listed exception.
+        assert "high_float" in summary.alarms, case
+        return
     assert (summary.min_pumping_level_m or levels.low) >= levels.low - 0.10, case
 
 

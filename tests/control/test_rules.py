@@ -1,5 +1,7 @@
 """The rules, one by one, on a core whose inputs are set by hand."""
 
+from itertools import pairwise
+
 import pytest
 
 from pumpctl import events
@@ -44,6 +46,37 @@ def test_min_run_holds_a_pump_below_stop_but_never_past_low():
     assert rig.level(LOW, 0).on == []
 
 
+def test_min_run_holds_no_pump_that_nothing_would_see_run_dry():
+    floats = ["stop_float", "start_float"]
+    for inputs, on in ((floats, []), ([*floats, "low_float"], [1])):
+        rig = Rig(inputs, {"sensor": {"kind": "none"}}, min_run="10 min")
+        assert rig.contact(bits.STOP_FLOAT_UP | bits.START_FLOAT_UP).wait(10).on == [1]
+        assert rig.contact(bits.STOP_FLOAT_UP | bits.START_FLOAT_UP, False).wait(10).on == on
+
+
+def test_a_motor_that_the_panel_runs_away_from_auto_is_no_weld():
+    for selector, alarms in ((0, {"pump1_welded"}), (bits.NOT_AUTO, set())):
+        rig = Rig().contact(selector, pump=1)
+        rig.welded = {1}
+        assert rig.wait(6).alarms == alarms
+
+
+def test_a_pump_left_at_off_raises_an_alarm_after_three_days():
+    rig = Rig().contact(bits.NOT_AUTO, pump=2).wait(0.1)
+    assert rig.wait(3 * DAY - 60, step=60).alarms == set()
+    assert rig.wait(60).alarms == {"pump2_left_off"}
+    assert rig.contact(bits.NOT_AUTO, False, 2).wait(31).alarms == set()
+    quiet = Rig(off_reminder="off").contact(bits.NOT_AUTO, pump=2)
+    assert quiet.wait(8 * DAY, step=3600).alarms == set()
+
+
+def test_no_pump_available_is_an_alarm():
+    rig = Rig().contact(bits.NOT_AUTO, pump=1).wait(60)
+    assert rig.alarms == set()
+    assert rig.contact(bits.NOT_AUTO, pump=2).wait(9.9).alarms == set()
+    assert rig.wait(0.3).alarms == {"no_pump"}
+
+
 def test_high_level_waives_min_cycle_but_not_the_rest_or_the_stagger():
     rig = Rig().level(SECOND, 10).level(STOP, 6).level(SECOND, 10)
     assert rig.on == []
@@ -65,15 +98,32 @@ def test_rotation(rotation, leads):
 
 
 def test_a_stage_beyond_max_running_swaps_once():
-    rig = Rig(max_running=1).level(START, 30).level(SECOND, 1000).level(HIGH + 500, 1000)
+    rig = Rig(max_running=1).level(START, 30).level(SECOND, 800)
     assert rig.said("start") == [(1, "level"), (2, "swap")]
     assert rig.level(STOP).said("stop") == [(1, "swap"), (2, "level")]
 
 
+def test_while_the_well_is_high_and_not_falling_each_pump_is_tried_in_turn():
+    rig = Rig(max_running=1, rotation="fixed").level(HIGH).contact(bits.HIGH_FLOAT_UP).wait(60)
+    rig.log.clear()
+    assert len(rig.wait(3 * 600).said("start")) == 3
+    assert {pump for pump, _ in rig.said("start")} == {1, 2}
+    assert len(rig.level(HIGH + 49, 1).said("start")) == 3
+    assert len(rig.level(HIGH + 50, 1).said("start")) == 4
+
+
+def test_a_dead_pump_takes_the_place_of_a_running_one_ever_more_seldom():
+    rig = Rig(max_running=1)
+    rig.dead = {2}
+    rig.level(HIGH).contact(bits.HIGH_FLOAT_UP).level(3000).wait(4 * 3600, step=1)
+    tries = [round(time) for time, *event in rig.log if event[:2] == ["start", 2]]
+    assert [b - a for a, b in pairwise(tries)][-5:] == [480, 960, 1920, 3840, 3840]
+
+
 def test_max_run_hands_over_or_else_warns():
-    rig = Rig(max_run="10 min").level(START, 601)
+    rig = Rig(max_run="5 min").level(START, 301)
     assert (rig.on, rig.said("stop"), rig.alarms) == ([2], [(1, "max_run")], set())
-    rig.contact(bits.NOT_AUTO, pump=1).wait(601)
+    rig.contact(bits.NOT_AUTO, pump=1).wait(301)
     assert (rig.on, rig.alarms) == ([2], {"pump2_max_run"})
 
 
@@ -144,8 +194,8 @@ def test_hand_overrides_the_stages_under_rules_1_to_3():
     rig = Rig().level(STOP - 50).contact(bits.HAND | bits.NOT_AUTO, pump=2).wait(0.1)
     assert rig.said("start") == [(2, "hand")]
     assert rig.level(LOW).on == []
-    assert rig.level(STOP, 44).on == []
-    assert rig.wait(1).on == [2]
+    assert rig.level(STOP, 60).on == []
+    assert rig.level(STOP + 1).on == [2]
     assert rig.level(START, 30).on == [2]  # it counts as the first stage's pump
     assert rig.contact(bits.ESTOP).wait(0.1).on == []
 

@@ -6,8 +6,8 @@ from pathlib import Path
 import tomlkit
 from hypothesis import strategies as st
 
+from wetwell.sim.engine import Simulation
 from wetwell.sim.inflows import Inflow
-from wetwell.sim.runner import Simulation
 from wetwell.sim.scenario import scenario_of
 from wetwell.station import load, loads
 
@@ -39,13 +39,18 @@ def station_of(like=None, **tables):
     return loads(text_of(like, **tables), Path("plain.toml"))
 
 
-def run(station, inflow=None, duration="2h", *faults, start_level=None, jump=True):
-    """Gives the summary and the events. `inflow` is an option's text, or (time, flow) samples."""
+def scenario_for(station, inflow=None, duration="2h", *faults, start_level=None):
+    """`inflow` is an option's text, or (time, flow) samples."""
     samples = None if inflow is None or isinstance(inflow, str) else inflow
     scenario = scenario_of(station, None if samples else inflow, duration, start_level, faults)
     if samples:
         scenario = replace(scenario, inflow=Inflow("samples", *zip(*samples, strict=True)))
-    events = []
+    return scenario
+
+
+def run(*arguments, start_level=None, jump=True):
+    """Gives the summary and the events of `scenario_for` these."""
+    scenario, events = scenario_for(*arguments, start_level=start_level), []
     return Simulation(scenario, events.append, jump).run(), events
 
 

@@ -17,14 +17,14 @@ DAY = 86_400
 
 
 class Rig:
-    """Contactors follow their relays, unless they are listed as dead."""
+    """Contactors follow their relays, unless they are listed as dead or welded."""
 
     def __init__(self, inputs=PROTECTED, tables=None, **control):
         station = station_of(control=control, board={"inputs": inputs}, **tables or {})
         self.control = scenario_of(station).control
         self.inputs = Inputs(station.pumps.count)
         self.inputs.levels = [1000, 1000]
-        self.dead = set()
+        self.dead, self.welded = set(), set()
         self.log, self.now = [], 0
         self.reboot(None)
         self.wait(20)
@@ -38,7 +38,8 @@ class Rig:
         for _ in range(round(seconds / step)):
             self.now = round(self.now + step, 1)
             for pump in self.core.pumps:
-                self.contact(bits.RUNNING, pump.on and pump.number not in self.dead, pump.number)
+                turns = (pump.on and pump.number not in self.dead) or pump.number in self.welded
+                self.contact(bits.RUNNING, turns, pump.number)
             self.core.step(round(step * 1000))
             for event in self.core.events:
                 assert events.unpack(events.pack(event, 0, 0, 0), "", "", 1)

@@ -19,6 +19,12 @@ HIGH_FLOAT = const(64)
 LOW_FLOAT = const(128)
 SETTINGS = const(256)
 STORAGE = const(512)
+FLOAT_ORDER = const(1024)
+STOP_FLOAT = const(2048)
+START_FLOAT = const(4096)
+FIELD_POWER = const(8192)
+NO_PUMP = const(16384)
+LAST_RESORT = const(32768)
 STATION_ALARMS = (
     "high_level",
     "low_level",
@@ -30,6 +36,12 @@ STATION_ALARMS = (
     "low_float",
     "settings",
     "storage",
+    "float_order",
+    "stop_float",
+    "start_float",
+    "field_power",
+    "no_pump",
+    "last_resort",
 )
 
 NO_START = const(1)
@@ -38,7 +50,20 @@ SEAL = const(4)
 WELDED = const(8)
 LOW_FLOW = const(16)
 MAX_RUN = const(32)
-PUMP_ALARMS = ("no_start", "trip", "seal", "welded", "low_flow", "max_run")
+LONG_RUN = const(64)
+WORN = const(128)
+LEFT_OFF = const(256)
+PUMP_ALARMS = (
+    "no_start",
+    "trip",
+    "seal",
+    "welded",
+    "low_flow",
+    "max_run",
+    "long_run",
+    "worn",
+    "left_off",
+)
 
 # The alarms that a contact raises by itself.
 STATION_CONTACTS = ((inputs.ESTOP, ESTOP), (inputs.NO_SUPPLY, SUPPLY))
@@ -50,6 +75,8 @@ _ON_DELAYS_MS = {
     "overflow": 1000,
     "high_float": 3000,
     "low_float": 3000,
+    "float_order": 3000,
+    "no_pump": 10_000,
 }
 
 

@@ -6,8 +6,11 @@ starts or stops the pump that `rotation` picks.
 
 from pumpctl import const
 from pumpctl.control.alarms import (
-    LOW_FLOW,
+    FIELD_POWER,
+    LAST_RESORT,
+    LONG_RUN,
     MAX_RUN,
+    NO_PUMP,
     NO_START,
     OVERFLOW,
     STATION_CONTACTS,
@@ -16,11 +19,12 @@ from pumpctl.control.alarms import (
 )
 from pumpctl.control.clock import Clock, Timer
 from pumpctl.control.demand import Demand
+from pumpctl.control.field import Field
 from pumpctl.control.inputs import RESET, Inputs
 from pumpctl.control.level import Level
 from pumpctl.control.meter import SPILLING, Meter
 from pumpctl.control.protection import Protection
-from pumpctl.control.pump import Pump
+from pumpctl.control.pump import FAILED, Pump
 from pumpctl.control.rotation import Rotation
 from pumpctl.control.setpoints import Setpoints
 
@@ -28,7 +32,8 @@ TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import Any
 
-    Event = tuple[str, int, str, int, int]  # type, pump, reason or alarm, its number, litres
+    # type, pump, reason or alarm, its number, litres, and whether those were measured
+    Event = tuple[str, int, str, int, int, bool]
 
 _EXERCISE_MS = const(10_000)
 _CHECKPOINT_MS = const(600_000)
@@ -48,41 +53,54 @@ class Controller:
         self.alarms = [Alarms(clock, n, self.announce) for n in range(setpoints.pumps + 1)]
         self.pumps = [Pump(clock, setpoints, alarms) for alarms in self.alarms[1:]]
         self.meter = Meter(clock, setpoints, self.pumps)
-        self._demand = Demand(clock, setpoints, self.level, panel)
+        self._demand = Demand(clock, setpoints, self.level)
+        self._field = Field(clock, setpoints, inputs)
         self._protection = Protection(clock, setpoints, self.level, panel)
         self._rotation = Rotation(setpoints, self.pumps, self._protection)
         self._checkpoint = Timer(clock)
         self._panel = panel
         self._panel_faults = raised_by(panel, STATION_CONTACTS)
-        self._running = self._turn = self._remembered = 0
+        self._running = self._turning = self._turn = self._remembered = 0
 
     def step(self, elapsed_ms: int) -> None:
         level, protection, contacts = self.level, self._protection, self.inputs.contacts
         self.clock.advance(elapsed_ms)
         if contacts[0] != self._panel:
             self._follow_panel(contacts[0])
-        level.update(self.inputs, elapsed_ms)
-        self._demand.update(contacts[0], self._running)
+        self._field.update(level.high)
+        field_is_dead = self._field.is_dead
+        level.update(self.inputs, elapsed_ms, field_is_dead)
+        self._demand.update(self._running, field_is_dead)
 
-        manual = automatic = 0
+        manual = automatic = turning = 0
         moving = SPILLING if level.faults & OVERFLOW else 0
+        faults = NO_PUMP
         for pump in self.pumps:
-            pump.watch(contacts[pump.number], protection.halted)
+            pump.watch(contacts[pump.number], protection.halted, field_is_dead)
             if pump.on and (reason := protection.why_stop(pump)):
                 self._stop(pump, reason)
             if pump.turning:
                 moving |= pump.bit
+                turning += 1
             if pump.manual:
-                manual += pump.on or protection.rested(pump)
+                manual += pump.on or self._may_start_by_hand(pump)
             elif pump.on:
                 automatic += 1
+            if protection.halted or pump.turning or pump.is_available():
+                faults &= ~NO_PUMP
+            if pump.on and pump.reason == "last_resort":
+                faults |= LAST_RESORT
             if pump.faults or pump.latched or pump.alarms.known:
                 pump.alarms.update(pump.faults, pump.latched)
+        if turning != self._turning:
+            self._turning = turning
+            level.follow_pumps(turning)
         if protection.allows_starts():
             self._dispatch(manual, automatic)
 
         self.meter.update(moving, None if level.disputed else level.gauge)
-        self.alarms[0].update(level.faults | self._panel_faults | self.board_faults, 0)
+        faults |= level.faults | self._panel_faults | self.board_faults
+        self.alarms[0].update(faults | FIELD_POWER if field_is_dead else faults, 0)
 
     def _follow_panel(self, contacts: int) -> None:
         if contacts & ~self._panel & RESET:
@@ -92,95 +110,112 @@ class Controller:
 
     def _dispatch(self, manual: int, automatic: int) -> None:
         """Bring the running pumps to what is wanted: at most one start or hand-over in a scan."""
-        setpoints, demand = self.setpoints, self._demand
+        demand = self._demand
         wanted = demand.pumps - manual if demand.pumps > manual else 0
         if automatic > wanted:
             self._stop_surplus()
         elif automatic + manual > self._running:
             self._start_manual()
         elif automatic < wanted:
-            fresh = self._rotation.next_to_start()
+            fresh = self._rotation.next_to_start(demand.forgives_at_a_start(), demand.losing)
             if fresh:
-                self._start(fresh, "level")
-        elif demand.swaps_left:
+                self._start(fresh, "check" if demand.stages.blind else "level")
+        elif demand.swap or demand.losing:
             self._swap()
-        elif setpoints.max_idle and not self._running:
+        elif self.setpoints.max_idle and not self._running:
             self._exercise()
-        if setpoints.max_run and self._running:
+        if self._running:
             self._relieve_long_runs()
+
+    def _may_start_by_hand(self, pump: Pump) -> bool:
+        return self._protection.may_start_by_hand(pump, self._demand.stages.above_stop())
 
     def _next_to_stop(self, longest_running: bool) -> Pump | None:
         return self._rotation.next_to_stop(longest_running, self._demand.stages.above_stop())
 
     def _stop_surplus(self) -> None:
-        gap = self._protection.stop_gap
+        gap, level = self._protection.stop_gap, self.level
         pump = None if gap.running() else self._next_to_stop(self.setpoints.rotation == "cycle")
         if pump:
-            own_run = pump.reason in ("exercise", "hand", "test")
-            self._stop(pump, pump.reason if own_run else "level")
+            if pump.reason in ("exercise", "hand", "test", "check"):
+                self._stop(pump, pump.reason)
+            elif level.trials.pausing:
+                self._stop(pump, "check")
+            else:
+                self._stop(pump, "level" if level.gauge or level.floats.can_start() else "no_level")
             gap.start(self.setpoints.stagger)
 
     def _start_manual(self) -> None:
-        protection = self._protection
+        gap = self._protection.start_gap
         if self._running < self.setpoints.max_running:
             for pump in self.pumps:
-                if pump.manual and protection.rested(pump) and not protection.start_gap.running():
+                if pump.manual and self._may_start_by_hand(pump) and not gap.running():
                     self._start(pump, "test" if pump.test.left() else "hand")
                     return
 
     def _swap(self) -> None:
-        if self._demand.wants_swap():
-            tired, fresh = self._next_to_stop(True), self._rotation.next_to_start()
-            if tired and fresh:
+        demand = self._demand
+        tired = self._next_to_stop(True)
+        if tired:
+            fresh = self._rotation.next_to_start(demand.forgives_at_a_swap(tired), demand.losing)
+            if fresh:
+                if fresh.doubts() and self.level.high:
+                    demand.gambled()
                 self._stop(tired, "swap")
                 self._start(fresh, "swap")
-                self._demand.swapped()
 
     def _relieve_long_runs(self) -> None:
-        """With no sound pump to take over, the tired one runs on and raises its alarm."""
+        """With no sound pump to take over, the tired one runs on. Then `max_run` raises its alarm
+        too, as a long run always does."""
         for pump in self.pumps:
-            if self._demand.wants_relief(pump):
-                fresh = self._rotation.next_to_start()
-                if fresh and not fresh.latched:
-                    self._stop(pump, "max_run")
+            reason = self._demand.why_relieve(pump)
+            if reason:
+                fresh = self._rotation.next_to_start(FAILED, False)
+                waits = fresh or self._protection.start_gap.running()
+                fault = LONG_RUN if reason == "long_run" else 0 if waits else MAX_RUN
+                if fault & ~pump.faults:
+                    pump.faults |= fault
+                    self.clock.again()
+                if fresh:
+                    self._stop(pump, reason)
                     self._start(fresh, "swap")
                     return
-                if not (pump.faults & MAX_RUN or self._protection.start_gap.running()):
-                    pump.faults |= MAX_RUN
-                    self.clock.again()
 
     def _exercise(self) -> None:
         for pump in self.pumps:
-            if self._demand.wants_exercise(pump) and self._protection.may_start(pump):
+            free = not pump.is_locked_out() and self._protection.may_start(pump)
+            if free and self._demand.wants_exercise(pump):
                 if not self._protection.start_gap.running():
                     self._start(pump, "exercise")
                 return
 
     def _start(self, pump: Pump, reason: str) -> None:
-        if pump.manual:
-            hold_ms = 0
-        else:
+        self._demand.started(reason == "swap")
+        hold_ms = 0
+        if not pump.manual:
             hold_ms = _EXERCISE_MS if reason == "exercise" else self.setpoints.min_run
             if self.level.high:
-                reason = "high_level"
+                reason = "last_resort" if pump.is_locked_out() else "high_level"
         self._turn += 1
-        pump.start(reason, self._turn, hold_ms)
+        pump.start(reason, self._turn, hold_ms, self._demand.longest_run_ms())
         self.relays |= pump.bit
         self._running += 1
         self._protection.start_gap.start(self.setpoints.stagger)
         self.announce("start", pump.number, reason, pump.starts)
 
     def _stop(self, pump: Pump, reason: str) -> None:
-        run_s = pump.stop(reason)
-        if all(each.latched & ~LOW_FLOW for each in self.pumps):
-            pump.latched &= ~NO_START  # with the mains out, all would latch and then spill
+        run_s = pump.stop(reason, self.level.high)
+        if reason == "no_start" and all(each.is_locked_out() for each in self.pumps):
+            pump.latched &= ~NO_START  # with the mains out, all would latch
         self.relays &= ~pump.bit
         self._running -= 1
-        litres = self.meter.flow(pump) * run_s // 1000 if pump.turning else 0
-        self.announce("stop", pump.number, reason, run_s, litres)
+        litres, measured = self.meter.litres(pump, run_s)
+        self.announce("stop", pump.number, reason, run_s, litres, measured)
 
-    def announce(self, kind: str, pump: int, name: str, number: int, litres: int = 0) -> None:
-        self.events.append((kind, pump, name, number, litres))
+    def announce(
+        self, kind: str, pump: int, name: str, number: int, litres: int = 0, measured: bool = False
+    ) -> None:
+        self.events.append((kind, pump, name, number, litres, measured))
         if name == "overflow" and kind == "alarm":
             self.meter.overflows += 1
         self.clock.again()
@@ -228,6 +263,7 @@ class Controller:
             if values["flows"] != self.setpoints.flows:
                 pump.strength = 0  # it was a share of the old rating
         self.setpoints.update(values)
+        self._demand.retune()
         self.announce("settings", 0, "", 0)
 
     def must_remember(self) -> bool:

@@ -6,9 +6,9 @@ and the change in net flow where one pump starts or stops is that pump's flow.
 
 from pumpctl import const
 from pumpctl.control.clock import Clock, Timer
+from pumpctl.control.gauge import Gauge
 from pumpctl.control.pump import Pump
 from pumpctl.control.setpoints import Setpoints
-from pumpctl.control.witnesses import Gauge
 
 SPILLING = const(64)  # the bit after the pumps'
 
@@ -16,6 +16,7 @@ _WINDOW_MS = const(600_000)
 _STALE_MS = const(1_800_000)  # the inflow will have changed by then
 _READABLE_MM = const(50)
 _UNSTEADY_PER_MILLE = const(200)
+_FAR_STRONGER_PER_MILLE = const(600)
 
 
 class Meter:
@@ -33,6 +34,8 @@ class Meter:
         self._opened_ms = self._level = self._volume = 0
         self._net_before: int | None = None
         self._inflow: int | None = None
+        self._inflow_at_rest: int | None = None
+        self._unsure = 0  # the pumps in whose run the level has not moved as their flow says
         self._trend = 0  # of the inflow, from one window to the next
 
     def update(self, moving: int, gauge: Gauge | None) -> None:
@@ -56,6 +59,9 @@ class Meter:
                 pump.pumped_ml += flow * length_ms // 1000
             if moving & pump.bit:
                 turning += 1
+        if self._moving and not self._balances():
+            self._unsure |= self._moving
+        self._unsure &= self._moving
         net = None
         if gauge:
             volume = self._setpoints.volume(gauge.level)
@@ -80,21 +86,60 @@ class Meter:
         if abs(level - self._level) >= _READABLE_MM:
             inflow = max(0, net + outflow)
             self._trend, self._inflow = inflow - (self._inflow or inflow), inflow
+        if not self._moving:
+            self._inflow_at_rest = net
         readable = self._setpoints.volume(level + _READABLE_MM) - volume
         if length_ms > _STALE_MS or flows[1] * length_ms < readable * 1000:
             return None
-        changed = self._moving ^ self._moving_before
         if self._net_before is not None:
-            for pump in self._pumps:
-                if changed == pump.bit:
-                    other = self._turning + (-1 if self._moving & changed else 1)
-                    rated = flows[self._turning] - flows[other]
-                    strength = (self._net_before - net) * 1000 // rated
-                    # A surge of inflow can hide a pump's start, and its ebb a pump's stop.
-                    hidden = trend * 1000 // rated > _UNSTEADY_PER_MILLE
-                    if -250 < strength < 2000 and not hidden:
-                        pump.measured(strength)
+            self._judge_change(self._net_before - net, trend)
         return net
+
+    def _judge_change(self, gain: int, trend: int) -> None:
+        """`gain` is what the change of pumps added to the outflow."""
+        flows, turning = self._setpoints.flows, self._turning
+        started = self._only_pump(self._moving & ~self._moving_before)
+        stopped = self._only_pump(self._moving_before & ~self._moving)
+        changed = self._only_pump(self._moving ^ self._moving_before)
+        if changed:
+            rated = flows[turning] - flows[turning - 1 if started else turning + 1]
+            strength = gain * 1000 // rated
+            # A surge of inflow can hide a pump's start, and its ebb a pump's stop.
+            if -250 < strength < 2000 and trend * 1000 // rated <= _UNSTEADY_PER_MILLE:
+                changed.measured(strength)
+        elif started and stopped:
+            stronger = gain * 1000 * turning // flows[turning]
+            if _FAR_STRONGER_PER_MILLE < abs(stronger) < 1250:
+                weak, sound = (stopped, started) if stronger > 0 else (started, stopped)
+                weak.measured((sound.strength or 1000) - abs(stronger))
+
+    def _only_pump(self, bits: int) -> Pump | None:
+        for pump in self._pumps:
+            if bits == pump.bit:
+                return pump
+        return None
+
+    def _balances(self) -> bool:
+        """Whether the level in this window has moved as the turning pumps' flows say."""
+        gauge, inflow = self._gauge, self._inflow_at_rest
+        if not gauge or inflow is None or self._moving & SPILLING:
+            return False
+        length_ms = self._clock.milliseconds() - self._opened_ms
+        setpoints, expected = self._setpoints, self._volume + inflow * length_ms // 1000
+        for pump in self._pumps:
+            if self._moving & pump.bit:
+                expected -= self.flow(pump) * length_ms // 1000
+        slack = setpoints.flows[1] * max(length_ms, 10_000) // 1000 * _UNSTEADY_PER_MILLE // 1000
+        return abs(setpoints.volume(gauge.level) - expected) <= slack
+
+    def litres(self, pump: Pump, run_s: int) -> tuple[int, bool]:
+        """Of a run that ends now, and whether that was measured. If not, it is by the rating."""
+        if not pump.turning:
+            return 0, False
+        if pump.strength and not self._unsure & pump.bit and self._balances():
+            return self.flow(pump) * run_s // 1000, True
+        sharing = self._turning or 1
+        return self._setpoints.flows[sharing] * run_s // (1000 * sharing), False
 
     def flow(self, pump: Pump) -> int:
         """Millilitres a second, beside the pumps that turn now."""

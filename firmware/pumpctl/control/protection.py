@@ -3,7 +3,7 @@
 1. Stop: emergency stop, supply failure, a pump's trip, its selector at Off.
 2. Never run dry.
 3. Rest and stagger.
-4. At high level, `min_cycle` is waived.
+4. At high level, rule 5 is waived. While the well is high and not falling, so are latches.
 5. Cycle limits: `min_cycle`, `min_run`.
 """
 
@@ -39,25 +39,30 @@ class Protection:
             return pump.barred
         if level.dry:
             return "low_level"
-        if pump.faults & NO_START and pump.has_failed():
-            return "no_start"
-        if not (level.gauge or pump.manual or level.high or level.has_floats):
-            return "no_level"
-        return ""
+        return "no_start" if pump.faults & NO_START and pump.has_failed() else ""
 
     def allows_starts(self) -> bool:
         """Rules 1 and 2, for the whole station."""
         return not (self.halted or self._level.dry)
 
     def rested(self, pump: Pump) -> bool:
-        """Rules 1 and 3, for one pump. A start on Hand needs no more."""
+        """Rules 1 and 3, for one pump. No latch counts here."""
         return not (pump.on or pump.barred or pump.rest.running())
+
+    def may_start_by_hand(self, pump: Pump, above_stop: bool) -> bool:
+        """Once it has drawn the well down to `low`, it waits for the stop level. Where nothing
+        shows that level, it waits for `min_cycle`."""
+        if pump.drained:
+            sees_stop = self._level.gauge or self._level.floats.between
+            pump.drained = not (above_stop if sees_stop else not pump.cycle.running())
+            pump.drained &= not self._level.high
+        return not pump.drained and self.rested(pump)
 
     def may_start(self, pump: Pump) -> bool:
         """Rules 4 and 5, for a start that the core decides on."""
-        return (
-            not pump.manual and self.rested(pump) and (self._level.high or not pump.cycle.running())
-        )
+        if pump.manual or (pump.is_locked_out() and not self._setpoints.last_resort):
+            return False
+        return self.rested(pump) and (self._level.high or not pump.cycle.running())
 
     def may_stop(self, pump: Pump, above_stop: bool) -> bool:
         """Rule 5. `min_run` holds a pump only while something would see the well run dry."""
@@ -65,13 +70,14 @@ class Protection:
             return False
         if pump.reason == "exercise":
             return not (pump.hold.running() and above_stop)
-        return not (pump.hold.running() and (self._level.gauge or self._level.has_low_float))
+        level = self._level
+        return level.high or not (pump.hold.running() and (level.gauge or level.floats.has_low))
 
     def why_no_test(self, pump: Pump, running: int) -> str:
         """Rules 1 to 3, for a test run that is asked for now."""
         if self.halted:
             return "halted"
-        if pump.barred in ("trip", "off"):
+        if pump.barred:
             return pump.barred
         if self._level.dry:
             return "low_level"

@@ -2,6 +2,8 @@
 
 from pumpctl import const
 from pumpctl.control.alarms import (
+    LEFT_OFF,
+    LONG_RUN,
     LOW_FLOW,
     MAX_RUN,
     NO_START,
@@ -9,6 +11,7 @@ from pumpctl.control.alarms import (
     SEAL,
     TRIP,
     WELDED,
+    WORN,
     Alarms,
     raised_by,
 )
@@ -16,11 +19,17 @@ from pumpctl.control.clock import Clock, Timer
 from pumpctl.control.inputs import HAND, NOT_AUTO, RUNNING, TRIPPED
 from pumpctl.control.setpoints import Setpoints
 
+# Doubts about a pump.
+WEAK = const(1)
+FAILED = const(2)  # at its last start
+LOCKED_OUT = const(4)
+
 FEEDBACK_MS = const(5000)
 _RETRY_MS = const(60_000)
 _TRIP_WINDOW_MS = const(3_600_000)
 _STRIKES = const(3)
 _WEAK_PER_MILLE = const(400)
+_AGREES_PER_MILLE = const(150)
 
 
 class Pump:
@@ -31,7 +40,8 @@ class Pump:
         self.on = False  # the relay
         self.turning = False  # the motor, as far as it is known
         self.manual = False  # on Hand or under test
-        self.barred = ""  # why it may not run
+        self.barred = ""  # "trip" or "off"
+        self.drained = False  # on Hand, it has drawn the well down to `low`
         self.reason = ""  # of its latest start
         self.faults = 0
         self.latched = 0
@@ -45,24 +55,26 @@ class Pump:
         self.cycle = Timer(clock)
         self.hold = Timer(clock)
         self.shift = Timer(clock)
+        self.overrun = Timer(clock)
         self.test = Timer(clock)
+        self._off = Timer(clock)
         self._mismatch = Timer(clock)
         self._last_trip = Timer(clock)
         self._trip_before = Timer(clock)
         self._failed_starts = 0
-        self._weak_readings = 0
+        self._weak_readings = self._last_reading = 0
         self._has_feedback = "running" in setpoints.inputs
         self._clock = clock
         self._setpoints = setpoints
 
-    def watch(self, contacts: int, halted: int) -> None:
+    def watch(self, contacts: int, halted: int, field_is_dead: bool) -> None:
         """Read its contacts: whether it turns, is on Hand, or may not run."""
         # Lost power opens every contact, which is no fault of the pump.
-        if contacts & TRIPPED and not (self.faults & TRIP or halted):
+        if contacts & TRIPPED and not (self.faults & TRIP or halted or field_is_dead):
             self._count_trip()
         self.faults = self.faults & ~(TRIP | SEAL) | raised_by(contacts, PUMP_CONTACTS)
         self.manual = contacts & HAND != 0 or (self.test.end != 0 and self.test.running())
-        if self._has_feedback:
+        if self._has_feedback and not field_is_dead:
             self.turning = contacts & RUNNING != 0
             if self.turning != self.on or self._mismatch.armed or self.faults:
                 self._check_feedback(contacts)
@@ -72,10 +84,26 @@ class Pump:
             self.barred = "trip"
         elif contacts & (NOT_AUTO | HAND) == NOT_AUTO:
             self.barred = "off"
-        elif self.latched & (TRIP | NO_START) and not self.manual:
-            self.barred = "latched"
         else:
             self.barred = ""
+        self.drained &= self.manual
+        if contacts & NOT_AUTO or self._off.armed:
+            reminder_ms = self._setpoints.off_reminder
+            off = contacts & (NOT_AUTO | HAND) == NOT_AUTO and reminder_ms > 0
+            self.faults = self.faults & ~LEFT_OFF | LEFT_OFF * self._off.held(off, reminder_ms)
+
+    def is_locked_out(self) -> bool:
+        return self.latched & (TRIP | NO_START) != 0
+
+    def is_weak(self) -> bool:
+        return self._weak_readings > 0 or self.latched & LOW_FLOW != 0
+
+    def doubts(self) -> int:
+        failed = self.faults & NO_START != 0
+        return WEAK * self.is_weak() | FAILED * failed | LOCKED_OUT * self.is_locked_out()
+
+    def is_available(self) -> bool:
+        return not (self.barred or self.is_locked_out() or self.faults & NO_START)
 
     def _count_trip(self) -> None:
         """The third trip within an hour latches the pump."""
@@ -93,13 +121,14 @@ class Pump:
             self.faults &= ~WELDED
         elif self.on:
             self.faults &= ~NO_START
+            self.latched &= ~NO_START
             self._failed_starts = 0
 
     def has_failed(self) -> bool:
         """To run when told. On Hand it is left on: the feedback itself may be what is broken."""
         return self.on and self._mismatch.armed and not (self._mismatch.left() or self.manual)
 
-    def start(self, reason: str, turn: int, hold_ms: int) -> None:
+    def start(self, reason: str, turn: int, hold_ms: int, longest_ms: int) -> None:
         self._switch(True)
         self.reason = reason
         self.turn = turn
@@ -107,16 +136,20 @@ class Pump:
         self.cycle.start(self._setpoints.min_cycle)
         self.shift.start(self._setpoints.max_run)
         self.hold.start(hold_ms)
+        self.overrun.start(longest_ms)
 
-    def stop(self, reason: str) -> int:
+    def stop(self, reason: str, well_is_high: bool) -> int:
         """Gives the length of the run in seconds."""
         run_s = self._switch(False)
         self.run_s += run_s
         self.faults &= ~MAX_RUN
+        if reason == "level" and self.overrun.left():
+            self.faults &= ~LONG_RUN
+        self.drained = self.manual and reason == "low_level"
         self.test.stop()
         rest_ms = self._setpoints.min_off
         if reason == "no_start":
-            rest_ms = max(rest_ms, _RETRY_MS)
+            rest_ms = rest_ms if well_is_high else max(rest_ms, _RETRY_MS)
             self._failed_starts += 1
             if self._failed_starts >= _STRIKES:
                 self.latched |= NO_START
@@ -134,19 +167,28 @@ class Pump:
         return self.run_s + (self._clock.seconds() - self.changed_at_s if self.on else 0)
 
     def measured(self, strength: int) -> None:
-        """Three weak measurements in a row mark it as blocked, and one good one clears that."""
-        self.strength = max(1, (3 * self.strength + strength) // 4 if self.strength else strength)
+        """A change of inflow can spoil one measurement, so it counts only if the next agrees.
+
+        Three weak ones in a row mark the pump as blocked, and one good one clears that.
+        """
+        setpoints, before = self._setpoints, self.latched
+        last, self._last_reading = self._last_reading, strength or 1
+        if last and abs(strength - last) <= _AGREES_PER_MILLE:
+            known = self.strength and abs(strength - self.strength) <= _AGREES_PER_MILLE
+            self.strength = max(1, (3 * self.strength + strength) // 4 if known else strength)
+            worn = self.strength * setpoints.flows[1] < setpoints.worn_below * setpoints.rated_flow
+            blocked = self.strength < _WEAK_PER_MILLE
+            self.latched = self.latched & ~WORN | WORN * (worn and not blocked)
         self._weak_readings = self._weak_readings + 1 if strength < _WEAK_PER_MILLE else 0
-        before = self.latched
         if self._weak_readings >= _STRIKES:
             self.latched |= LOW_FLOW
         elif not self._weak_readings:
             self.latched &= ~LOW_FLOW
-        if self.latched != before:
+        if self.latched != before or self._weak_readings or last < _WEAK_PER_MILLE:
             self._clock.again()
 
     def reset(self) -> None:
-        self.faults &= ~NO_START
+        self.faults &= ~(NO_START | LONG_RUN)
         self.latched = self._failed_starts = self._weak_readings = 0
         self._last_trip.stop()
         self._trip_before.stop()

@@ -1,7 +1,7 @@
 """Which pump is next, among those that protection leaves free."""
 
 from pumpctl import const
-from pumpctl.control.alarms import LOW_FLOW
+from pumpctl.control.alarms import WORN
 from pumpctl.control.protection import Protection
 from pumpctl.control.pump import Pump
 from pumpctl.control.setpoints import Setpoints
@@ -21,15 +21,19 @@ class Rotation:
         rank = (
             pump.turn if rotation == "cycle" else pump.total_run_s() if rotation == "hours" else 0
         )
-        return rank + _BACK_OF_THE_QUEUE if pump.latched & LOW_FLOW else rank
+        return rank + _BACK_OF_THE_QUEUE if pump.latched & ~WORN else rank
 
-    def next_to_start(self) -> Pump | None:
+    def _before(self, pump: Pump, other: Pump, in_turn: bool) -> bool:
+        """At high water each has its turn, whatever the rotation."""
+        return pump.turn < other.turn if in_turn else self._rank(pump) < self._rank(other)
+
+    def next_to_start(self, forgiven: int, in_turn: bool) -> Pump | None:
+        """Of those with no other doubts about them than the `forgiven` ones."""
         best = None
         if not self._protection.start_gap.running():
             for pump in self._pumps:
-                if self._protection.may_start(pump) and (
-                    not best or self._rank(pump) < self._rank(best)
-                ):
+                free = not pump.doubts() & ~forgiven and self._protection.may_start(pump)
+                if free and (not best or self._before(pump, best, in_turn)):
                     best = pump
         return best
 
@@ -38,7 +42,7 @@ class Rotation:
         best = None
         for pump in self._pumps:
             if self._protection.may_stop(pump, above_stop):
-                if pump.latched & LOW_FLOW:
+                if pump.is_weak():
                     return pump
                 if not best or (
                     pump.turn < best.turn

@@ -8,6 +8,7 @@ from wetwell.board.signals import sensors_of
 from wetwell.design import Plant
 from wetwell.setpoints import Setpoints
 from wetwell.station import Station
+from wetwell.station.devices import Device
 from wetwell.station.equipment import DECLARED, PER_SI
 from wetwell.station.units import millimetres
 
@@ -23,9 +24,16 @@ def control_settings(station: Station, setpoints: Setpoints, plant: Plant) -> di
         },
         "flows": _flows(setpoints, plant),
         "storage": _storage(setpoints),
-        "sensors": [{"goes_blind": device.goes_blind} for device in sensors_of(station)],
+        "sensors": [_sight(device, setpoints) for device in sensors_of(station)],
+        "rated_flow": round((station.pumps.flow or setpoints.pump_flow) * 1e6),
         "inputs": sorted(set(station.board.inputs)),
     }
+
+
+def _sight(device: Device, setpoints: Setpoints) -> dict[str, Any]:
+    overflow = millimetres(setpoints.overflow) - millimetres(setpoints.floor)
+    _, top = device.sight_mm(setpoints.floor) or (0, overflow)
+    return {"goes_blind": device.goes_blind, "top": min(top, overflow)}
 
 
 def _converted(value: Any, unit: str, floor: float) -> Any:

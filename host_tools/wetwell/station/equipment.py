@@ -39,16 +39,22 @@ INPUTS = {
 
 
 DECLARED = dict(declared.CONTROL)
-PER_SI = {declared.MILLISECONDS: 1000, declared.SECONDS: 1, declared.LENGTH: 1000}
+PER_SI = {
+    declared.MILLISECONDS: 1000,
+    declared.SECONDS: 1,
+    declared.LENGTH: 1000,
+    declared.PER_MILLE: 1000,
+}
+_KINDS = {declared.LENGTH: "length", declared.PER_MILLE: "ratio"}
 
 
 def _declared(name: str, label: Text, unit: str, **more: Any) -> Any:
     """A key with the default and limits that the firmware declares. `unit` is for showing them."""
     setting = DECLARED[name]
-    per_si, kind = PER_SI[setting.unit], "length" if setting.unit == declared.LENGTH else "time"
+    per_si, kind = PER_SI[setting.unit], _KINDS.get(setting.unit, "time")
     least, most = (from_si(limit / per_si, unit) for limit in setting.limits)
     field: Any = Field(None if setting.default is None else setting.default / per_si)
-    spec = quantity(label, kind, unit, (least, most), may_be_off=setting.default == 0, **more)
+    spec = quantity(label, kind, unit, (least, most), **{"may_be_off": setting.default == 0} | more)
     field.metadata.append(spec)
     return field
 
@@ -130,6 +136,23 @@ class Control(Table):
         Text("Band of the first start"),
         "m",
         note=Text("Lowers the first start by a varying amount, against grease rings."),
+    )
+    last_resort: Annotated[
+        bool,
+        Flag(
+            Text("Try locked-out pumps before a spill"),
+            note=Text("While the well is high and not falling."),
+        ),
+    ] = DECLARED["last_resort"].default
+    worn_below: float = _declared(
+        "worn_below",
+        Text("Warn of a worn pump below"),
+        "%",
+        may_be_off=True,
+        note=Text("Of its rated flow."),
+    )
+    off_reminder: float = _declared(
+        "off_reminder", Text("Warn of a pump left at Off for"), "d", may_be_off=True
     )
 
 

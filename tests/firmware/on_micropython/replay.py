@@ -3,7 +3,11 @@
 import json
 import sys
 
-from pumpctl.control import Controller, Inputs, Setpoints
+import still_board
+
+still_board.install({})  # the linker joins the core with the drivers
+
+from pumpctl.station import Controller, Inputs, Setpoints
 
 given = json.loads(sys.stdin.readline())
 inputs = Inputs(given["control"]["pumps"])

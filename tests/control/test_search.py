@@ -1,0 +1,35 @@
+"""A quick round of the search. benchmarks/search.py runs the long one."""
+
+import random
+from dataclasses import replace
+
+import pytest
+
+from support import search
+from wetwell.sim.faults import Fault
+from wetwell.sim.scenario import scenario_of
+
+
+@pytest.mark.parametrize("first_seed", range(0, 40, 10))
+def test_no_avoidable_spill_and_no_silent_dry_run(first_seed):
+    findings = [each for seed in range(first_seed, first_seed + 10) for each in search.search(seed)]
+    assert [str(finding) for finding in findings if not finding.excuse] == []
+    assert {"spill", "dry run"} <= {finding.kind for finding in findings}
+
+
+@pytest.mark.parametrize("seed", [169, 285, 326, 702, 759, 851, 1014, 1566, 1819])
+def test_the_stations_with_the_rarest_meetings_of_faults(seed):
+    assert [str(finding) for finding in search.search(seed) if not finding.excuse] == []
+
+
+def test_the_search_sees_a_spill_that_a_latched_pump_could_have_stopped():
+    base = scenario_of(search.random_station(random.Random(0)), duration="10 d")
+    trips = tuple(
+        Fault(f"pump{n}.trip", at, at + 2000)
+        for n in range(1, base.setpoints.pumps + 1)
+        for at in (1000, 5000, 9000)
+    )
+    latched = replace(base, faults=trips)
+    assert search.examine(latched) == []
+    (finding,) = search.examine(replace(latched, control=base.control | {"last_resort": False}))
+    assert (finding.kind, finding.excuse) == ("spill", "")
