@@ -1,6 +1,7 @@
 """How long a year of one-minute rows takes to read, and a file past the limit to refuse."""
 
 import math
+import subprocess
 import sys
 import tempfile
 import time
@@ -16,12 +17,13 @@ from wetwell.records.tables import MAX_BYTES, MAX_ROWS
 
 ROWS = 525_600
 MEAN_L_S = 20
+MOST_MEGABYTES = 200
 VOLUME_M3 = MEAN_L_S * (ROWS - 1) * 0.060
 
 
-def samples() -> Iterator[tuple[datetime, float]]:
+def samples(rows: int = ROWS) -> Iterator[tuple[datetime, float]]:
     """Hardly any flow comes twice, which is the slow case."""
-    for minute in range(ROWS):
+    for minute in range(rows):
         yield datetime(2023, 1, 1) + timedelta(minutes=minute), MEAN_L_S + 10 * math.sin(minute)
 
 
@@ -93,6 +95,14 @@ def timed(run: Callable[[Path], bool], path: Path) -> tuple[float, float, bool]:
     return time.perf_counter() - wall, time.process_time() - cpu, right
 
 
+def peak_megabytes(*arguments: str) -> float:
+    """By the process's own count, as what `wait` reports begins at its parent's."""
+    report = "print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
+    script = f"import atexit, wetwell.cli; atexit.register(lambda: {report}); wetwell.cli.main()"
+    output = subprocess.check_output([sys.executable, "-c", script, *arguments], text=True)
+    return int(output.split()[-1]) / 1024
+
+
 def main() -> int:
     missed = False
     with tempfile.TemporaryDirectory() as folder:
@@ -103,7 +113,12 @@ def main() -> int:
             verdict = "WRONG" if not right else "ok" if wall < target_s else "MISSED"
             print(f"{name:34} {wall:5.2f} s (CPU {cpu:5.2f} s)  target {target_s} s  {verdict}")
             missed |= verdict != "ok"
-    return int(missed)
+        with path.open("w", encoding="utf-8") as file:
+            file.write("time,flow (L/s)\n")
+            file.writelines(f"{moment},{flow:.4f}\n" for moment, flow in samples(10 * ROWS))
+        megabytes = peak_megabytes("simulate", "polder", "--json", "--inflow", str(path))
+        print(f"{'ten years, simulated':34} {megabytes:5.0f} MB  target {MOST_MEGABYTES} MB")
+    return int(missed or megabytes > MOST_MEGABYTES)
 
 
 if __name__ == "__main__":

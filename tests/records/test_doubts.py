@@ -122,7 +122,7 @@ def test_a_bad_file_is_refused_with_its_cause(read, text, options, cause):
 def test_a_word_for_no_value_is_bridged_and_reported(read, word):
     record = read(minutes(10, word, 30))
     assert record.volume == pytest.approx(20 * 0.120)
-    assert f"no flow (“{word}”): 1, the first in line 3" in said(record)
+    assert f"no value (“{word}”): 1, the first in line 3" in said(record)
 
 
 def test_9999_is_a_flow_among_its_like(read):
@@ -246,7 +246,7 @@ SHEET = {"C3": "h", "D3": "m3/h", "C4": 0, "D4": 2, "C5": 1, "D5": "#N/A", "C6":
 def test_a_workbooks_lines_and_columns_count_as_the_spreadsheet_shows_them(tmp_path):
     record = read_inflow(workbook(tmp_path, SHEET), column="4")
     assert record.volume == pytest.approx(6)
-    assert "no flow (“”): 1, the first in line 5" in said(record)
+    assert "no value (“”): 1, the first in line 5" in said(record)
 
 
 def test_a_workbooks_whole_numbers_may_be_dates(tmp_path):

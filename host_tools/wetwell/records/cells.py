@@ -8,6 +8,7 @@ from enum import Enum, auto
 from wetwell.numerals import leading_numeral
 
 DATE_ORDERS = ("dmy", "mdy", "ymd")
+NO_YEAR = 1904  # stands for the year of a date that has none. It is a leap year
 
 # English, Portuguese, Spanish and German, by their first three letters.
 _MONTH_NAMES = (
@@ -17,13 +18,14 @@ _MONTH_NAMES = (
 _MONTHS = {name: month for month, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
 
 _THREE_NUMBERS = re.compile(r"(?:[a-z-]+\.?,? )?(\d{1,4})([-/.]) ?(\d\d?)\2 ?(\d{1,4})\.?")
+_DAY_AND_MONTH = re.compile(r"(\d\d?)/(\d\d?)")
 _PACKED_DATE = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)")
 _PACKED_STAMP = re.compile(r"\s*((?:19|20)\d{6})[ T_]?([0-2]\d)([0-5]\d)([0-5]\d)?Z?\s*")
 _CLOCK = re.compile(
     r"""(?P<hours>\d{1,6}) [:h] (?P<minutes>[0-5]\d) (?:min)?
         (?: :(?P<seconds>[0-6]\d(?:[.,]\d+)?) )?
         (?: \s* (?P<half>[AaPp]) \.?\s?[Mm]\b\.? )?
-        (?: \s* (?:Z|[A-Z]{2,3}T|UTC)? \s?
+        (?: \s* (?:Z|[A-Z]{2,3}T|UTC|\((?:[A-Z]{2,3}T|UTC)\))? \s?
             (?: (?P<ahead>[-+][01]?\d) :? (?P<and_minutes>[0-5]\d)? (?![-/.\d]) )? )""",
     re.VERBOSE,
 )
@@ -113,6 +115,8 @@ def _date_fields(text: str, order: str) -> dict[str, str] | None:
     if match := _THREE_NUMBERS.fullmatch(text):
         first, _, second, third = match.groups()
         return dict(zip("ymd" if len(first) == 4 else order, (first, second, third), strict=True))
+    if match := _DAY_AND_MONTH.fullmatch(text):
+        return dict(zip(order.replace("y", ""), match.groups(), strict=True), y=str(NO_YEAR))
     words = re.findall(r"[a-z]+", text)
     months = [_MONTHS[word[:3]] for word in words if word[:3] in _MONTHS]
     numbers = re.findall(r"\d+", text)

@@ -2,16 +2,33 @@
 
 import re
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from wetwell.errors import InputError
 from wetwell.records import units
 from wetwell.records.cells import Kind, kind_of, plain, split_stamp
 from wetwell.records.tables import Table
 
-_FLOW_NAME = re.compile(r"flow|vazao|caudal|durchfluss|zufluss|debit|discharge|afluen|^q(\b|_)")
-_TIME_NAME = re.compile(r"time|tempo|zeit|elapsed|dat[aeu]|^t(\b|_)")
+_TIME_NAME = re.compile(r"time|tempo|zeit|elapsed|stamp|dat[aeu]|^t(\b|_)")
+_FORMAT = re.compile(r"\d+[sdn]")  # the USGS puts a row of these under its header
 _PART_OF_A_DATE = re.compile(r"year|month|ano|mes|jahr|monat")
+
+
+class Sought(NamedTuple):
+    """What tells the column of values from the others."""
+
+    what: str
+    name: re.Pattern[str]
+    unit_in_name: Callable[[str], object]
+
+
+INFLOW = Sought(
+    "inflow",
+    re.compile(r"flow|vazao|caudal|durchfluss|zufluss|debit|discharge|afluen|^q(\b|_)"),
+    units.flow_unit_in_name,
+)
 
 
 @dataclass
@@ -21,7 +38,7 @@ class Layout:
     time_kind: Kind
     time: int
     clock: int | None  # the time of day, where it has a column of its own
-    flow: int
+    value: int
     unit: int | None  # a column that gives each row's unit
     other_numbers: list[str]  # which show the file's decimal mark
 
@@ -33,23 +50,25 @@ def _label(names: list[str], column: int) -> str:
     return f"“{names[column]}”" if names[column] else str(column + 1)
 
 
-def find_layout(table: Table, wanted: str | None) -> Layout:
+def find_layout(table: Table, wanted: str | None, sought: Sought) -> Layout:
     head = _Head(table)
+    head.refuse_blocks()
     time_kind, time = head.time_column()
     rows = head.sample_rows(time_kind, time)
     numeric = [column for column in head.columns if head.any(rows, column, Kind.NUMBER)]
     clock = head.clock_column(rows, time) if time_kind is Kind.DATE else None
     names = head.names(rows[0], [c for c in numeric if c != time])
     if time_kind is Kind.NUMBER:
-        time = _elapsed_column(names, numeric)
+        time = head.elapsed_column(rows, names, numeric)
     head.refuse_interleaved_series(rows, names, time, clock)
 
     others = [c for c in head.columns if c not in (time, clock) and (names[c] or c in numeric)]
     if wanted is not None:
-        flow = _named_column(wanted, names, others)
+        value = _named_column(wanted, names, others)
     else:
         measured = [c for c in others if c in numeric and not head.counts_rows(rows, c)]
-        flow = _likely_column(names, others, measured or [c for c in others if c in numeric])
+        measured = measured or [c for c in others if c in numeric]
+        value = _likely_column(names, others, measured, sought)
     first = head.cells[rows[0]]
     return Layout(
         first_line=head.lines[rows[0]],
@@ -57,8 +76,8 @@ def find_layout(table: Table, wanted: str | None) -> Layout:
         time_kind=time_kind,
         time=time,
         clock=clock,
-        flow=flow,
-        unit=flow + 1 if flow + 1 in head.columns and units.flow_unit(first[flow + 1]) else None,
+        value=value,
+        unit=value + 1 if value + 1 in head.columns and units.flow_unit(first[value + 1]) else None,
         other_numbers=[head.cells[row][column] for row in rows for column in numeric],
     )
 
@@ -68,9 +87,10 @@ class _Head:
 
     def __init__(self, table: Table) -> None:
         self.spaced = table.separator == " "
-        self.lines = [line for line, _ in table.head]
-        self.columns = range(max(len(cells) for _, cells in table.head))
-        self.cells = [self._padded(cells) for _, cells in table.head]
+        head = [row for row in table.head if not _is_a_row_of_formats(row[1])]
+        self.lines = [line for line, _ in head]
+        self.columns = range(max(len(cells) for _, cells in head))
+        self.cells = [self._padded(cells) for _, cells in head]
         known = {cell: kind_of(cell) for cell in {cell for row in self.cells for cell in row}}
         self.kinds = [[known[cell] for cell in cells] for cells in self.cells]
 
@@ -139,9 +159,40 @@ class _Head:
 
     def counts_rows(self, rows: list[int], column: int) -> bool:
         cells = [self.cells[row][column] for row in rows]
-        if not all(cell.isdecimal() for cell in cells):
+        if not all(cell.isdecimal() and len(cell) < 20 for cell in cells):
             return False
         return [int(cell) - int(cells[0]) for cell in cells] == list(range(len(cells)))
+
+    def elapsed_column(self, rows: list[int], names: list[str], numeric: list[int]) -> int:
+        if any(_PART_OF_A_DATE.fullmatch(plain(name)) for name in names):
+            raise InputError("the date is spread over several columns. Join them into one")
+        numeric = [column for column in numeric if not units.flow_unit_in_name(names[column])]
+        timed = [column for column in numeric if units.seconds_in_name(names[column])]
+        named = [column for column in numeric if _TIME_NAME.search(plain(names[column]))]
+        if timed or named:
+            return ([column for column in timed if column in named] or named or timed)[0]
+        for column, cell in enumerate(self.cells[rows[0]]):
+            if self.kinds[rows[0]][column] is Kind.TEXT and re.search(r"\d[-/:.]\d", cell):
+                raise InputError(
+                    f"the time {cell[:40]!r} in line {self.lines[rows[0]]} cannot be read. "
+                    "Write times as 2024-03-27 10:00"
+                )
+        if not numeric:
+            raise InputError("no column holds a date or a time")
+        return numeric[0]
+
+    def refuse_blocks(self) -> None:
+        """Where no row with a date has a number, but the rows between them do."""
+        rows = [row for row, kinds in enumerate(self.kinds) if Kind.DATE in kinds]
+        if len(rows) < 2 or rows[-1] < len(self.kinds) / 2:
+            return
+        dated_numbers = any(Kind.NUMBER in self.kinds[row] for row in rows)
+        between = " ".join(cell for cells in self.cells[rows[0] + 1 : rows[1]] for cell in cells)
+        if not dated_numbers and re.search(r"\d", between):
+            raise InputError(
+                f"each sample is a block of several lines, as from line {self.lines[rows[0]]}. "
+                "Export one row for each time"
+            )
 
     def refuse_interleaved_series(
         self, rows: list[int], names: list[str], time: int, clock: int | None
@@ -160,16 +211,12 @@ class _Head:
                     )
 
 
+def _is_a_row_of_formats(cells: list[str]) -> bool:
+    return all(map(_FORMAT.fullmatch, cells)) and any(cell.endswith("n") for cell in cells)
+
+
 def _only_a_unit(cell: str) -> bool:
     return bool(re.fullmatch(r"-+|[(\[].{0,12}[)\]]", cell) or units.flow_unit(cell))
-
-
-def _elapsed_column(names: list[str], numeric: list[int]) -> int:
-    if any(_PART_OF_A_DATE.fullmatch(plain(name)) for name in names):
-        raise InputError("the date is spread over several columns. Join them into one")
-    timed = [column for column in numeric if units.seconds_in_name(names[column])]
-    named = [column for column in numeric if _TIME_NAME.search(plain(names[column]))]
-    return ([column for column in timed if column in named] or named or timed or numeric)[0]
 
 
 def _named_column(wanted: str, names: list[str], columns: list[int]) -> int:
@@ -190,16 +237,18 @@ def _named_column(wanted: str, names: list[str], columns: list[int]) -> int:
     )
 
 
-def _likely_column(names: list[str], columns: list[int], measured: list[int]) -> int:
-    by_unit = [column for column in columns if units.flow_unit_in_name(names[column])]
-    by_name = [column for column in measured if _FLOW_NAME.search(plain(names[column]))]
+def _likely_column(
+    names: list[str], columns: list[int], measured: list[int], sought: Sought
+) -> int:
+    by_unit = [column for column in columns if sought.unit_in_name(names[column])]
+    by_name = [column for column in measured if sought.name.search(plain(names[column]))]
     likely = by_unit or by_name or measured
     if not likely:
         raise InputError("no column beside the time holds numbers")
     if len(likely) > 1:
-        raise InputError(f"choose the inflow with --column: {_listed(names, likely)}")
+        raise InputError(f"choose the {sought.what} with --column: {_listed(names, likely)}")
     return likely[0]
 
 
 def _listed(names: list[str], columns: list[int]) -> str:
-    return ", ".join(f"{c + 1} {names[c]!r}" if names[c] else str(c + 1) for c in columns[:40])
+    return ", ".join(f"{c + 1} {names[c][:60]!r}" if names[c] else str(c + 1) for c in columns[:40])

@@ -3,11 +3,13 @@
 import math
 import re
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from typing import NamedTuple
 
 from wetwell.errors import InputError
 from wetwell.numerals import OTHER_MARK
 from wetwell.records.cells import number
+from wetwell.records.columns import Column, Columns
 
 _TWO_READINGS = re.compile(r"\s*[-+−]?[1-9]\d{0,2}([.,])\d{3}(?![\d.,]|[eE][-+]?\d)")
 _HUNDREDS = re.compile(r"\s*\d{3}\s*")
@@ -15,11 +17,9 @@ _HUNDREDS = re.compile(r"\s*\d{3}\s*")
 _USUAL_MARK = {",": ".", ";": ","}
 
 
-@dataclass
-class Numbers:
+class Numbers(NamedTuple):
     mark: str | None
-    values: dict[str, float]  # NaN where a cell is no number
-    words: dict[str, str] = field(default_factory=dict)  # what follows the number, if anything
+    read: Callable[[str], tuple[float, str | None]]  # NaN if it is no number, and any word after it
 
 
 @dataclass
@@ -28,27 +28,29 @@ class NumberReader:
     separator: str | None
     other_numbers: list[str]
 
-    def read(self, column: list[str], where: Callable[[list[str], str], str]) -> Numbers:
-        cells = dict.fromkeys(column, math.nan)
-        unclear = next(filter(None, map(_TWO_READINGS.match, cells)), None)
-        shown = self.given_mark or _mark_shown(cells)
+    def of(self, column: Column[str], columns: Columns) -> Numbers:
+        unclear = next(filter(None, map(_TWO_READINGS.match, column.spellings())), None)
+        shown = self.given_mark or _mark_shown(column.spellings())
         if unclear and not shown:
-            shown = _mark_shown(self.other_numbers) or self._usual_mark(unclear[1], cells)
+            shown = _mark_shown(self.other_numbers) or self._usual_mark(
+                unclear[1], column.spellings()
+            )
             if not shown:
-                raise _two_readings(where(column, unclear.string), unclear)
-        numbers, mark = Numbers(shown, cells), shown or "."
-        for cell in cells:
-            read = number(cell, mark)
-            if not read and (read := number(cell, OTHER_MARK[mark])):
+                raise _two_readings(columns.where(column, unclear.string), unclear)
+        mark = shown or "."
+
+        def read(cell: str) -> tuple[float, str | None]:
+            found = number(cell, mark)
+            if not found and (found := number(cell, OTHER_MARK[mark])):
                 if self.given_mark:
-                    raise InputError(f"{where(column, cell)} does not fit --decimal {mark!r}")
+                    raise InputError(
+                        f"{columns.where(column, cell)} does not fit --decimal {mark!r}"
+                    )
                 if unclear:
-                    raise _two_readings(where(column, unclear.string), unclear)
-            if read and math.isfinite(read[0]):
-                cells[cell] = read[0]
-            if read and read[1]:
-                numbers.words[cell] = read[1]
-        return numbers
+                    raise _two_readings(columns.where(column, unclear.string), unclear)
+            return found if found and math.isfinite(found[0]) else (math.nan, None)
+
+        return Numbers(shown, read)
 
     def _usual_mark(self, mark: str, cells: Iterable[str]) -> str | None:
         """Beside 950, the cell 1.020 looks like thousands, whatever the separator."""

@@ -4,11 +4,13 @@ import codecs
 import csv
 import io
 import re
+from collections import deque
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice
 from pathlib import Path
+from typing import BinaryIO
 
 from wetwell.errors import InputError
 from wetwell.records import workbooks
@@ -28,7 +30,11 @@ _SEPARATORS = {
     " ": Text("spaces"),
 }
 _SAVE_AS = "Save it as .csv or .xlsx"
+_BLOCK_BYTES = 1 << 18
+# A logger that loses power leaves zeros, DOS ends a file with Ctrl-Z, and a BOM begins one.
+_STRAY = re.compile("[\0\x1a\ufeff]+")
 
+Opener = Callable[[], BinaryIO]
 Row = tuple[int, list[str]]  # a line's number, and its cells
 
 
@@ -45,9 +51,17 @@ class Table:
             for line, cells in islice(filled, HEAD_ROWS)
         ]
 
-    def likeness(self) -> int:
-        """How many of the first rows hold a time and something beside it."""
-        return sum(_holds_a_sample(cells) for _, cells in self.head)
+
+class NothingFound(InputError):
+    """No row looks as it should."""
+
+
+Likeness = Callable[[Table], int]
+
+
+def sample_likeness(table: Table) -> int:
+    """How many of the first rows hold a time and something beside it."""
+    return sum(_holds_a_sample(cells) for _, cells in table.head)
 
 
 def _holds_a_sample(cells: list[str]) -> bool:
@@ -56,80 +70,93 @@ def _holds_a_sample(cells: list[str]) -> bool:
     return len(cells) > 1 and (dated or kinds.count(Kind.NUMBER) > 1)
 
 
-def open_table(path: Path, sheet: str | None) -> Table:
+def open_table(path: Path, sheet: str | None, likeness: Likeness = sample_likeness) -> Table:
+    """`likeness` counts the rows that look as they should, to tell the separator or the sheet."""
     try:
-        with path.open("rb") as file:
-            too_large = path.stat().st_size > MAX_BYTES
-            data = b"" if too_large else file.read(MAX_BYTES + 1)  # a pipe has no size
+        reopen = _opener(path)
+        with reopen() as file:
+            start = file.read(_BLOCK_BYTES)
+            if start.startswith(b"PK\3\4"):
+                return _workbook_table(start + file.read(), sheet, likeness)
     except OSError as error:
         raise InputError(f"cannot read it: {error.strerror or error}") from error
-    if too_large or len(data) > MAX_BYTES:
-        raise _past_the_limit(f"{MAX_BYTES // 10**6} MB")
-    if data.startswith(b"PK\3\4"):
-        return _workbook_table(data, sheet)
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
+    if start.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"this is an old .xls workbook, or one with a password. {_SAVE_AS}")
     if sheet is not None:
         raise InputError("--sheet is for .xlsx workbooks, and this is a text file")
-    return _text_table(data)
+    return _text_table(reopen, start, likeness)
+
+
+def _opener(path: Path) -> Opener:
+    """A file is read anew for each pass. A pipe can be read only once, so it is kept."""
+    if path.is_file() and path.stat().st_size <= MAX_BYTES:
+        return lambda: path.open("rb")
+    with path.open("rb") as file:
+        data = b"" if path.is_file() else file.read(MAX_BYTES + 1)
+    if path.is_file() or len(data) > MAX_BYTES:
+        raise _past_the_limit(f"{MAX_BYTES // 10**6} MB")
+    return lambda: io.BytesIO(data)
+
+
+def _blocks(reopen: Opener) -> Iterator[bytes]:
+    with reopen() as file:
+        yield from iter(partial(file.read, _BLOCK_BYTES), b"")
 
 
 def _past_the_limit(limit: str) -> InputError:
     return InputError(f"it is past the limit of {limit}. Export a shorter period or fewer columns")
 
 
-def _text_table(data: bytes) -> Table:
-    if max(data.count(b"\n"), data.count(b"\r")) > MAX_ROWS:
+def _text_table(reopen: Opener, start: bytes, likeness: Likeness) -> Table:
+    ends = [(block.count(b"\n"), block.count(b"\r")) for block in _blocks(reopen)]
+    if max(map(sum, zip(*ends, strict=True)), default=0) > MAX_ROWS:
         raise _past_the_limit(f"{MAX_ROWS:,} rows")
-    encoding = _encoding(data)
-    if encoding.startswith("UTF-16"):
-        data = data.decode(encoding, "replace").encode()
-    if len(re.findall(rb"[\x01-\x08\x0e-\x19]", data[:4096])) > 8:
+    encoding = _encoding(reopen, start[:200])
+    beginning = start.decode(encoding, "replace")
+    if len(re.findall(r"[\x01-\x08\x0e-\x19]", beginning[:4096])) > 8:
         raise InputError(f"this is neither text nor a workbook. {_SAVE_AS}")
-    # A logger that loses power leaves zeros, and DOS ends a file with Ctrl-Z.
-    data = data.translate(None, b"\0\x1a").removeprefix(codecs.BOM_UTF8)
-    codec = "cp1252" if encoding == "Windows-1252" else "utf-8"
 
     tables: list[Table] = []
     faults: list[InputError] = []
     for separator, name in _SEPARATORS.items():
-        if separator == " " and (faults or any(table.likeness() for table in tables)):
+        if separator == " " and (faults or any(map(likeness, tables))):
             break  # spaces also stand between a date and its time, so they come last
-        if separator.encode() in data:
+        if separator in beginning:
             note = Text("Read as {encoding} text, with {name} between the cells.",
                         encoding=encoding, name=name)  # fmt: skip
             try:
-                tables.append(Table(partial(_text_rows, data, codec, separator), note, separator))
+                tables.append(
+                    Table(partial(_text_rows, reopen, encoding, separator), note, separator)
+                )
             except InputError as fault:
                 faults.append(fault)
-    best = max(tables, key=Table.likeness, default=None)
-    if best is None or not best.likeness():
-        raise faults[0] if faults else _no_samples()
+    best = max(tables, key=likeness, default=None)
+    if best is None or not likeness(best):
+        raise faults[0] if faults else NothingFound
     return best
 
 
-def _no_samples() -> InputError:
-    return InputError(
-        f"no row among the first {HEAD_ROWS} has a time and a flow, as in 2024-03-27 10:00;12.5"
-    )
-
-
-def _encoding(data: bytes) -> str:
-    start = data[:200]
+def _encoding(reopen: Opener, start: bytes) -> str:
     if start.startswith(codecs.BOM_UTF16_LE) or start[1::2].count(0) > 4 + start[::2].count(0):
         return "UTF-16LE"
     if start.startswith(codecs.BOM_UTF16_BE) or start[::2].count(0) > 4 + start[1::2].count(0):
         return "UTF-16BE"
     try:
-        data.decode()
+        deque(codecs.iterdecode(_blocks(reopen), "utf-8"), maxlen=0)
     except UnicodeDecodeError:
         return "Windows-1252"
     return "UTF-8"
 
 
-def _text_rows(data: bytes, codec: str, separator: str) -> Iterator[Row]:
-    lines = io.TextIOWrapper(io.BytesIO(data), codec, "replace")
-    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+def _lines(reopen: Opener, encoding: str) -> Iterator[str]:
+    with io.TextIOWrapper(reopen(), encoding, "replace") as file:
+        while lines := file.readlines(_BLOCK_BYTES):
+            has_stray = _STRAY.search("".join(lines))
+            yield from (_STRAY.sub("", line) for line in lines) if has_stray else lines
+
+
+def _text_rows(reopen: Opener, encoding: str, separator: str) -> Iterator[Row]:
+    reader = csv.reader(_lines(reopen, encoding), delimiter=separator, skipinitialspace=True)
     swallowed_row = re.compile(rf"\n\d.*{re.escape(separator)}\s*\d")
     line = 0
     try:
@@ -144,16 +171,16 @@ def _text_rows(data: bytes, codec: str, separator: str) -> Iterator[Row]:
         ) from error
 
 
-def _workbook_table(data: bytes, wanted: str | None) -> Table:
+def _workbook_table(data: bytes, wanted: str | None, likeness: Likeness) -> Table:
     if workbooks.unpacked_size(data) > MAX_BYTES:
         raise _past_the_limit(f"{MAX_BYTES // 10**6} MB when unpacked")
     tables = {
         name: Table(rows, Text("Read the sheet “{name}”.", name=name))
         for name, rows in workbooks.sheets(data, wanted)
     }
-    filled = [name for name, table in tables.items() if table.likeness() > 1]
+    filled = [name for name, table in tables.items() if likeness(table) > 1]
     if len(filled) > 1:
         raise InputError(f"choose a sheet with --sheet: {', '.join(map(repr, filled))}")
     if not filled:
-        raise _no_samples()
+        raise NothingFound
     return tables[filled[0]]

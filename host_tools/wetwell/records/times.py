@@ -11,7 +11,14 @@ from statistics import median
 
 from wetwell.errors import InputError
 from wetwell.records import units
-from wetwell.records.cells import DATE_ORDERS, clock_seconds, day_number, plain, split_stamp
+from wetwell.records.cells import (
+    DATE_ORDERS,
+    NO_YEAR,
+    clock_seconds,
+    day_number,
+    plain,
+    split_stamp,
+)
 from wetwell.records.columns import Columns
 from wetwell.records.layout import Layout
 from wetwell.records.numbers import NumberReader
@@ -45,7 +52,7 @@ def read_dates(columns: Columns, layout: Layout, order: str | None, notes: list[
             Text("The date is the column {date}, and the time {time}.",
                  date=label, time=layout.label(layout.clock))
         )  # fmt: skip
-    clocks = {cell: clock_seconds(cell) for cell in dict.fromkeys(columns.clocks)}
+    clocks = {cell: clock_seconds(cell) for cell in dict.fromkeys(columns.clocks.spellings())}
     if layout.clock is None and "" in clocks:
         clocks[""] = 0, 0  # midnight is often left out
     in_utc = {
@@ -54,10 +61,11 @@ def read_dates(columns: Columns, layout: Layout, order: str | None, notes: list[
     }
     name = plain(layout.names[layout.time])
     order = order or next((o for o, form in _ORDER_IN_NAME.items() if re.search(form, name)), None)
-    days, certain = _read_days(columns, in_utc, order, notes)
+    dates = list(dict.fromkeys(columns.times.spellings()))
+    days, certain = _read_days(columns, dates, in_utc, order, notes)
 
     first_day = min(days.values(), default=1)
-    midnights = {cell: (days.get(cell, math.nan) - first_day) * DAY for cell in {*columns.times}}
+    midnights = {cell: (days.get(cell, math.nan) - first_day) * DAY for cell in dates}
     seconds = array(
         "d",
         map(
@@ -70,17 +78,54 @@ def read_dates(columns: Columns, layout: Layout, order: str | None, notes: list[
 
 
 def _read_days(
-    columns: Columns, clocks: dict[str, float], given: str | None, notes: list[Text]
+    columns: Columns,
+    dates: list[str],
+    clocks: dict[str, float],
+    given: str | None,
+    notes: list[Text],
 ) -> tuple[Days, bool]:
     """Each date's ordinal, and whether the calendar is certain or only the days between."""
-    spellings = {cell: split_stamp(cell)[0] for cell in dict.fromkeys(columns.times)}
+    spellings = {cell: split_stamp(cell)[0] for cell in dates}
     readings = {
         order: {cell: day for cell, text in spellings.items() if (day := day_number(text, order))}
         for order in DATE_ORDERS
     }
+    if any(readings.values()) and all(map(_has_no_year, readings.values())):
+        notes.append(Text("The dates have no year."))
+        readings = {order: _through_the_years(days) for order, days in readings.items()}
+        return _choose_order(columns, dates, readings, clocks, given, notes)[0], False
+    return _choose_order(columns, dates, readings, clocks, given, notes)
+
+
+def _has_no_year(days: Days) -> bool:
+    return all(date.fromordinal(day).year == NO_YEAR for day in days.values())
+
+
+def _through_the_years(days: Days) -> Days:
+    """Each date is taken in the year that brings it nearest to the one before."""
+    leap_day = date(NO_YEAR, 2, 29).toordinal()
+    year_days = 366 if leap_day in days.values() else 365
+    counted: Days = {}
+    before = None
+    for cell, day in days.items():
+        day -= year_days == 365 and day > leap_day
+        if before is not None:
+            day += year_days * round((before - day) / year_days)
+        counted[cell] = before = day
+    return counted
+
+
+def _choose_order(
+    columns: Columns,
+    dates: list[str],
+    readings: dict[str, Days],
+    clocks: dict[str, float],
+    given: str | None,
+    notes: list[Text],
+) -> tuple[Days, bool]:
     if readings["dmy"] == readings["mdy"] == readings["ymd"]:
         return readings["ymd"], True
-    readings = _fitting(readings, given, columns)
+    readings = _fitting(readings, given, columns, dates)
     if len(readings) > 1:  # nobody logs a flow once a year
         readings = {o: days for o, days in readings.items() if _usual_step(days) < 360} or readings
     if len(readings) > 1:
@@ -101,9 +146,11 @@ def _read_days(
     raise InputError(f"{columns.where(columns.times, cell)} could be {' or '.join(meanings)}")
 
 
-def _fitting(readings: dict[str, Days], given: str | None, columns: Columns) -> dict[str, Days]:
+def _fitting(
+    readings: dict[str, Days], given: str | None, columns: Columns, cells: list[str]
+) -> dict[str, Days]:
     """The orders in which every date exists."""
-    dates = [cell for cell in dict.fromkeys(columns.times) if _is_date(cell, readings, given)]
+    dates = [cell for cell in cells if _is_date(cell, readings, given)]
     misfits = {
         order: next((cell for cell in dates if cell not in readings[order]), None)
         for order in ([given] if given else DATE_ORDERS)
@@ -168,20 +215,19 @@ def _named_as_date(name: str) -> bool:
 def read_elapsed(
     columns: Columns, layout: Layout, reader: NumberReader, unit: str | None, notes: list[Text]
 ) -> Timeline:
-    numbers = reader.read(columns.times, columns.where)
+    numbers = reader.of(columns.times, columns)
     name, label = layout.names[layout.time], layout.label(layout.time)
     step = units.seconds_in(unit) if unit else units.seconds_in_name(name)
     if unit and not step:
         raise InputError(f"--time-unit {unit!r} is not s, min, h or d")
-    first, zero = numbers.values[columns.times[0]], None
+    (first, first_word), zero = numbers.read(columns.times[0]), None
     if 6e8 < first < 5e9 and step in (None, 1):
         step, zero = 1, _UNIX_ZERO
     elif 6e11 < first < 5e12 and step in (None, 0.001):
         step, zero = 0.001, _UNIX_ZERO
     elif 3e4 < first < 7e4 and (step == DAY or (not step and _named_as_date(name))):
         step, zero = DAY, _SPREADSHEET_ZERO
-    own_steps = {cell: units.seconds_in(word) for cell, word in numbers.words.items()}
-    step = step or own_steps.get(columns.times[0])
+    step = step or units.seconds_in(first_word or "")
     if not step:
         raise InputError(
             f"the column {label} has no dates and no unit. If it is the time elapsed, "
@@ -193,8 +239,10 @@ def read_elapsed(
     else:
         notes.append(Text("The time is the column {column}, in units of {step:g} s.",
                           column=label, step=step))  # fmt: skip
-    seconds = {
-        cell: value * (own_steps.get(cell, step) or math.nan)
-        for cell, value in numbers.values.items()
-    }
-    return Timeline(array("d", map(seconds.__getitem__, columns.times)), zero)
+    usual_step = step
+
+    def seconds(cell: str) -> float:
+        value, word = numbers.read(cell)
+        return value * ((units.seconds_in(word) or math.nan) if word else usual_step)
+
+    return Timeline(columns.times.as_numbers(seconds), zero)
