@@ -47,9 +47,13 @@ def test_a_station_shows_its_level_runs_starts_and_events(board, monitor, page):
     page.goto(monitor.url)
     page.get_by_text("Estação Beira-Rio").click()
     expect(page.locator("#present")).to_contain_text("810.92 m")
-    assert cells(page.locator("#present tr").nth(1))[1:4] == ["407", "25.0", "1\u202f800\xa0m³"]
-    assert cells(page.locator("#totals tr").nth(1)) == ["1", "8", "0.50", "36.0\xa0m³"]
-    assert cells(page.locator("#totals tr").nth(2)) == ["2", "1", "0.50", "36.0\xa0m³"]
+    assert cells(page.locator("#present tr").nth(1))[1:4] == [
+        "407",
+        "25.0",
+        "1\u202f800\xa0m³ estimated",
+    ]
+    assert cells(page.locator("#totals tr").nth(1)) == ["1", "8", "0.50", "36.0\xa0m³ estimated"]
+    assert cells(page.locator("#totals tr").nth(2)) == ["2", "1", "0.50", "36.0\xa0m³ estimated"]
 
     assert page.locator(".labels span").all_inner_texts() == [
         "812.20 overflow", "811.70 high", "811.50 start 2", "811.30 start 1",

@@ -92,6 +92,8 @@ def _shown(value: Any, unit: str, floor: int) -> str:
         return ", ".join(f"{(datum + level) / 1000:.3f}" for level in levels) + " m"
     if unit in (declared.MILLISECONDS, declared.SECONDS):
         return f"{value / PER_SI[unit]:.10g} s"
+    if unit == declared.PER_MILLE:
+        return f"{value / 10:g} %"
     return f"{value} mm" if unit == declared.LENGTH else str(value).lower()
 
 

@@ -22,7 +22,7 @@ def status_lines(status: dict[str, Any]) -> list[str]:
         **{f"Pump {number}": _pump(pump) for number, pump in enumerate(status["pumps"], 1)},
         "Alarms": alarm_list(status),
         "Inflow": _inflow(status),
-        "Overflows": f"{status['overflows']}, for {wording.duration(status['overflow_s'])} in all",
+        "Overflows": _overflows(status),
         "Link": in_words(status["link"]),
         "Board": f"wetwell {status['version']}, up {wording.duration(status['uptime_s'])},"
         f" longest scan {status['worst_scan_ms']} ms",
@@ -50,10 +50,18 @@ def _signals(status: dict[str, Any]) -> str:
 
 def _pump(pump: dict[str, Any]) -> str:
     flow = "" if pump["flow_l_s"] is None else f", {pump['flow_l_s']:.1f} L/s"
+    basis = wording.volume_basis(pump.get("pumped_basis"))
+    remark = f" ({basis})" if basis and pump["starts"] else ""
     return (
         f"{wording.pump_state(pump['state'])}; starts {pump['starts']},"
-        f" {pump['run_s'] / 3600:.1f} h, {pump['pumped_m3']:.1f} m³{flow}"
+        f" {pump['run_s'] / 3600:.1f} h, {pump['pumped_m3']:.1f} m³{remark}{flow}"
     )
+
+
+def _overflows(status: dict[str, Any]) -> str:
+    if status["overflows"] is None:
+        return "unknown: no sensor reaches the overflow level"
+    return f"{status['overflows']}, for {wording.duration(status['overflow_s'])} in all"
 
 
 def alarm_list(status: dict[str, Any]) -> str:

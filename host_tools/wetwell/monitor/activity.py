@@ -26,6 +26,10 @@ class Entry(NamedTuple):
     level_m: float | None
     run_s: float | None
     pumped_m3: float | None
+    measured: bool  # that volume
+
+
+_COLUMNS = ", ".join([*Entry._fields[:-1], """instr(body, '"pumped_basis":"measured"') > 0"""])
 
 
 class Spell(NamedTuple):
@@ -34,6 +38,7 @@ class Spell(NamedTuple):
     until: float
     pumped_m3: float | None = None
     cut_short: bool = False  # by a restart of the board
+    measured: bool = False
 
     def seconds_within(self, since: float, until: float) -> float:
         return max(0, min(self.until, until) - max(self.since, since))
@@ -52,7 +57,7 @@ def entries(
     source = "events WHERE station = ?"
     if between:
         source = "events INDEXED BY events_by_time WHERE station = ? AND at BETWEEN ? AND ?"
-    query = f"SELECT {', '.join(Entry._fields)} FROM {source} ORDER BY epoch, seq"
+    query = f"SELECT {_COLUMNS} FROM {source} ORDER BY epoch, seq"
     return map(Entry._make, db.execute(query, (station, *(between or ()))))
 
 
@@ -69,7 +74,9 @@ def spells(db: sqlite3.Connection, station: str, journal: Iterable[Entry]) -> It
         elif entry.type == "stop" and entry.pump:
             start = begun.pop(entry.pump, entry)
             run_s = _between(start, entry) if entry.run_s is None else entry.run_s
-            yield Spell(entry.pump, entry.at - run_s, entry.at, entry.pumped_m3)
+            yield Spell(
+                entry.pump, entry.at - run_s, entry.at, entry.pumped_m3, False, entry.measured
+            )
         elif entry.alarm == "overflow":
             if entry.type == "alarm":
                 begun.setdefault(OVERFLOW, entry)

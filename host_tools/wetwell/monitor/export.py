@@ -48,14 +48,16 @@ def summary_table(rows: list[Fields]) -> Iterator[list[Any]]:
         "station", "period", "starts", "run_h",
         *(f"pump{pump + 1}_{figure}" for pump in pumps for figure in ("starts", "run_h")),
         "pumped_m3", "overflows", "overflow_min", "gap", "cut_short", "undated",
+        "pumped_estimated",
     ]  # fmt: skip
     for row in rows:
         each = [cell for pump in row["pumps"] for cell in (pump["starts"], _hours(pump))]
         yield [
             row["station"], row["period"], row["starts"], _hours(row),
             *each, *[None] * (2 * len(pumps) - len(each)),
-            row["pumped_m3"], row["overflows"], round(row["overflow_s"] / 60, 2),
-            int(row["gap"]), row["cut_short"], row["undated"],
+            row["pumped_m3"], row["overflows"],
+            row["overflow_s"] and round(row["overflow_s"] / 60, 2),
+            int(row["gap"]), row["cut_short"], row["undated"], int(row["pumped_estimated"]),
         ]  # fmt: skip
 
 
@@ -122,6 +124,7 @@ def _summary_cells(row: Fields, language: Language) -> tuple[Text | str, ...]:
         "gap": Text("GAP"),
         "cut_short": Text("{count} cut short", count=row["cut_short"]),
         "undated": Text("{count} undated", count=row["undated"]),
+        "pumped_estimated": Text("volume estimated"),
     }
     return (
         row["station"],
@@ -129,7 +132,7 @@ def _summary_cells(row: Fields, language: Language) -> tuple[Text | str, ...]:
         f"{starts} = {row['starts']}" if starts else "0",
         hours or "0",
         "?" if row["pumped_m3"] is None else format_number(row["pumped_m3"], ".1f", language),
-        str(row["overflows"]),
+        Text("unknown") if row["overflows"] is None else str(row["overflows"]),
         wording.duration(row["overflow_s"]) if row["overflow_s"] else "",
         Joined(note for key, note in notes.items() if row[key]),
     )

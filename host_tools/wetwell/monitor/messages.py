@@ -51,6 +51,7 @@ class Pump(_Part):
     starts: Count | None = None
     run_s: Amount | None = None
     flow_l_s: Amount | None = None
+    pumped_basis: Name | None = None
     pumped_m3: Amount | None = None
 
 
@@ -81,6 +82,10 @@ class State(_Part):
     overflow_s: Amount | None = None
     spill_in_s: Amount | None = None
     setpoints: Setpoints | None = None
+
+    @property
+    def is_blind_to_spills(self) -> bool:
+        return self.overflows is None and "overflows" in self.model_fields_set
 
 
 Message = TypeVar("Message", Event, State)

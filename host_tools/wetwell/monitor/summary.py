@@ -22,6 +22,7 @@ class Totals:
     counts: Counter[int] = field(default_factory=Counter)
     seconds: defaultdict[int, float] = field(default_factory=lambda: defaultdict(float))
     volumes_m3: defaultdict[int, float] = field(default_factory=lambda: defaultdict(float))
+    estimated: set[int] = field(default_factory=set)  # the pumps with a volume not measured
     undated: int = 0
     cut_short: int = 0
 
@@ -38,6 +39,8 @@ class Totals:
         self.seconds[spell.pump] += spell.seconds_within(since, until)
         if spell.pumped_m3 is not None:
             self.volumes_m3[spell.pump] += spell.volume_within(since, until)
+        if spell.pump != OVERFLOW and not spell.measured and spell.seconds_within(since, until):
+            self.estimated.add(spell.pump)
         self.cut_short += spell.cut_short and since <= spell.until < until
 
     def pumps(self) -> set[int]:
@@ -78,23 +81,25 @@ def summarise(
     gaps = history.gaps(db, station)
     return [
         {"station": station, "period": name}
-        | _figures(total, range(1, pumps + 1))
+        | _figures(total, range(1, pumps + 1), state.is_blind_to_spills)
         | {"gap": any(gap.touches(total.span) for gap in gaps)}
         for name, total in rows.items()
     ]
 
 
-def _figures(total: Totals, pumps: range) -> dict[str, Any]:
+def _figures(total: Totals, pumps: range, blind_to_spills: bool) -> dict[str, Any]:
+    unknown = blind_to_spills and not total.counts[OVERFLOW]
     metered = total.volumes_m3 or not any(total.seconds[pump] for pump in pumps)
     return {
         "starts": sum(total.counts[pump] for pump in pumps),
         "run_s": round(sum(total.seconds[pump] for pump in pumps)),
         "pumped_m3": round(sum(total.volumes_m3.values()), 3) if metered else None,
+        "pumped_estimated": bool(total.estimated),
         "pumps": [
             {"starts": total.counts[pump], "run_s": round(total.seconds[pump])} for pump in pumps
         ],
-        "overflows": total.counts[OVERFLOW],
-        "overflow_s": round(total.seconds[OVERFLOW]),
+        "overflows": None if unknown else total.counts[OVERFLOW],
+        "overflow_s": None if unknown else round(total.seconds[OVERFLOW]),
         "cut_short": total.cut_short,
         "undated": total.undated,
     }
