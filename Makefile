@@ -4,13 +4,17 @@ BIN := .venv/bin
 INSTALL := $(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python --constraint constraints.txt
 PORTS := esp32 rp2-rpi-pico-w
 
-.PHONY: demo test browser lint benchmark pins clean
+.PHONY: demo test compiled browser lint benchmark pins clean
 
 demo: .venv/installed
 	$(BIN)/wetwell demo
 
-test: .venv/installed browser
+test: compiled browser
 	$(BIN)/pytest --numprocesses 4 --dist worksteal
+
+# Again after an edit to the core or the simulator. Until then they run in plain Python.
+compiled: .venv/installed
+	$(BIN)/python -P host_tools/wetwell/native.py
 
 # The system's Chromium. Root gets Debian's; anyone else, Playwright's own.
 browser: | .venv/installed
@@ -27,7 +31,7 @@ lint: .venv/installed $(PORTS:%=.venv/stubs/%)
 	    --custom-typeshed-dir .venv/stubs/$$port --cache-dir .mypy_cache/$$port || exit 1; \
 	done
 
-benchmark: .venv/installed
+benchmark: compiled
 	for script in benchmarks/*.py; do $(BIN)/python $$script || exit 1; done
 
 pins: $(BIN)/uv
@@ -35,7 +39,7 @@ pins: $(BIN)/uv
 	  --no-header --no-annotate pyproject.toml --output-file constraints.txt
 
 clean:
-	rm -rf .venv build dist host_tools/wetwell/_bundled
+	rm -rf .venv build dist host_tools/wetwell/_bundled host_tools/_wetwell_native
 
 $(BIN)/uv:
 	$(PYTHON) -m venv .venv

@@ -83,19 +83,22 @@ def main() -> int:
     same = abs(starts / their_starts - 1) <= 0.01
     speed = f"{swmm.wall_s / year.wall_s:.1f} (CPU {swmm.cpu_s / year.cpu_s:.1f})"
     decade = measure(*simulate, "10 y")
-    longer, larger = decade.wall_s / year.wall_s, decade.megabytes / year.megabytes
+    faster, larger = 10 * swmm.wall_s / decade.wall_s, decade.megabytes / year.megabytes
     whole = json.loads(decade.output)["duration_s"] == 10 * YEAR_S
     met = [
         show("starts, ours and SWMM's", f"{starts} and {their_starts}", "within 1 %", same),
-        show("times faster", speed, "20 or more", swmm.wall_s >= 20 * year.wall_s),
+        show("times faster", speed, "100 or more", swmm.wall_s >= 100 * year.wall_s),
         show("ten years", decade),
-        show("  times as long as one", f"{longer:.1f}", "10 or less", whole and longer <= 10),
+        show("  times faster", f"{faster:.0f}", "200 or more", whole and faster >= 200),
         show("  times the memory", f"{larger:.2f}", "1.05 or less", larger <= 1.05),
     ]
     for example in sorted(path.stem for path in EXAMPLES.glob("*.toml")):
         verified = measure(*WETWELL, "verify", example, "--json")
         judged = bool(json.loads(verified.output)["cases"])
         met.append(show(f"verify {example}", verified, "10 s", judged and verified.wall_s < 10))
+    paired = measure(*WETWELL, "verify", "sewage", "--pairs", "--json")
+    passed = json.loads(paired.output)["passed"]
+    met.append(show("verify --pairs sewage", paired, "30 s", passed and paired.wall_s < 30))
     return int(not all(met))
 
 

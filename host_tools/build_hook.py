@@ -1,7 +1,10 @@
-"""Put into the package what lives outside it: boot stubs, board profiles and umqtt.simple."""
+"""Put into the package what lives outside it: boot stubs, board profiles, umqtt.simple,
+and the compiled simulator.
+"""
 
 import hashlib
 import os
+import runpy
 import tarfile
 import tempfile
 from pathlib import Path
@@ -25,7 +28,14 @@ class BundleHook(BuildHookInterface):
             umqtt.mkdir(parents=True, exist_ok=True)
             (umqtt / "LICENSE").write_text(mit_notice(root), encoding="utf-8")
             (umqtt / "simple.py").write_bytes(source)
+        native = runpy.run_path(str(root / "host_tools/wetwell/native.py"))
+        compiled = root / "host_tools" / native["PACKAGE"]
+        if failure := native["build"](root / "firmware/pumpctl/control", compiled):
+            self.app.display_warning(f"The simulator stays in plain Python:\n{failure}")
         if version != "editable":
+            if not failure:
+                build_data["force_include"][str(compiled)] = compiled.name
+                build_data.update(pure_python=False, infer_tag=True)
             for path in ("firmware/boot.py", "firmware/main.py", "hardware/profiles"):
                 build_data["force_include"][path] = f"wetwell/_bundled/{path}"
 

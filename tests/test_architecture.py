@@ -11,6 +11,7 @@ ROOT = Path(__file__).parents[1]
 # A part may import only the parts before it.
 HOST = [
     "errors",
+    "native",
     "text",
     "numerals",
     "files",

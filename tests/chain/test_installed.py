@@ -17,11 +17,13 @@ ROOT = Path(__file__).parents[2]
 UV = Path(sys.executable).with_name("uv")
 
 
-def install(folder, source):
+def install(folder, source, **environment):
     subprocess.run([UV, "venv", "--quiet", "--python", sys.executable, folder], check=True)
     pinned = ["--constraint", ROOT / "constraints.txt"]
     subprocess.run(
-        [UV, "pip", "install", "--quiet", "--python", folder, *pinned, source], check=True
+        [UV, "pip", "install", "--quiet", "--python", folder, *pinned, source],
+        check=True,
+        env=os.environ | environment,
     )
     return folder
 
@@ -44,7 +46,7 @@ def environment(tmp_path_factory):
 def test_a_wheel_and_a_git_url(tmp_path, broker, environment):
     subprocess.run([UV, "build", "--quiet", "--out-dir", tmp_path, ROOT], check=True)
     from_wheel = install(tmp_path / "wheel", next(tmp_path.glob("*.whl")))
-    from_git = install(tmp_path / "git", f"wetwell @ git+{ROOT.as_uri()}")
+    from_git = install(tmp_path / "git", f"wetwell @ git+{ROOT.as_uri()}", CC="no-compiler")
     uncommitted = subprocess.check_output(
         ["git", "status", "--short", "-uall"], cwd=ROOT, text=True
     )
@@ -73,6 +75,8 @@ def test_a_wheel_and_a_git_url(tmp_path, broker, environment):
             assert urlopen(f"{url.rstrip('/')}/{asset.lstrip('/')}").read()
         return html
 
+    assert "compiled" in run("--version") and "plain Python" in run("--version", venv=from_git)
+    used.remove("__version")
     assert "All 3 starts were heard" in run("demo", "--speed", 5000, venv=from_git)
     run("init", "s.toml", "--like", "sewage")
     assert "79.987" in run("setpoints", "s.toml")

@@ -50,7 +50,7 @@ def test_a_radio_that_stays_hung_for_a_week(tmp_path):
     with flashed(tmp_path, station_for(), "0.5 L/s") as board:
         board.radio.hung = "for good"
         run_days(board, 7)
-        assert 1 <= board.boots.count("watchdog") <= 7
+        assert 1 <= board.boots.count("watchdog") <= 1 + 7  # at once, and then after each day
         assert board.site.well.overflow_m3 == 0
         assert len(board.starts()) == pytest.approx(7 * DAY / (4 / 0.0005 + 4 / 0.0245), rel=0.06)
         assert "held for a day" in board.status()["link"]

@@ -6,9 +6,11 @@ import math
 import pytest
 from pytest import approx
 
-import wetwell
 from support import swmm
 from support.command import call_json
+from wetwell.sim.engine import Simulation
+from wetwell.sim.scenario import scenario_of
+from wetwell.station import load
 
 HOURS = 72
 PLAIN = [(0, 7.0), (4, 7.0)]
@@ -87,12 +89,16 @@ def test_three_days_agree_with_swmm(tmp_path, storage, switches, pump, inflow):
     record.write_text("time (s),flow (m3/s)\n" + "".join(f"{t},{q:.9f}\n" for t, q in inflow))
 
     theirs = swmm.run(model, tmp_path)
-    ours = wetwell.simulate(tmp_path / "station.toml", inflow=record)
+    events = []
+    ours = Simulation(scenario_of(load(tmp_path / "station.toml"), record), events.append).run()
 
+    # Where the inflow balances the pumps, one pauses to test the sensor. SWMM has no such rule.
+    pauses = sum(event.get("reason") == "check" for event in events)
+    assert pauses <= HOURS / 24 and not ours.alarms
     starts = sum(theirs.starts)
     assert starts > 200 and all(theirs.starts), "too few starts to judge by"
     assert theirs.peak_level > switches[-1][0] + 0.1, "the peak should be more than a setpoint"
-    assert sum(pump.starts for pump in ours.pumps) == approx(starts, rel=0.01)
+    assert sum(pump.starts for pump in ours.pumps) - pauses == approx(starts, rel=0.01)
     assert ours.max_level_m == approx(theirs.peak_level, abs=0.01)
     assert ours.pumped_m3 == approx(theirs.pumped_m3, rel=0.005)
 

@@ -20,7 +20,7 @@ SENSOR_TRIALS = {f"level.{how}" for how in ("open", "short", "frozen", "noise", 
 
 
 def sound(**tables):
-    """Passes every case. It has one design inflow, to be quick."""
+    """Passes every case. It has one design inflow beside the full duty, to be quick."""
     return station(
         "existing", **{"inflow": {"peak_final": "15 L/s"}, "board": {"inputs": WIRED}} | tables
     )
@@ -36,10 +36,11 @@ def failures(tested):
 def test_a_sound_station_passes_and_its_time_to_spill_is_volume_over_flow():
     verdict = verify(sound())
     assert verdict.passed
-    assert (
-        len(verdict.cases) == 1 + 1 + 6 + 4 + 8 + 1
-    )  # normal, power, level, floats, pumps, cycles
-    assert verdict.seconds_to_spill == [approx(1.6 * AREA / 0.015, abs=0.1)]
+    trials_at_each = 1 + 1 + 6 + 4 + 8  # normal, power, level, floats, pumps
+    assert len(verdict.cases) == 2 * trials_at_each + 1
+    flows = 0.015, 0.98 * 0.02
+    assert verdict.seconds_to_spill == [approx(1.6 * AREA / flow, abs=0.1) for flow in flows]
+    assert not verdict.warnings
     power_cut = verdict.rows()["power.off"][0]
     assert power_cut.room <= 1.6 - (60 - 1 + 10) * 0.015 / AREA + 0.001
 
@@ -66,8 +67,8 @@ def test_with_no_standby_a_failed_pump_spills():
 
 
 def test_pumps_that_are_too_small_fail_normal_duty_and_get_one_remedy():
-    verdict = verify(sound(inflow={"peak_final": "45 L/s"}))
-    assert not verdict.rows()["normal"][0].passed
+    verdict = verify(sound(inflow={"peak_final": "70 L/s"}))
+    assert not verdict.rows()["normal"][-1].passed
     assert "cannot carry" in str(verdict.remedies[0].text)
     assert not [remedy for remedy in verdict.remedies if "float" in str(remedy.text)]
 
@@ -76,7 +77,9 @@ def test_a_power_cut_spills_a_well_with_too_little_room():
     """60 s at 15 L/s raise the level by 0.127 m."""
     levels = {"start": ["2.88 m", "2.89 m"], "high": "2.9 m"}
     outcome, remedy = failures(sound(control=levels))["power.off"]
-    assert outcome == "spill" and "there is 0.12 m" in remedy
+    assert (outcome, remedy) == ("spill", "Lower control.high and the start levels by 1.040 m")
+    lowered = {"start": ["1.84 m", "1.85 m"], "high": "1.86 m"}
+    assert "power.off" not in failures(sound(control=lowered))
 
 
 def test_a_narrow_band_breaks_the_cycle_limit():
@@ -95,15 +98,15 @@ def test_a_storm_that_the_pond_cannot_hold_fails():
     pond = [{"level": "810.65 m", "area": "1 ha"}, {"level": "813 m", "area": "1 ha"}]
     small = station("diquinha", well={"storage": pond}, inflow={"peak_final": "300 L/s"})
     verdict = verify(small)
-    assert [case.passed for case in verdict.rows()["normal"]] == [True, False]
+    assert [case.passed for case in verdict.rows()["normal"]] == [True, True, False]
     held, rising = (813 - 811.08) * 1e4, 12.67 * 2700 / 2
     left = math.sqrt(2 * (12.67 * 4500 / 2 - (held - rising)) * 4500 / 12.67)
-    assert verdict.seconds_to_spill[1] == approx(7200 - left, abs=1)
+    assert verdict.seconds_to_spill[-1] == approx(7200 - left, abs=1)
 
 
 def test_each_pump_is_faulted_while_it_runs():
     base = scenario_of(sound())
-    healthy = trials.run(trials.duty(base, *trials.design_inflows(base)))
+    healthy = trials.run(trials.duty(base, trials.design_inflows(base)[0]), with_events=True)
     for pump in (1, 2):
         start, stop, *_ = (e["t_s"] for e in healthy.events if e.get("pump") == pump)
         moments = trials.moments(healthy, f"pump{pump}.trip")
@@ -113,7 +116,7 @@ def test_each_pump_is_faulted_while_it_runs():
 @pytest.mark.parametrize("name", ["level.noise", "level.frozen", "pump1.clogged", "pump2.no_start"])
 def test_a_run_that_is_cut_short_finds_what_a_long_one_does(name):
     base = scenario_of(sound(), "15 L/s", "2 d")
-    short = trials.run(*trials.with_fault(base, name, 300_000)).summary
+    short = trials.run(base, trials.lasting(name, 300_000)).summary
     long_ms = 7_200_000 if "noise" in name else base.duration_ms
     long = Simulation(replace(base, faults=(Fault(name, 300_000),), duration_ms=long_ms)).run()
     assert short.duration_s < 86400
@@ -125,13 +128,13 @@ def test_the_command_exits_1_and_gives_each_remedy_once(tmp_path, page):
     report = tmp_path / "acceptance.html"
     text = call("verify", "existing", "--report", report, status=1).stdout
     rows = [" ".join(line.split()) for line in text.splitlines()]
-    assert "Trial 2 L/s 10 L/s 18 L/s" in rows
-    assert "level.open spill (A) spill (A) spill (A)" in rows
+    assert "Trial 2 L/s 10 L/s 18 L/s 19.6 L/s" in rows
+    assert "level.open spill (A) spill (A) spill (A) spill (A)" in rows
     assert f"10 L/s {1.6 * AREA / 0.01 / 60:.2f} min" in rows
     assert text.count("Wire a high float") == text.count("auxiliary contact") == 1
-    assert rows[-1] == "The station fails 24 of 49 cases."  # 6 sensor faults and 2 welds, thrice
+    assert rows[-1] == "The station fails 32 of 65 cases."  # 6 sensor faults, 2 welds, 4 inflows
     page.goto(report.as_uri())
-    assert page.locator(".cases td.fail").count() == 24
+    assert page.locator(".cases td.fail").count() == 32
     assert page.locator("figure svg").count() == 3
 
 
@@ -139,4 +142,20 @@ def test_the_sewage_example_passes_in_portuguese():
     answer = call_json("verify", "sewage", "--language", "pt-BR")
     assert answer["passed"] and all(case["passed"] for case in answer["cases"])
     assert "abaixo do extravasor" in answer["cases"][0]["why"]
-    assert answer["time_to_spill"][-1]["time_s"] == approx(0.834 * 3.75 / 0.016244, rel=0.002)
+    at_the_peak = next(row for row in answer["time_to_spill"] if "16,24" in row["inflow"])
+    assert at_the_peak["time_s"] == approx(0.834 * 3.75 / 0.016244, rel=0.002)
+
+
+@pytest.mark.parametrize("sensor", [{"range": "2.5 m"}, {"kind": "none"}])
+def test_c17_it_warns_when_no_sensor_reaches_the_overflow(sensor):
+    (warning,) = verify(sound(sensor=sensor)).warnings
+    assert "a spill cannot be seen" in str(warning)
+
+
+def test_starts_are_counted_under_a_fault_too():
+    """With one of two pumps out, the other takes every start, and high water waives its limit."""
+    levels = {"start": ["0.85 m", "0.88 m"], "high": "0.9 m", "min_cycle": "60 min"}
+    case = verify(sound(control=levels)).rows()["pump1.trip"][0]
+    cycle_s = 0.1 * AREA / 0.015 + 0.1 * AREA / 0.005
+    assert str(case.outcome) == "starts"
+    assert case.what.values["what"].values == {"starts": approx(3600 / cycle_s, abs=2), "limit": 1}

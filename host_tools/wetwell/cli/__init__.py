@@ -46,7 +46,10 @@ for name in COMMANDS:
 
 def _show_version(asked: bool) -> None:
     if asked:
+        from wetwell import native
+
         print(f"wetwell {VERSION}")
+        print("The simulator is", "compiled." if native.is_in_use() else "in plain Python.")
         raise typer.Exit
 
 

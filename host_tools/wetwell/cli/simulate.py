@@ -54,9 +54,8 @@ def simulate(
     """
     from wetwell.cli.outputs import check_outputs
     from wetwell.files import replacing, write_text
-    from wetwell.sim.runner import Simulation
+    from wetwell.sim.engine import Simulation
     from wetwell.sim.scenario import inflow_file, scenario_of
-    from wetwell.sim.trace import Trace
     from wetwell.station import load
 
     loaded = load(station, stage)
@@ -73,7 +72,11 @@ def simulate(
             def listener(event: dict[str, Any]) -> None:
                 file.write(json.dumps(event) + "\n")
 
-        trace = Trace(scenario, listener) if report else None
+        trace = None
+        if report:
+            from wetwell.sim.trace import Trace
+
+            trace = Trace(scenario, listener)
         simulation = trace.simulation if trace else Simulation(scenario, listener)
         _run_with_progress(simulation)
     if report and trace:

@@ -1,5 +1,7 @@
 """`wetwell verify`."""
 
+from typing import TYPE_CHECKING, Annotated
+
 import typer
 
 from wetwell.cli.common import (
@@ -12,10 +14,17 @@ from wetwell.cli.common import (
     terminal,
 )
 
+if TYPE_CHECKING:
+    from wetwell.sim.pairs import Pairs
+    from wetwell.station import Station
+
 
 def verify(
     station: StationArgument,
     stage: StageOption = None,
+    pairs: Annotated[
+        bool, typer.Option("--pairs", help="Also try every pair of faults, on all cores.")
+    ] = False,
     as_json: JsonOption = False,
     report: ReportOption = None,
     language: LanguageOption = None,
@@ -24,6 +33,8 @@ def verify(
 
     Example: wetwell verify sewage --report acceptance.html
     """
+    from dataclasses import replace
+
     from wetwell.cli.outputs import check_outputs
     from wetwell.files import write_text
     from wetwell.sim import acceptance
@@ -33,6 +44,8 @@ def verify(
     spoken = loaded.choose_language(language)
     check_outputs(loaded, {"--report": report})
     verdict = acceptance.verify(loaded)
+    if pairs:
+        verdict = replace(verdict, pairs=_try_pairs(loaded))
     if report:
         from wetwell.report.acceptance import acceptance_report
 
@@ -45,3 +58,19 @@ def verify(
         print_verdict(terminal(), verdict, spoken)
     if not verdict.passed:
         raise typer.Exit(1)
+
+
+def _try_pairs(station: "Station") -> "Pairs":
+    from rich.progress import Progress
+
+    from wetwell.sim.pairs import try_pairs
+
+    console = terminal(stderr=True)
+    # It draws when told to: a thread of its own would not be safe while the workers fork.
+    with Progress(
+        console=console, transient=True, auto_refresh=False, disable=not console.is_terminal
+    ) as bar:
+        task = bar.add_task("Pairs of faults")
+        return try_pairs(
+            station, lambda done, total: bar.update(task, completed=done, total=total, refresh=True)
+        )

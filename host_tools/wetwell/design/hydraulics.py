@@ -90,7 +90,7 @@ class System:
     shared: bool
     outlet: float
 
-    def head(self, level: float, each: float, running: int) -> float:
+    def head(self, level: float, each: float, running: float) -> float:
         """What a pump works against while `running` pumps give the flow `each`."""
         in_suction = self.suction.loss(each) if self.suction else 0
         in_main = self.main.loss(each * running if self.shared else each)
@@ -106,7 +106,7 @@ class PumpCurve:
     def covers(self, flow: float) -> bool:
         return flow > 0 and self.points[0][0] <= flow <= self.points[-1][0] * (1 + 1e-9)
 
-    def operating_flow(self, system: System, level: float, running: int) -> float:
+    def operating_flow(self, system: System, level: float, running: float) -> float:
         """Of each pump. Before its first point the curve is level; its last stretch runs on."""
         if system.head(level, 0, running) >= self.points[0][1]:
             return 0.0

@@ -25,13 +25,13 @@ class Plant:
     def has_curve(self) -> bool:
         return self.curve is not None
 
-    def pump_flow(self, level: float, running: int) -> float:
+    def pump_flow(self, level: float, running: float) -> float:
         """Of each running pump, in m³/s."""
         if self.curve and self.system:
             return self.curve.operating_flow(self.system, level, running)
         return self.rated_flow
 
-    def pump_power(self, level: float, running: int) -> float | None:
+    def pump_power(self, level: float, running: float) -> float | None:
         """Electrical, of each running pump, in W. None when the head or efficiency is unknown."""
         if not (self.system and self.efficiency):
             return None

@@ -4,10 +4,12 @@ from markupsafe import Markup
 
 from wetwell.report import run_plots, run_words
 from wetwell.report.page import render_report
-from wetwell.sim import acceptance, trials
+from wetwell.sim import trials
+from wetwell.sim.acceptance import STARTS_UNDER_A_FAULT
 from wetwell.sim.faults import describe
 from wetwell.sim.trace import traced
 from wetwell.sim.verdict import Case, Verdict
+from wetwell.sim.well import DRY_MARGIN
 from wetwell.station.equipment import INPUTS
 from wetwell.text import Language, Text
 
@@ -37,6 +39,7 @@ def acceptance_report(verdict: Verdict, language: Language) -> str:
         describe=lambda trial: Text("No fault") if trial == "normal" else describe(trial),
         words=run_words,
         inputs=[name for key, name in INPUTS.items() if key in scenario.control["inputs"]],
-        dry_margin=acceptance.DRY_MARGIN,
+        starts_under_a_fault=STARTS_UNDER_A_FAULT,
+        dry_margin=DRY_MARGIN,
         power_cut_s=trials.POWER_CUT_MS / 1000,
     )

@@ -14,6 +14,7 @@ from wetwell.sim.summary import Summary
 from wetwell.text import Language, Text
 
 if TYPE_CHECKING:
+    from wetwell.sim.pairs import Pairs
     from wetwell.sim.verdict import Verdict
 
 
@@ -36,10 +37,12 @@ def print_summary(
     console.print("", results, "", pumps, "")
     if summary.overflow_m3:
         console.print(Text("The well spills.").render(language), style="bold red")
+    if summary.dry_run_s:
+        console.print(run_words.dry_run(summary).render(language), style="bold red")
     if summary.alarms:
         line = Text("Alarms: {names}", names=", ".join(summary.alarms))
         console.print(line.render(language), style="yellow")
-    elif not summary.overflow_m3:
+    elif not (summary.overflow_m3 or summary.dry_run_s):
         console.print(Text("No spill and no alarm.").render(language), style="green")
 
 
@@ -73,8 +76,40 @@ def print_verdict(console: Console, verdict: "Verdict", language: Language) -> N
             inflow = run_words.inflow_heading(case.scenario.inflow)
             failures.add_row(case.trial, inflow.render(language), case.what.render(language))
         console.print(failures)
-    style = "bold green" if verdict.passed else "bold red"
-    console.print("\n" + verdict.conclusion().render(language), style=style)
+    if verdict.pairs:
+        _print_pairs(console, verdict.pairs, language)
+    for warning in verdict.warnings:
+        console.print("\n" + warning.render(language), style="yellow")
+    console.print()
+    for passed, conclusion in verdict.conclusions():
+        console.print(conclusion.render(language), style="bold green" if passed else "bold red")
+
+
+def _print_pairs(console: Console, pairs: "Pairs", language: Language) -> None:
+    console.print("\n" + pairs.TITLE.render(language), style="bold")
+    console.print(pairs.LEGEND.render(language) + "\n")
+    width = max(map(len, pairs.names))
+    numbers = [f"{number:2}" for number in range(1, len(pairs.names) + 1)]
+    for digit in (0, 1):
+        heading = " ".join(number[digit] for number in numbers)
+        console.print(f"{'':{width + 3}} {heading}", style="bold", soft_wrap=True)
+    for number, (name, marks) in zip(numbers, pairs.matrix().items(), strict=True):
+        row = " ".join(f"{mark:1}" for mark in marks)
+        console.print(f"{number} {name:{width}} {row}".rstrip(), soft_wrap=True)
+    for group in pairs.excused():
+        title = Text("{letter}. Excused, as {excuse}", letter=group.letter, excuse=group.excuse)
+        console.print("\n" + title.render(language), style="bold")
+        _print_list(console, {first: ", ".join(each) for first, each in group.by_first().items()})
+    if failures := pairs.failures():
+        console.print("\n" + Text("Failures").render(language), style="bold red")
+        _print_list(console, {f"{p.first}, {p.second}": p.why().render(language) for p in failures})
+
+
+def _print_list(console: Console, rows: dict[str, str]) -> None:
+    table = Table(box=None, show_header=False, padding=(0, 0, 0, 2))
+    for row in rows.items():
+        table.add_row(*row)
+    console.print(table)
 
 
 def _table(headings: list[str], show_header: bool = True) -> Table:

@@ -83,3 +83,7 @@ def inflow_heading(inflow: Inflow) -> Text:
 
 def time_to_spill(seconds: float | None) -> Text:
     return Text("the well holds it all") if seconds is None else duration(seconds)
+
+
+def dry_run(summary: Summary) -> Text:
+    return Text("A pump runs dry for {time}.", time=duration(summary.dry_run_s))

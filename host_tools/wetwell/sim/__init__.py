@@ -1,6 +1,6 @@
 """Run the firmware's own control core against a simulated well."""
 
-from wetwell.sim.runner import simulate
+from wetwell.sim.engine import simulate
 from wetwell.sim.summary import Summary
 
 __all__ = ["Summary", "simulate"]

@@ -2,67 +2,99 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 
 from pumpctl.control.pump import FEEDBACK_MS
 from wetwell.sim import advice, trials
 from wetwell.sim.faults import Fault, pump_of
-from wetwell.sim.scenario import Scenario, scenario_of
+from wetwell.sim.scenario import Scenario
+from wetwell.sim.trace import allowed_hourly_starts
 from wetwell.sim.trials import Run
 from wetwell.sim.verdict import Case, Verdict
 from wetwell.station import Station
 from wetwell.station.units import Amount, duration, metres
 from wetwell.text import Text
 
-DRY_MARGIN = 0.10  # below the low level
+STARTS_UNDER_A_FAULT = 3  # times the usual limit: at high level, `min_cycle` is waived
 _FEEDBACK_S = FEEDBACK_MS / 1000 + 1  # and a scan or two
 
 
 def verify(station: Station) -> Verdict:
-    base = scenario_of(station)
-    base = replace(base, plant=trials.RememberingPlant(**vars(base.plant)))
+    base = trials.base_of(station)
     inflows = trials.design_inflows(base)
     duties = [trials.duty(base, inflow) for inflow in inflows]
-    healthy = [trials.run(scenario) for scenario in duties]
+    healthy = [trials.run(scenario, with_events=True) for scenario in duties]
     fastest = [trials.run(trials.duty(base, inflow)) for inflow in trials.fastest_inflows(base)]
+    adviser = advice.Adviser(base, lambda run: _fault_in(run) is None)
     return Verdict(
         base,
         inflows,
-        [case for each in zip(duties, healthy, strict=True) for case in _cases(*each)],
+        [case for each in zip(duties, healthy, strict=True) for case in _cases(*each, adviser)],
         _cycle_limits([*healthy, *fastest]),
         [_seconds_to_spill(scenario) for scenario in duties],
+        list(_warnings(base)),
     )
 
 
-def _cases(scenario: Scenario, healthy: Run) -> Iterator[Case]:
-    normal = _judge("normal", [healthy])
+def _cases(scenario: Scenario, healthy: Run, adviser: advice.Adviser) -> Iterator[Case]:
+    normal = _judge("normal", [healthy], adviser)
     yield normal
     for name in trials.single_faults(scenario):
         moments = trials.moments(healthy, name)
-        runs = [trials.run(*trials.with_fault(scenario, name, moment)) for moment in moments]
+        schedules = [trials.lasting(name, moment) for moment in moments]
         if name.endswith("welded"):
-            yield _judge_weld(name, runs)
+            yield _judge_weld(name, [trials.run(scenario, each, True) for each in schedules])
             continue
-        case = _judge(name, runs)
+        schedules += (each for at in moments[::2] for each in trials.passing(scenario, name, at))
+        runs = [trials.run(scenario, each) for each in schedules]
         # What fails with no fault at all has to be mended first.
-        yield replace(case, remedy=normal.remedy) if case.remedy and normal.remedy else case
+        yield _judge(name, runs, adviser, normal.remedy)
 
 
-def _judge(trial: str, runs: list[Run]) -> Case:
-    setpoints = runs[0].scenario.setpoints
-    run = min(runs, key=lambda run: (_spills_after(run), -run.summary.max_level_m))
-    if run.summary.first_overflow_s is not None:
-        what = Text("the well spills after {time}", time=duration(_spills_after(run)))
-        return _failed(trial, run, Text("spill"), what, advice.for_spill(run.scenario, trial))
-    for each in runs:
-        lowest = each.summary.min_pumping_level_m
-        if lowest is not None and lowest < setpoints.low - DRY_MARGIN:
-            what = Text("a pump runs dry, down to {level}", level=metres(lowest))
-            remedy = advice.for_dry_run(each.scenario, trial)
-            return _failed(trial, each, Text("dry run"), what, remedy)
-    room = setpoints.overflow - run.summary.max_level_m
+def _fault_in(run: Run) -> tuple[Text, Text] | None:
+    """In a word, and in a sentence."""
+    summary, limit = run.summary, allowed_hourly_starts(run.scenario)
+    if summary.first_overflow_s is not None:
+        return Text("spill"), Text(
+            "the well spills after {time}", time=duration(_spills_after(run))
+        )
+    if summary.dry_run_s and summary.min_pumping_level_m is not None:
+        level = metres(summary.min_pumping_level_m)
+        return Text("dry run"), Text("a pump runs dry, down to {level}", level=level)
+    # The relay of a pump that does not start wears no motor.
+    dead = {pump_of(fault.name) for fault in run.scenario.faults if fault.name.endswith("no_start")}
+    starts = max(
+        (p.most_hourly_starts for n, p in enumerate(summary.pumps, 1) if n not in dead), default=0
+    )
+    if limit and starts > STARTS_UNDER_A_FAULT * limit:
+        what = Text(
+            "a pump starts {starts} times in an hour, for a limit of {limit}",
+            starts=starts,
+            limit=limit,
+        )
+        return Text("starts"), what
+    return None
+
+
+def _judge(
+    trial: str, runs: list[Run], adviser: advice.Adviser, remedy: Text | None = None
+) -> Case:
+    runs = sorted(
+        runs, key=lambda run: (_spills_after(run), -run.summary.dry_run_s, -run.summary.max_level_m)
+    )
+    for run in runs:
+        if found := _fault_in(run):
+            return _failed(trial, run, *found, remedy or adviser.remedy(run))
+    room = runs[0].scenario.setpoints.overflow - runs[0].summary.max_level_m
     what = Text("the level stays {room} below the overflow", room=Amount(room, "m", 2))
-    return Case(trial, run.scenario, Amount(room, "m", 2), what, room=room)
+    return Case(trial, runs[0].scenario, Amount(room, "m", 2), what, room=room)
+
+
+def _warnings(base: Scenario) -> Iterator[Text]:
+    if all(sensor["top"] < base.control["overflow"] for sensor in base.control["sensors"]):
+        yield Text(
+            "No sensor reaches the overflow level, so a spill cannot be seen. The board raises no"
+            " overflow alarm, and its reports give spills as unknown."
+        )
 
 
 def _spills_after(run: Run) -> float:
@@ -122,4 +154,4 @@ def _seconds_to_spill(scenario: Scenario) -> float | None:
     setpoints, flows = scenario.setpoints, scenario.inflow.flows
     if len(flows) == 1:
         return round(setpoints.storage.volume(setpoints.start[0], setpoints.overflow) / flows[0], 1)
-    return trials.run(replace(scenario, faults=(Fault("power.off", 0),))).summary.first_overflow_s
+    return trials.run(scenario, (Fault("power.off", 0),)).summary.first_overflow_s

@@ -1,72 +1,100 @@
-"""What would mend a failed case of the acceptance test."""
+"""What would mend a failed case of the acceptance test. Each change is tried before it is given."""
 
-from pumpctl.control.witnesses import DEBOUNCE_MS
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import Any
+
+from wetwell.errors import InputError
+from wetwell.sim import trials
 from wetwell.sim.scenario import Scenario
-from wetwell.sim.trials import POWER_CUT_MS
-from wetwell.station.units import Amount
+from wetwell.sim.trials import Run
+from wetwell.station.model import Source
+from wetwell.station.units import duration, metres
 from wetwell.text import Text
 
 WIRE_FEEDBACK = Text("Wire each contactor's auxiliary contact, and list running in board.inputs")
 WIDEN_BAND = Text("Widen the band from stop to start, or shorten control.min_cycle")
-_WIRE_FLOATS = Text("Wire a high float and a low float, and list them in board.inputs")
-_ADD_SENSOR = Text("Add a level sensor, so that a stuck float can be outvoted")
+_NOTHING_HELPS = Text(
+    "The pumps cannot carry this, and no change to the controls mends it: it takes more pumping or"
+    " more storage"
+)
+_SHORT_DELAY_S = 10.0
+_STANDBY_STEP = 0.001  # its start level, above the last one
+
+Tables = dict[str, dict[str, Any]]
 
 
-def for_spill(scenario: Scenario, trial: str) -> Text:
-    setpoints, wired = scenario.setpoints, scenario.control["inputs"]
-    if remedy := _missing_witness(scenario, trial):
-        return remedy
-    if trial.startswith("pump") and setpoints.pumps <= setpoints.duty:
-        return Text("Add a standby pump")
-    sound = setpoints.pumps - trial.startswith("pump")
-    if not _carries(scenario, min(sound, setpoints.max_running)):
-        if _carries(scenario, sound):
-            return Text("Raise control.max_running")
-        return Text("The pumps cannot carry this inflow: it takes more pumping or more storage")
-    if trial.startswith("pump") and setpoints.max_running <= setpoints.duty:
-        if trial.endswith("clogged") or "running" in wired:
-            return Text("Raise control.max_running")
-        return WIRE_FEEDBACK
-    return _more_room(scenario, trial)
+class Adviser:
+    def __init__(self, base: Scenario, passes: Callable[[Run], bool]) -> None:
+        self._base, self._passes = base, passes
+        self._changed: dict[str, Scenario | None] = {}
+
+    def remedy(self, failed: Run) -> Text:
+        inflow, faults = failed.scenario.inflow, failed.scenario.faults
+        for advice, tables in _changes(self._base):
+            if advice.template not in self._changed:
+                self._changed[advice.template] = _with(self._base, tables)
+            changed = self._changed[advice.template]
+            if changed and self._passes(trials.run(trials.duty(changed, inflow), faults)):
+                return advice
+        return _NOTHING_HELPS
 
 
-def for_dry_run(scenario: Scenario, trial: str) -> Text:
-    return _missing_witness(scenario, trial) or Text(
-        "The level falls too far while the pumps stop: give the well more plan area, or shorten"
-        " control.stagger"
+def _changes(base: Scenario) -> Iterator[tuple[Text, Tables]]:
+    """The cheapest first."""
+    station, setpoints = base.station, base.setpoints
+    wired, control = station.board.inputs, station.control
+    floats = {"board": {"inputs": tuple(dict.fromkeys((*wired, "high_float", "low_float")))}}
+    if not {"high_float", "low_float"} <= set(wired):
+        yield Text("Wire a high float and a low float, and list them in board.inputs"), floats
+    if "running" not in wired:
+        yield WIRE_FEEDBACK, {"board": {"inputs": (*wired, "running")}}
+    if not station.devices():
+        sensor = {"sensor": {"kind": "4-20mA"}}
+        yield Text("Add a level sensor, so that a stuck float can be outvoted"), sensor | floats
+    if setpoints.max_running < setpoints.pumps:
+        yield Text("Raise control.max_running"), {"control": {"max_running": setpoints.pumps}}
+    if max(control.min_off, control.power_up_delay) > _SHORT_DELAY_S:
+        delays = {
+            name: min(getattr(control, name), _SHORT_DELAY_S)
+            for name in ("min_off", "power_up_delay")
+        }
+        time = duration(_SHORT_DELAY_S)
+        advice = Text("Shorten control.min_off and control.power_up_delay to {time}", time=time)
+        yield advice, {"control": delays}
+    drop = round((setpoints.start[0] - max(setpoints.stop)) / 2, 3)
+    if drop > 0:
+        levels = {
+            "start": tuple(start - drop for start in setpoints.start),
+            "high": setpoints.high - drop,
+        }
+        advice = Text("Lower control.high and the start levels by {drop}", drop=metres(drop))
+        yield advice, {"control": levels}
+    yield Text("Shorten control.stagger to 1 s"), {"control": {"stagger": 1.0}}
+    yield WIDEN_BAND, {"control": {"min_cycle": setpoints.min_cycle / 2}}
+    standby = {
+        "start": (*setpoints.start, setpoints.start[-1] + _STANDBY_STEP),
+        "stop": (*setpoints.stop, setpoints.stop[-1]),
+        "max_running": setpoints.pumps + 1,
+    }
+    yield (
+        Text("Add a standby pump"),
+        {"pumps": {"standby": station.pumps.standby + 1}, "control": standby},
     )
 
 
-def _missing_witness(scenario: Scenario, trial: str) -> Text | None:
-    """It takes three to tell which one is wrong."""
-    if not (trial.startswith("level") or "float" in trial):
+def _with(base: Scenario, tables: Tables) -> Scenario | None:
+    """The same station with these keys changed, and its other levels where they are."""
+    station, setpoints = base.station, base.setpoints
+    levels = {name: getattr(setpoints, name) for name in ("start", "stop", "high", "low")}
+    well = {"floor": setpoints.floor, "overflow": setpoints.overflow}
+    tables = tables | {"control": levels | tables.get("control", {}), "well": well}
+    changed = {
+        name: getattr(station, name).model_copy(update=keys) for name, keys in tables.items()
+    }
+    stage = station.source.stages[station.stage].model_copy(update=changed)
+    source: Source = replace(station.source, stages=station.source.stages | {station.stage: stage})
+    try:
+        return trials.base_of(source.at(station.stage))
+    except InputError:
         return None
-    if not {"high_float", "low_float"} <= set(scenario.control["inputs"]):
-        return _WIRE_FLOATS
-    return None if scenario.control["sensors"] else _ADD_SENSOR
-
-
-def _carries(scenario: Scenario, pumps: int) -> bool:
-    each = scenario.plant.pump_flow(scenario.setpoints.overflow, max(pumps, 1))
-    return max(scenario.inflow.flows) < pumps * each
-
-
-def _more_room(scenario: Scenario, trial: str) -> Text:
-    setpoints, control = scenario.setpoints, scenario.station.control
-    rise = max(scenario.inflow.flows) / setpoints.storage.area(setpoints.high)
-    delay = DEBOUNCE_MS / 1000 + control.min_off + control.stagger * setpoints.pumps
-    if trial == "power.off":
-        delay = POWER_CUT_MS / 1000 + max(delay, control.power_up_delay)
-        return Text(
-            "A power cut and the restart can take {needed} of room above the start level, and there"
-            " is {room}. Lower the start levels, or shorten control.min_off and"
-            " control.power_up_delay",
-            needed=Amount(rise * delay, "m", 2),
-            room=Amount(setpoints.overflow - setpoints.start[setpoints.duty - 1], "m", 2),
-        )
-    return Text(
-        "The start delays can take {needed} of room above the high level, and there is {room}."
-        " Lower control.high and the start levels, or shorten control.min_off",
-        needed=Amount(rise * delay, "m", 2),
-        room=Amount(setpoints.overflow - setpoints.high, "m", 2),
-    )

@@ -14,8 +14,8 @@ from wetwell.text import Language, Text
 SENSOR_FAULTS = ("open", "short", "frozen", "noise", "drift", "drift_up")
 FLOAT_FAULTS = ("stuck_up", "stuck_down")
 PUMP_FAULTS = ("trip", "no_start", "clogged", "welded")
-PUMP_SWITCHES = ("seal", "off", "hand")
-STATION_FAULTS = ("power.off", "supply.off", "estop")
+PUMP_SWITCHES = ("seal", "off", "hand", "worn")
+STATION_FAULTS = ("power.off", "supply.off", "field.off", "estop")
 
 # Of those that the acceptance test tries.
 _DESCRIPTIONS = {

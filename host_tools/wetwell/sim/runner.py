@@ -5,9 +5,7 @@ decisions stay as they are. The well then runs on to whichever ends first.
 """
 
 import math
-import os
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable
 from datetime import UTC
 from typing import Any
 
@@ -17,37 +15,32 @@ from pumpctl.control.clock import SCAN_MS
 from pumpctl.control.controller import Controller
 from pumpctl.control.inputs import Inputs
 from pumpctl.control.setpoints import Setpoints
-from wetwell.sim.scenario import Scenario, scenario_of
+from wetwell.sim.scenario import Scenario
 from wetwell.sim.site import Site
 from wetwell.sim.summary import PumpSummary, Summary
-from wetwell.station import Station, load
 
 EPOCH = "00000000"
 JOULES_PER_KWH = 3.6e6
+_HOUR_MS = 3_600_000
 
 Listener = Callable[[dict[str, Any]], None]
 
 
-def simulate(
-    station: Station | str | os.PathLike[str],
-    *,
-    inflow: str | os.PathLike[str] | None = None,
-    duration: str | None = None,
-    start_level: str | None = None,
-    faults: Iterable[str] = (),
-) -> Summary:
-    """Run a station's controller against its well. The options are written as for the command."""
-    loaded = station if isinstance(station, Station) else load(station)
-    listed = [faults] if isinstance(faults, str) else faults
-    return Simulation(scenario_of(loaded, inflow, duration, start_level, listed)).run()
-
-
-@dataclass
 class _Relay:
-    starts: int = 0
-    run_ms: int = 0
-    started_ms: int = 0
-    shortest_cycle_ms: float = math.inf
+    def __init__(self) -> None:
+        self.starts = self.run_ms = self.started_ms = self.most_hourly_starts = 0
+        self.shortest_cycle_ms = math.inf
+        self._recent_ms: list[int] = []
+
+    def close(self, now_ms: int) -> None:
+        if self.starts and now_ms - self.started_ms < self.shortest_cycle_ms:
+            self.shortest_cycle_ms = float(now_ms - self.started_ms)
+        self.starts += 1
+        self.started_ms = now_ms
+        self._recent_ms.append(now_ms)
+        while now_ms - self._recent_ms[0] >= _HOUR_MS:
+            del self._recent_ms[0]
+        self.most_hourly_starts = max(self.most_hourly_starts, len(self._recent_ms))
 
 
 class Simulation:
@@ -58,6 +51,7 @@ class Simulation:
         self.scenario = scenario
         self.site = Site(scenario)
         self.controller: Controller | None = None
+        self.cycles = 0  # runs that the level ended
         self._listener = listener
         self._jump = jump
         self._inputs = Inputs(scenario.setpoints.pumps)
@@ -74,7 +68,7 @@ class Simulation:
     def run_until(self, end_ms: int) -> None:
         site, well, inputs = self.site, self.site.well, self._inputs
         contacts, levels = inputs.contacts, inputs.levels
-        volume_at = well.shape.volume_at_reading
+        shape = well.shape
         probes = list(enumerate(site.probes))
         zone_low = zone_high = 0  # the levels between which no float moves
         while (now := well.time_ms) < end_ms:
@@ -109,7 +103,11 @@ class Simulation:
                 low, high = probe.band(level, gauge.band_low, gauge.band_high)
                 below, above = low if low > below else below, high if high < above else above
             due_ms = now - -wait_ms // SCAN_MS * SCAN_MS
-            well.advance(min(until_ms, due_ms), volume_at(below), volume_at(above))
+            well.advance(
+                min(until_ms, due_ms),
+                shape.volume_at_reading(below),
+                shape.volume_at_reading(above),
+            )
 
     def _boot(self) -> Controller:
         controller = Controller(Setpoints(self.scenario.control), self._inputs)
@@ -129,16 +127,13 @@ class Simulation:
     def _take_events(self, controller: Controller) -> None:
         now = self.site.well.time_ms
         for event in controller.events:
-            kind, pump, name, _, _ = event
+            kind, pump, name = event[0], event[1], event[2]
             if kind == "start":
-                relay = self._relays[pump - 1]
-                if relay.starts and now - relay.started_ms < relay.shortest_cycle_ms:
-                    relay.shortest_cycle_ms = now - relay.started_ms
-                relay.starts += 1
-                relay.started_ms = now
+                self._relays[pump - 1].close(now)
             elif kind == "stop":
                 relay = self._relays[pump - 1]
                 relay.run_ms += now - relay.started_ms
+                self.cycles += name == "level" or name == "low_level"
             elif kind == "alarm":
                 self._alarms[full_name(pump, name)] = None
             if self._listener:
@@ -177,6 +172,7 @@ class Simulation:
             first_overflow_s=None if well.first_spill_s is None else round(well.first_spill_s, 1),
             energy_kwh=round(well.energy_j / JOULES_PER_KWH, 4) if has_power else None,
             pumps=[self._pump_summary(index, relay) for index, relay in enumerate(self._relays)],
+            dry_run_s=round(well.dry_run_s, 1),
             alarms=list(self._alarms),
             notes=[note.render(scenario.station.language) for note in scenario.notes],
         )
@@ -186,4 +182,6 @@ class Simulation:
             self.site.well.time_ms - relay.started_ms if self.site.relays >> index & 1 else 0
         )
         shortest = relay.shortest_cycle_ms / 1000 if relay.starts > 1 else None
-        return PumpSummary(relay.starts, (relay.run_ms + running_ms) / 1000, shortest)
+        return PumpSummary(
+            relay.starts, (relay.run_ms + running_ms) / 1000, shortest, relay.most_hourly_starts
+        )

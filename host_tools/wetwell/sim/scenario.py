@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from os import PathLike
 from pathlib import Path
+from statistics import fmean
 from typing import Any
 
 from pumpctl.control.clock import SCAN_MS
@@ -19,11 +20,12 @@ from wetwell.sim.faults import Fault, input_needed, parse_fault, to_scans_ms
 from wetwell.sim.inflows import Inflow
 from wetwell.station import Station, parse_quantity
 from wetwell.station.problems import quoted
-from wetwell.station.units import DAY, YEAR, metres
+from wetwell.station.units import DAY, YEAR, Amount, metres
 from wetwell.text import Text
 
 LONGEST_YEARS = 200
 LARGEST_INFLOW = 100_000  # m³/s
+FAR = 50
 
 
 @dataclass(frozen=True)
@@ -125,9 +127,25 @@ def _quantity(station: Station, option: str, text: object, kind: str) -> float:
         raise InputError(f"{option}: {error}") from None
 
 
+def _far_from_the_station(scenario: Scenario) -> Iterable[Text]:
+    """A wrong unit or decimal mark is out by a factor of 60 or more."""
+    setpoints, flows = scenario.setpoints, scenario.inflow.flows
+    mean = fmean(flows)
+    least = min([setpoints.pump_flow, *scenario.plant.design_flows.values()])
+    if 0 < mean < least / FAR or mean > setpoints.pump_flow * setpoints.pumps * FAR / 10:
+        yield Text(
+            "Caution: the file's mean flow, {mean}, is far from a pump's {pump}. Check --unit and"
+            " --decimal.",
+            mean=Amount(mean, "L/s"),
+            pump=Amount(setpoints.pump_flow, "L/s"),
+        )
+
+
 def _cautions(scenario: Scenario, recorded: bool) -> Iterable[Text]:
     if recorded and scenario.duration_ms > to_scans_ms(scenario.inflow.times[-1]):
         yield Text("The run is longer than the file, so its last flow goes on.")
+    if recorded:
+        yield from _far_from_the_station(scenario)
     for fault in scenario.faults:
         needed = input_needed(fault.name)
         if needed and needed not in scenario.station.board.inputs:

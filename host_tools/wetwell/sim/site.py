@@ -12,7 +12,7 @@ from wetwell.sim.scenario import Scenario
 from wetwell.sim.well import Well
 from wetwell.station.devices import Device
 
-CLOGGED_SHARE = 0.1
+CLOGGED_SHARE, WORN_SHARE = 0.1, 0.6
 NOISE_MM, NOISE_STEP_MS = 500, 1000
 DRIFT_MM, DRIFT_STEP_MS, DRIFT_STEPS = 5, 60_000, 400
 
@@ -25,8 +25,9 @@ class Probe:
     """A level sensor. Between `lowest` and `highest` it reads the true level plus `error`."""
 
     def __init__(self, device: Device, floor: float) -> None:
-        self.goes_blind = device.goes_blind
-        self.lowest, self.highest = device.sight_mm(floor) or (-NEVER, NEVER)
+        sight: tuple[int, int] = device.sight_mm(floor) or (-NEVER, NEVER)
+        self.goes_blind: bool = device.goes_blind
+        self.lowest, self.highest = sight
         self.error = 0
         self.dead = False
         self.frozen_at: int | None = None
@@ -64,13 +65,15 @@ class Site:
         self.active: set[str] = set()  # the faults
         self.powered = True
         self.relays = 0
-        self.next_change_ms: float = 0  # when `update_faults` is due
+        self.next_change_ms = 0.0  # when `update_faults` is due
         self.pump_contacts = [0] * control["pumps"]
         self._faults = scenario.faults
         self._control = control
         self._wired = [0] * (1 + control["pumps"])
+        self._when_open = [0] * len(self._wired)
         for contact in contacts_of(station):
             self._wired[contact.pump] |= contact.bit
+            self._when_open[contact.pump] |= 0 if contact.set_when_closed else contact.bit
         self._edges = sorted({-NEVER, NEVER, *self._float_levels()})
         self._zones: dict[int, tuple[int, int, int]] = {}
         self._motors: dict[int, tuple[int, float, list[int]]] = {}
@@ -89,7 +92,8 @@ class Site:
         """The station's bits at this level, and the range of levels that has the same."""
         zone = bisect_right(self._edges, level)
         if zone not in self._zones:
-            contacts = self._station_bits(level) & self._wired[0]
+            dead = "field.off" in self.active
+            contacts = self._when_open[0] if dead else self._station_bits(level) & self._wired[0]
             self._zones[zone] = contacts, self._edges[zone - 1], self._edges[zone]
         return self._zones[zone]
 
@@ -129,7 +133,9 @@ class Site:
             called = relays >> number - 1 & 1 and not has & {"no_start", "off"}
             turning = bool(supplied and (called or "welded" in has) and "trip" not in has)
             motors += turning
-            strength += turning * (CLOGGED_SHARE if "clogged" in has else 1)
+            strength += turning * (
+                CLOGGED_SHARE if "clogged" in has else WORN_SHARE if "worn" in has else 1.0
+            )
             contacts.append(
                 wired
                 & (
@@ -140,7 +146,7 @@ class Site:
                     | bits.HAND * ("hand" in has)
                 )
             )
-        return motors, strength, contacts
+        return motors, strength, self._when_open[1:] if "field.off" in self.active else contacts
 
     def update_faults(self) -> None:
         now = self.well.time_ms
@@ -151,9 +157,11 @@ class Site:
             self._zones.clear()
             self._motors.clear()
             self.set_relays(self.relays)
+        for probe in self.probes:
+            probe.dead = "field.off" in active
         if self.probes:
             probe = self.probes[0]
-            probe.dead = bool(active & {"level.open", "level.short"})
+            probe.dead |= bool(active & {"level.open", "level.short"})
             probe.error = sum(_error_mm(fault, now) for fault in faults)
             if "level.frozen" not in active:
                 probe.frozen_at = None

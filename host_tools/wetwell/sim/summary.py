@@ -9,6 +9,7 @@ class PumpSummary:
     starts: int
     run_s: float
     shortest_cycle_s: float | None  # None with fewer than two starts
+    most_hourly_starts: int = 0  # in any 60 minutes
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,7 @@ class Summary:
     pumps: list[PumpSummary]
     alarms: list[str]  # in the order in which they were first raised
     notes: list[str]
+    dry_run_s: float = 0  # with a motor running more than 0.10 m below the low level
 
     def to_json(self) -> dict[str, Any]:
         return asdict(self)

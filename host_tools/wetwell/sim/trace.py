@@ -8,7 +8,8 @@ from collections import deque
 from dataclasses import dataclass
 from typing import Any
 
-from wetwell.sim.runner import JOULES_PER_KWH, Listener, Simulation
+from wetwell.sim.engine import Simulation
+from wetwell.sim.runner import JOULES_PER_KWH, Listener
 from wetwell.sim.scenario import Scenario
 from wetwell.station.units import DAY, HOUR, MINUTE
 

@@ -1,11 +1,13 @@
 """The runs of the acceptance test: which faults, at which moments, and for how long."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from wetwell.design import Plant
 from wetwell.sim import inflows
+from wetwell.sim.engine import Simulation
 from wetwell.sim.faults import (
     FLOAT_FAULTS,
     PUMP_FAULTS,
@@ -17,18 +19,21 @@ from wetwell.sim.faults import (
     to_scans_ms,
 )
 from wetwell.sim.inflows import Inflow
-from wetwell.sim.runner import Simulation
-from wetwell.sim.scenario import Scenario
+from wetwell.sim.scenario import Scenario, scenario_of
 from wetwell.sim.site import DRIFT_STEP_MS, DRIFT_STEPS
 from wetwell.sim.summary import Summary
+from wetwell.station import Station
 from wetwell.station.units import YEAR
 
 DUTY_SHARES = (0.1, 0.5, 0.9)
+FULL_DUTY = 0.98
 FILLINGS = 4  # of the whole well: the longest that a run at a constant inflow lasts
 SETTLED_STOPS = 5  # of each pump. Whatever latches does so within three
 LONGEST_RUN_S = 5 * YEAR
 POWER_CUT_MS = 60_000
 NOISE_MS = 60_000
+BLIP_MS = 3000
+STRIKES = 3  # that latch a pump
 _LEAST_STRIDE_MS = 60_000
 
 
@@ -36,7 +41,7 @@ _LEAST_STRIDE_MS = 60_000
 class Run:
     scenario: Scenario  # as long as the run was
     summary: Summary
-    events: list[dict[str, Any]]
+    events: list[dict[str, Any]]  # if they were asked for
 
     @property
     def fault_s(self) -> float:
@@ -47,9 +52,9 @@ class Run:
 class RememberingPlant(Plant):
     """Hundreds of runs ask for the same operating points, and each takes a search to find."""
 
-    _flows: dict[tuple[float, int], float] = field(default_factory=dict)
+    _flows: dict[tuple[float, float], float] = field(default_factory=dict)
 
-    def pump_flow(self, level: float, running: int) -> float:
+    def pump_flow(self, level: float, running: float) -> float:
         if (level, running) not in self._flows:
             self._flows[level, running] = super().pump_flow(level, running)
         return self._flows[level, running]
@@ -58,6 +63,7 @@ class RememberingPlant(Plant):
 def design_inflows(base: Scenario) -> list[Inflow]:
     flows = set(base.plant.design_flows.values())
     flows = flows or {share * _capacity(base, base.setpoints.duty) for share in DUTY_SHARES}
+    flows.add(FULL_DUTY * _capacity(base, base.setpoints.duty))
     storms = [inflows.storm(base.plant.storm)] if base.plant.storm else []
     return [*map(inflows.constant, sorted(flows)), *storms]
 
@@ -80,6 +86,9 @@ def duty(base: Scenario, inflow: Inflow) -> Scenario:
     if len(inflow.times) > 1:
         seconds += inflow.times[-1]
     else:
+        # Near the duty pumps' flow it takes long to empty, so its latches come late.
+        spare = _capacity(base, setpoints.duty) - inflow.flows[0]
+        seconds = max(seconds, volume / spare) if spare > 0 else seconds
         seconds = FILLINGS * (seconds + volume / inflow.flows[0] + setpoints.min_cycle)
     return replace(base, inflow=inflow, duration_ms=to_scans_ms(min(seconds, LONGEST_RUN_S)))
 
@@ -96,53 +105,69 @@ def single_faults(scenario: Scenario) -> Iterator[str]:
             yield name
 
 
-def moments(healthy: Run, name: str) -> list[int]:
+def moments(before: Run, name: str, from_s: float = 0) -> list[int]:
     """While the well fills, just before a start, early and midway in the run, and just before its
     stop; and just before the last pump joins it. A pump's faults take that pump's first run."""
-    pump, end = pump_of(name), healthy.summary.duration_s
-    starts = [event for event in healthy.events if event["type"] == "start"]
+    pump, end = pump_of(name), before.summary.duration_s
+    starts = [e for e in before.events if e["type"] == "start" and e["t_s"] >= from_s]
     first = next((event for event in starts if event["pump"] == pump), starts[0] if starts else {})
-    start = first.get("t_s", end / 2)
-    stops = [event for event in healthy.events if event["type"] == "stop"]
+    start = first.get("t_s", (from_s + end) / 2)
+    stops = [event for event in before.events if event["type"] == "stop"]
     filling = max((event["t_s"] for event in stops if event["t_s"] <= start), default=0)
-    stop = next((event["t_s"] for event in stops if event["pump"] == first["pump"]), end)
+    ends = (e["t_s"] for e in stops if e["pump"] == first.get("pump") and e["t_s"] > start)
+    stop = next(ends, end)
     joined = max((event["t_s"] for event in starts if event["t_s"] < stop), default=start)
     seconds = (filling + start) / 2, start - 1, start + 10, (start + stop) / 2, stop - 1, joined - 1
-    return sorted({to_scans_ms(max(0, moment)) for moment in seconds})
+    return sorted({to_scans_ms(max(from_s, moment)) for moment in seconds})
 
 
-def with_fault(scenario: Scenario, name: str, start_ms: int) -> tuple[Scenario, int]:
-    """Also gives the time from which the fault changes no more."""
-    faults: tuple[Fault, ...] = (Fault(name, start_ms),)
-    steady_ms = start_ms
+def lasting(name: str, start_ms: int) -> tuple[Fault, ...]:
     if name == "power.off":
-        steady_ms += POWER_CUT_MS
-        faults = (Fault(name, start_ms, steady_ms),)
-    elif name == "level.noise":
+        return (Fault(name, start_ms, start_ms + POWER_CUT_MS),)
+    if name == "level.noise":
         # The core sets it aside within seconds, and for good: an open loop is quicker to simulate.
-        steady_ms += NOISE_MS
-        faults = (Fault(name, start_ms, steady_ms), Fault("level.open", steady_ms))
-    elif name.startswith("level.drift"):
-        steady_ms += DRIFT_STEPS * DRIFT_STEP_MS
-    return replace(scenario, faults=faults, duration_ms=steady_ms + scenario.duration_ms), steady_ms
+        return Fault(name, start_ms, start_ms + NOISE_MS), Fault("level.open", start_ms + NOISE_MS)
+    return (Fault(name, start_ms),)
 
 
-def run(scenario: Scenario, steady_ms: int = 0) -> Run:
-    """At a constant inflow it ends early: once the well spills, or only repeats its cycle."""
+def passing(scenario: Scenario, name: str, start_ms: int) -> Iterator[tuple[Fault, ...]]:
+    """Three short times, which is what latches a pump; and for about a filling of the well."""
+    if name not in ("power.off", "level.noise"):
+        begins = range(start_ms, start_ms + STRIKES * NOISE_MS, NOISE_MS)
+        yield tuple(Fault(name, at, at + BLIP_MS) for at in begins)
+        lasts_ms = to_scans_ms(scenario.duration_ms / 1000 / FILLINGS)
+        yield (Fault(name, start_ms, start_ms + lasts_ms),)
+
+
+def steady_ms(faults: tuple[Fault, ...]) -> int:
+    """The time from which the faults change no more."""
+
+    def last_change(fault: Fault) -> int:
+        if math.isfinite(fault.end_ms):
+            return int(fault.end_ms)
+        return fault.start_ms + DRIFT_STEPS * DRIFT_STEP_MS * fault.name.startswith("level.drift")
+
+    return max(map(last_change, faults), default=0)
+
+
+def run(scenario: Scenario, faults: tuple[Fault, ...] = (), with_events: bool = False) -> Run:
+    """It goes on for the scenario's time once the faults are steady, and for two hand-overs by
+    `max_run`. At a constant inflow it ends early, once the well spills or repeats its cycle."""
     events: list[dict[str, Any]] = []
-    simulation = Simulation(scenario, events.append)
+    steady = steady_ms(faults)
+    shifts_ms = 2 * scenario.control["max_run"] if faults else 0
+    end_ms = steady + shifts_ms + scenario.duration_ms
+    scenario = replace(scenario, faults=faults, duration_ms=end_ms)
+    simulation = Simulation(scenario, events.append if with_events else None)
     well, constant = simulation.site.well, len(scenario.inflow.times) == 1
-    stops = 0
-    simulation.run_until(steady_ms if constant else scenario.duration_ms)
-    while well.time_ms < scenario.duration_ms and well.first_spill_s is None:
-        if stops >= SETTLED_STOPS * scenario.setpoints.pumps:
-            break
-        heard = len(events)
-        stride_ms = max(_LEAST_STRIDE_MS, to_scans_ms((well.time_ms - steady_ms) / 8000))
-        simulation.run_until(min(well.time_ms + stride_ms, scenario.duration_ms))
-        stops += sum(map(_ends_a_cycle, events[heard:]))
+    simulation.run_until(steady + shifts_ms if constant else end_ms)
+    settled = simulation.cycles + SETTLED_STOPS * scenario.setpoints.pumps
+    while well.time_ms < end_ms and well.first_spill_s is None and simulation.cycles < settled:
+        stride_ms = max(_LEAST_STRIDE_MS, to_scans_ms((well.time_ms - steady) / 8000))
+        simulation.run_until(min(well.time_ms + stride_ms, end_ms))
     return Run(replace(scenario, duration_ms=well.time_ms), simulation.summary(), events)
 
 
-def _ends_a_cycle(event: dict[str, Any]) -> bool:
-    return event["type"] == "stop" and event["reason"] in ("level", "low_level")
+def base_of(station: Station) -> Scenario:
+    base = scenario_of(station)
+    return replace(base, plant=RememberingPlant(**vars(base.plant)))

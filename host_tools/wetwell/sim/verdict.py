@@ -6,6 +6,7 @@ from string import ascii_uppercase
 from typing import Any, NamedTuple
 
 from wetwell.sim.inflows import Inflow
+from wetwell.sim.pairs import Pairs
 from wetwell.sim.scenario import Scenario
 from wetwell.text import Language, Text
 
@@ -44,6 +45,8 @@ class Verdict:
     trials: list[Case]  # inflow by inflow
     cycle_limits: Case
     seconds_to_spill: list[float | None]  # at each inflow, with no power. None is never
+    warnings: list[Text]
+    pairs: Pairs | None = None
 
     LEGEND = Text(
         "A figure is the least room left below the overflow. A letter marks a failure, and names"
@@ -56,7 +59,7 @@ class Verdict:
 
     @property
     def passed(self) -> bool:
-        return all(case.passed for case in self.cases)
+        return all(case.passed for case in self.cases) and (not self.pairs or self.pairs.passed)
 
     @cached_property
     def remedies(self) -> list[Remedy]:
@@ -91,11 +94,18 @@ class Verdict:
             return Text("The station fails {failed} of {total} cases.", failed=failed, total=total)
         return Text("The station passes all {total} cases.", total=total)
 
+    def conclusions(self) -> list[tuple[bool, Text]]:
+        """Of the single faults, and of the pairs: each with whether it is good news."""
+        of_pairs = [(self.pairs.passed, self.pairs.conclusion())] if self.pairs else []
+        return [(all(case.passed for case in self.cases), self.conclusion()), *of_pairs]
+
     def to_json(self, language: Language = "en") -> dict[str, Any]:
         return {
             "station": self.scenario.station.id,
             "passed": self.passed,
             "cases": [case.to_json(language) for case in self.cases],
+            "warnings": [warning.render(language) for warning in self.warnings],
+            **({"pairs": self.pairs.to_json(language)} if self.pairs else {}),
             "time_to_spill": [
                 {"inflow": inflow.label.render(language), "time_s": seconds}
                 for inflow, seconds in zip(self.inflows, self.seconds_to_spill, strict=True)

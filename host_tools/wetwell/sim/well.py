@@ -2,12 +2,14 @@
 
 import math
 from bisect import bisect_right
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache
 
 from pumpctl.control.clock import SCAN_MS
+from wetwell.sim.inflows import Piece
 from wetwell.sim.scenario import Scenario
 
+DRY_MARGIN = 0.10  # a pump that runs this far below the low level runs dry
 # A pump on a curve keeps one flow while the level stays in a cell of this height.
 CELL_M = 0.05
 _CELL_REACH = 0.55  # cells overlap, so that a level at rest on a border does not chatter
@@ -22,15 +24,15 @@ class Shape:
 
     def __init__(self, scenario: Scenario) -> None:
         storage, floor = scenario.setpoints.storage, scenario.setpoints.floor
-        levels = [floor, *(level for level, _ in storage.rows if level > floor)]
-        self._heights = [level - floor for level in levels]
-        self._volumes = [storage.volume(floor, level) for level in levels]
-        self._areas = [storage.area(level) for level in levels]
-        self._flares = [
+        levels = [floor] + [level for level, _ in storage.rows if level > floor]
+        self._heights: list[float] = [level - floor for level in levels]
+        self._volumes: list[float] = [storage.volume(floor, level) for level in levels]
+        self._areas: list[float] = [storage.area(level) for level in levels]
+        self._flares: list[float] = [
             (storage.area(above) - storage.area(level)) / (above - level)
             for level, above in zip(levels, [*levels[1:], levels[-1] + 1], strict=True)
         ]
-        self.volume_at_reading = cache(self._volume_at_reading)
+        self._at_reading: dict[int, float] = {}
 
     def volume(self, height: float) -> float:
         row = max(0, bisect_right(self._heights, height) - 1)
@@ -44,33 +46,38 @@ class Shape:
             area = (area + math.sqrt(max(0, area * area + 2 * flare * above))) / 2
         return self._heights[row] + above / area
 
-    def _volume_at_reading(self, millimetres: int) -> float:
+    def volume_at_reading(self, millimetres: int) -> float:
         """The least volume that reads as so many millimetres."""
-        return self.volume((millimetres - _HALF_MM) / 1000)
+        if millimetres not in self._at_reading:
+            self._at_reading[millimetres] = self.volume((millimetres - _HALF_MM) / 1000)
+        return self._at_reading[millimetres]
 
 
 class Well:
     def __init__(self, scenario: Scenario) -> None:
         setpoints = scenario.setpoints
         self.shape = Shape(scenario)
-        self.floor = setpoints.floor
+        self.floor: float = setpoints.floor
         self.time_ms = 0
         self.volume = self.shape.volume(scenario.start_level - self.floor)
         self.least = self.most = self.volume
         self.least_pumping = math.inf
         self.inflow_m3 = self.pumped_m3 = self.overflow_m3 = self.energy_j = 0.0
         self.first_spill_s: float | None = None
+        self.dry_run_s = 0.0
+        self._dry = self.shape.volume(setpoints.low - DRY_MARGIN - self.floor)
         # Called with the time, level and inflow at each turn of the level, at least this often.
         self.observer: Callable[[float, float, float], None] | None = None
         self.observe_every_s = math.inf
         self._full = self.shape.volume(setpoints.overflow - self.floor)
         rows = setpoints.storage.rows
-        self._one_area = rows[0][1] if len(rows) == 1 else 0.0
+        self._one_area: float = rows[0][1] if len(rows) == 1 else 0.0
         self._plant = scenario.plant
-        self._on_curve = scenario.plant.has_curve
+        self._on_curve: bool = scenario.plant.has_curve
         self._rated_level = min(setpoints.stop)
         self._duty = cache(self._find_duty)
-        self._pieces = scenario.inflow.pieces()
+        self._steady_duties: list[tuple[float, float]] = []
+        self._pieces: Iterator[Piece] = scenario.inflow.pieces()
         self._piece = next(self._pieces)
         self._motors = 0
         self._strength = self._outflow = self._power = 0.0
@@ -94,14 +101,20 @@ class Well:
                 self.shape.volume((cell - _CELL_REACH) * CELL_M),
                 self.shape.volume((cell + _CELL_REACH) * CELL_M),
             )
-        flow, power = self._duty(cell, motors)
+        flow, power = self._duty(cell, strength) if self._on_curve else self._steady_duty(motors)
         self._outflow, self._power = flow * strength, power * motors
 
-    def _find_duty(self, cell: int | None, motors: int) -> tuple[float, float]:
-        if not motors:
+    def _steady_duty(self, motors: int) -> tuple[float, float]:
+        while len(self._steady_duties) <= motors:
+            self._steady_duties.append(self._find_duty(None, len(self._steady_duties)))
+        return self._steady_duties[motors]
+
+    def _find_duty(self, cell: int | None, pumps: float) -> tuple[float, float]:
+        """A weak pump leaves room in a shared main, so the others move along their curves."""
+        if not pumps:
             return 0.0, 0.0
         level = self._rated_level if cell is None else self.floor + cell * CELL_M
-        return self._plant.pump_flow(level, motors), self._plant.pump_power(level, motors) or 0.0
+        return self._plant.pump_flow(level, pumps), self._plant.pump_power(level, pumps) or 0.0
 
     def scan(self) -> None:
         """As `advance` by one scan, which is half of all steps and seldom meets a limit."""
@@ -161,6 +174,11 @@ class Well:
         if self._motors:
             self.pumped_m3 += self._outflow * span
             self.energy_j += self._power * span
+            if volume < self._dry or self.volume < self._dry:
+                lower, upper = min(volume, self.volume), max(volume, self.volume)
+                self.dry_run_s += span * (
+                    (self._dry - lower) / (upper - lower) if upper > self._dry else 1
+                )
             if volume < 0:
                 self.pumped_m3 += volume
                 volume = 0.0
