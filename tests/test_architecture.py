@@ -25,6 +25,7 @@ HOST = [
     "design",
     "setpoints",
     "records",
+    "selection",
     "board",
     "sim",
     "bench",

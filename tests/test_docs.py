@@ -67,6 +67,11 @@ def test_the_tutorial(tmp_path):
     assert re.search(r"riverside +\d{4}-\d\d-\d\d +\d", said)
 
 
+def test_from_a_population_to_a_board(tmp_path):
+    said = run_page("docs/choosing-a-pump.md", tmp_path)
+    assert "Wrote Made-up 42-20" in said and re.search(r"Pump 1 +\w", said)
+
+
 def anchors(page):
     headings = re.findall(r"(?m)^#+ (.*)", page.read_text(encoding="utf-8"))
     return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}

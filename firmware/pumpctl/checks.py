@@ -39,6 +39,8 @@ def _check_order(given: Setpoints) -> None:
         start = given.start[stage] - (0 if stage else given.start_band)
         _require(_rising([0, given.low, stop, start]), "floor < low < stop < start")
     _require(len(given.flows) == given.pumps + 1 and _rising(given.flows), "rising flows")
+    _require(len(given.set_flows) in (0, 1 << given.pumps), "a flow for each set of pumps")
+    _require(len(given.rated_flows) == given.pumps >= given.lead_pump, "a rating for each pump")
     _require(len(given.storage) > 1 and _rising([row[0] for row in given.storage]), "storage")
 
 

@@ -58,6 +58,7 @@ CONTROL = [
     ("high", Setting(LEVEL, _IN_THE_WELL)),
     ("max_running", Setting(COUNT, (1, MOST_PUMPS))),
     ("rotation", Setting(CHOICE, ("cycle", "hours", "fixed"), "cycle")),
+    ("lead_pump", Setting(COUNT, (0, MOST_PUMPS), 0)),
     ("min_cycle", Setting(MILLISECONDS, (0, _DAY_MS))),
     ("min_off", Setting(MILLISECONDS, (0, _DAY_MS), 45_000)),
     ("min_run", Setting(MILLISECONDS, (0, _DAY_MS), 0)),

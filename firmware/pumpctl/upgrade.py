@@ -26,7 +26,8 @@ def upgraded(settings: "Settings") -> "Settings":
     for name, setting in CONTROL:
         if setting.default is not None:
             control.setdefault(name, setting.default)
-    control.setdefault("rated_flow", control["flows"][1])
+    control.setdefault("rated_flows", [control["flows"][1]] * control["pumps"])
+    control.setdefault("set_flows", [])
     control["sensors"] = [dict({"top": control["overflow"]}, **each) for each in control["sensors"]]
     return settings
 

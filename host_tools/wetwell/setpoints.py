@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from pumpctl import declared
-from wetwell.design import levels, pumps, well
+from wetwell.design import levels, operation, population, pumps, well
 from wetwell.design.method import sheet_of
 from wetwell.design.results import why_not
 from wetwell.design.sheet import Lacking, Sheet
@@ -25,7 +25,7 @@ _GIVEN, _DEFAULT = Text("given in the file"), Text("default")
 class Setpoints:
     """In SI, with 0 for off. Levels are elevations in whole millimetres.
 
-    `start` and `stop` have a level for each pump, and `pump_flow` is one pump's. What the file
+    `start` and `stop` have a level for each pump, and `pump_flows` its flow alone. What the file
     gives as it stands is in `control`. `origins` has a text for each setpoint.
     """
 
@@ -40,11 +40,15 @@ class Setpoints:
     min_cycle: float
     start_band: float
     duty: int
-    pump_flow: float
+    pump_flows: tuple[float, ...]
     storage: Storage
     control: Control
     origins: dict[str, Text]
     warnings: tuple[Problem, ...]
+
+    @property
+    def pump_flow(self) -> float:
+        return max(self.pump_flows)
 
     def value(self, name: str) -> Any:
         return getattr(self if hasattr(self, name) else self.control, name)
@@ -55,6 +59,7 @@ class Setpoints:
         keys = {name: name + endings.get(name, "") for name in self.origins}
         values = {key: self.value(name) for name, key in keys.items()}
         return values | {
+            "pump_flows_m3_s": list(self.pump_flows),
             "start_m": list(self.start),
             "stop_m": list(self.stop),
             "storage": [{"level_m": level, "area_m2": area} for level, area in self.storage.rows],
@@ -73,10 +78,11 @@ class Setpoints:
             "storage": Text("Plan area"),
         }
         stops = self.stop if len(set(self.stop)) > 1 else self.stop[:1]
+        flows = self.pump_flows if len(set(self.pump_flows)) > 1 else self.pump_flows[:1]
         shown: dict[str, Text] = {
             "start": Joined(map(metres, self.start), "; "),
             "stop": Joined(map(metres, stops), "; "),
-            "pump_flow": Amount(self.pump_flow, "L/s"),
+            "pump_flow": Joined((Amount(flow, "L/s") for flow in flows), "; "),
             "storage": Joined((Amount(area, "m²") for _, area in self.storage.rows), "; "),
         }
         for name, origin in self.origins.items():
@@ -100,26 +106,25 @@ def _shown(name: str, value: Any) -> Text:
 
 def derive(station: Station) -> Setpoints:
     """The setpoints of the station's stage. Raises InputError if a board should not run on them."""
-    return _from_sheet(sheet_of(station))
+    return from_sheet(sheet_of(station))
 
 
 def setpoints_or_refusals(sheet: Sheet) -> tuple[Setpoints | None, tuple[Problem, ...]]:
     """For a page that shows a design whether or not it can be flashed."""
     try:
-        return _from_sheet(sheet), ()
+        return from_sheet(sheet), ()
     except StationError as error:
         return None, error.problems
 
 
-def _from_sheet(sheet: Sheet) -> Setpoints:
+def from_sheet(sheet: Sheet) -> Setpoints:
     station, control = sheet.station, sheet.station.control
     found = _ordered_levels(sheet)
     mounting = [each for device in station.devices() for each in device.mounting_problems(found)]
     if problems := [*_band_problems(control, found), *mounting]:
-        raise station.error(*problems)
+        raise station.error(*station.naming_defaults(problems))
     min_cycle, min_cycle_origin = _min_cycle(station)
     max_running = control.max_running or station.pumps.count
-    pump_flow = sheet.get("pumps.operating_1_start_l_s") or sheet["pumps.flow_l_s"]
     storage = well.storage_of(sheet)
     return Setpoints(
         **{field.name: getattr(found, field.name) for field in fields(found)},
@@ -129,11 +134,11 @@ def _from_sheet(sheet: Sheet) -> Setpoints:
         max_running=max_running,
         start_band=millimetres(control.start_band) / 1000,
         duty=station.pumps.duty,
-        pump_flow=pump_flow,
+        pump_flows=tuple(operation.flows_alone(sheet)),
         storage=storage,
         origins=_origins(sheet) | {"min_cycle": min_cycle_origin},
         warnings=(
-            *_held_by_min_cycle(station, found, storage, pump_flow, min_cycle),
+            *_held_by_min_cycle(sheet, found, storage, min_cycle),
             *_other_warnings(station, found, max_running),
         ),
     )
@@ -142,9 +147,9 @@ def _from_sheet(sheet: Sheet) -> Setpoints:
 def _ordered_levels(sheet: Sheet) -> levels.Levels:
     found = levels.levels_of(sheet)
     if found and (problems := found.problems()):
-        raise sheet.station.error(*problems)
+        raise sheet.station.error(*sheet.station.naming_defaults(problems))
     try:
-        sheet.need(levels.order, pumps.flow, well.plan)
+        sheet.need(levels.order, operation.flow, well.plan)
     except Lacking as lacking:
         failed = [sheet.checks[check] for check in lacking.failed_checks]
         problems = [Problem(check.key, check.message) for check in failed]
@@ -178,6 +183,8 @@ def _origins(sheet: Sheet) -> dict[str, Text]:
     station = sheet.station
 
     def given_or(key: str, otherwise: Text = _DEFAULT) -> Text:
+        if station.assumes(key):
+            return Text("assumed")
         return _GIVEN if station.gives(key) else otherwise
 
     def of(key: str) -> Amount:
@@ -204,12 +211,12 @@ def _origins(sheet: Sheet) -> dict[str, Text]:
     overflow = sheet.values["well.overflow_m"].note or Text(
         "{margin} above the high level", margin=Amount(levels.OVERFLOW_MARGIN, "m")
     )
-    low = Text("{margin} below the lowest stop", margin=Amount(levels.LOW_MARGIN, "m"))
+    low = sheet.values["control.low_m"].note or _GIVEN
     flow = given_or(
         "pumps.flow",
         Text("{factor} times the peak, shared by the duty pumps", factor=pumps.PEAK_FACTOR),
     )
-    if sheet.get("pumps.operating_1_start_l_s"):
+    if sheet.finished(operation.points):
         flow = Text("the operating point of one pump at the start level")
     sized = sheet.values["well.area_m2"].basis == "useful volume"
     return {
@@ -227,15 +234,18 @@ def _origins(sheet: Sheet) -> dict[str, Text]:
         },
         "duty": given_or("pumps.duty"),
         "pump_flow": flow,
-        "storage": Text("the useful volume over the useful height") if sized else _GIVEN,
+        "storage": Text("the useful volume over the useful height")
+        if sized
+        else given_or("well.storage", _GIVEN),
     }
 
 
 def _held_by_min_cycle(
-    station: Station, found: levels.Levels, storage: Storage, pump_flow: float, min_cycle: float
+    sheet: Sheet, found: levels.Levels, storage: Storage, min_cycle: float
 ) -> Iterator[Problem]:
     """The cycle V/Q + V/(Qb − Q) is shortest at the design inflow nearest half the pump's flow."""
-    flows = [flow for _, flow in station.inflow if flow] or [0, pump_flow]
+    station, pump_flow = sheet.station, well.stage_flows(sheet)[0]
+    flows = list(population.design_flows(sheet).values()) or [0, pump_flow]
     if station.kind == "flood":
         flows.append(0)
     inflow = min(max(pump_flow / 2, min(flows)), max(flows))

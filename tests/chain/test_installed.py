@@ -80,6 +80,7 @@ def test_a_wheel_and_a_git_url(tmp_path, broker, environment):
     assert "All 3 starts were heard" in run("demo", "--speed", 5000, venv=from_git)
     run("init", "s.toml", "--like", "sewage")
     assert "79.987" in run("setpoints", "s.toml")
+    assert "Made-up" in run("select", "s.toml", "made-up")
     for command in ("design", "simulate", "verify", "wiring"):
         run(command, "s.toml", "--language", "pt-BR", "--report", f"{command}.html")
         assert 'lang="pt-BR"' in (tmp_path / f"{command}.html").read_text(encoding="utf-8")

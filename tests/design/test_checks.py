@@ -35,8 +35,24 @@ BROKEN = [
     ("pumps.capacity", "fail", "sewage", {"pumps": {"flow": "16 L/s"}}),
     ("pumps.standby", "fail", "sewage", {"pumps": {"standby": 0}}),
     ("pumps.curve", "fail", "sewage", {"pumps": {"curve": WEAK}}),
-    ("pumps.operating_flow", "fail", "polder", {"pumps": {"curve": WEAK}}),
-    ("pumps.cycle_time", "warn", "sewage", {"pumps": {"curve": STRONG}}),
+    ("pumps.operating_flow", "fail", "polder", {"pumps": {"curve": WEAK, "flow": "300 L/s"}}),
+    (
+        "pumps.cycle_time",
+        "warn",
+        "sewage",
+        {"pumps": {"curve": STRONG}, "well": {"diameter": "2 m"}},
+    ),
+    (
+        "pumps.best_efficiency",
+        "warn",
+        "sewage",
+        {"pumps": {"curve": [[*STRONG[0], "0 %"], [*STRONG[1], "70 %"]]}},
+    ),
+    ("outfall.invert", "warn", "diquinha", {"outfall": {"invert": "810.7 m"}}),
+    ("branch.velocity", "warn", "village", {"branch": {"diameter": "100 mm"}}),
+    ("force_main.least_velocity", "warn", "village", {"pumps": {"duty": 3}}),
+    ("force_main.pressure", "fail", "village", {"force_main": {"pressure_rating": "0.1 MPa"}}),
+    ("force_main.summit", "warn", "village", {"force_main": {"outlet_level": "615 m"}}),
     ("well.useful_height", "warn", "sewage", {"well": {"useful_height": "2 m"}}),
     ("well.freeboard", "warn", "sewage", {"well": {"freeboard": "0.6 m"}}),
     ("well.level_order", "fail", "sewage", {"well": {"floor": "79.5 m"}}),
@@ -61,7 +77,7 @@ BROKEN = [
     ("motor.margin", "warn", "sewage", {"pumps": {"motor": "10 cv"}}),
     ("motor.margin", "fail", "sewage", {"pumps": {"motor": "7.5 cv"}}),
     ("motor.margin", "fail", "sewage", {"force_main": {"outlet_level": "1500 m"}}),
-    ("motor.on_curve", "warn", "sewage", {"pumps": {"curve": STRONG}}),
+    ("motor.on_curve", "warn", "sewage", {"pumps": {"curve": STRONG, "motor": "10 cv"}}),
     ("motor.starts", "warn", "sewage", {"pumps": {"poles": 2}, "well": {"cycle_time": "9 min"}}),
     ("motor.rest", "warn", "sewage", {"well": {"cycle_time": "2 min"}}),
 ]
@@ -143,10 +159,10 @@ def test_the_operating_point_is_where_a_straight_curve_meets_a_parabola(per_pump
     a = 5 / 19.62 / (3.14159265359 * 0.05**2) ** 2 * (1 if per_pump else running) ** 2
     flow = (-200 + (200**2 + 4 * a * 11) ** 0.5) / (2 * a)
     assert plant.has_curve
-    assert plant.pump_flow(1, running) == pytest.approx(flow)
-    assert plant.pump_power(1, running) == pytest.approx(9810 * flow * (20 - 200 * flow) / 0.45)
+    power = 9810 * flow * (20 - 200 * flow) / 0.45
+    assert plant.duty(1, plant.running(running)) == pytest.approx((running * flow, running * power))
 
 
 def test_without_a_main_the_flow_is_constant_and_the_power_unknown():
     plant = for_simulation(wetwell.load("existing"))
-    assert (plant.pump_flow(1, 2), plant.pump_power(1, 2), plant.storm) == (0.02, None, None)
+    assert (plant.capacity(1, 2), plant.has_power, plant.storm) == (0.04, False, None)

@@ -33,7 +33,7 @@ def test_a_longer_rain_fills_a_pond_further_than_the_critical_one():
     """With one pump in a prism, a triangle stores V·(1 − Qb/Qp)² above the start level."""
     pond = {
         "well": {"storage": None, "width": "100 m", "length": "100 m"},
-        "pumps": {"duty": 1, "standby": 0, "curve": None},
+        "pumps": {"duty": 1, "standby": 0, "curve": None, "flow": "300 L/s"},
         "control": {"start": "718.101 m"},
     }
     found = designed("polder", **pond).values

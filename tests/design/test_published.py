@@ -61,7 +61,9 @@ def test_the_sewage_head_with_three_fittings_at_their_own_diameters():
 def test_the_two_stage_system_curve(litres):
     system = for_simulation(wetwell.load("two-stage")).system
     published = 36.73 + 0.000738 * litres**2 + 0.00883 * litres**1.85
-    assert system.head(10.86, litres / 1000, 1) == pytest.approx(published, abs=0.005)
+    assert system.head(10.86, 0, litres / 1000, litres / 1000) == pytest.approx(
+        published, abs=0.005
+    )
 
 
 def test_the_two_stage_npsh_at_its_other_minimum_level():

@@ -16,7 +16,7 @@ from wetwell.sim.trace import traced
 from wetwell.station import EXAMPLES
 from wetwell.text import catalogue
 
-DRAWINGS = {"sewage": 3, "diquinha": 3, "polder": 3, "existing": 1, "two-stage": 3}
+DRAWINGS = {"sewage": 4, "diquinha": 4, "polder": 4, "existing": 1, "two-stage": 5, "village": 4}
 
 
 @cache

@@ -53,7 +53,7 @@ def test_the_function_gives_what_the_command_prints_and_the_command_stays_light(
     assert summary.inflow_m3 - summary.pumped_m3 == approx(
         (summary.end_level_m - 1) * AREA, abs=1e-3
     )
-    assert "wetwell.sim.runner" in plain.stderr
+    assert "wetwell.sim.engine" in plain.stderr
     assert "matplotlib" not in plain.stderr and "jinja2" not in plain.stderr
 
 
@@ -131,7 +131,7 @@ def test_an_output_never_replaces_an_input_and_is_refused_before_the_run(tmp_pat
     record.write_text(RECORD, encoding="utf-8")
     endless = ["simulate", file, "--inflow", record, "--duration", "200 y"]
     done = call(*endless, "--events", "inflow.csv", cwd=tmp_path, status=2)
-    assert "is the inflow file" in done.stderr
+    assert "is the input file" in done.stderr
     assert record.read_text(encoding="utf-8") == RECORD
 
     os.link(file, tmp_path / "link.html")

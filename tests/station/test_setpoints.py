@@ -59,7 +59,7 @@ def test_min_cycle_may_be_given_in_three_ways():
 @pytest.mark.parametrize(
     ("tables", "key", "cause"),
     [
-        ({"well": {"floor": "0.75 m"}}, "control.low", "0.700 m must be above well.floor"),
+        ({"well": {"floor": "0.7995 m"}}, "control.stop", "must be above well.floor"),
         ({"sensor": {"range": "1.5 m"}}, "sensor.range", "at least 1.900 m"),
         ({"backup_sensor": {"range": "1 m"}}, "backup_sensor.range", "at least 1.900 m"),
         ({"sensor": {"zero_level": "0.7 m"}}, "sensor.zero_level", "below the low level"),
@@ -85,5 +85,7 @@ def test_a_sensor_needs_no_range_until_it_is_flashed():
 
 @pytest.mark.parametrize(("min_cycle", "words"), [("15 min", "may hold"), ("30 min", "will hold")])
 def test_a_min_cycle_longer_than_the_wells_is_warned_of(min_cycle, words):
-    (warning,) = derived("sewage", control={"min_cycle": min_cycle}).warnings
+    (warning,) = derived(
+        "sewage", control={"min_cycle": min_cycle}, well={"area": "3.75 m2"}
+    ).warnings
     assert "10.26 min" in str(warning.message) and words in str(warning.message)

@@ -31,6 +31,7 @@ class Rig:
 
     def reboot(self, memory):
         self.core = Controller(Setpoints(self.control), self.inputs)
+        self._stepped_on = [], []
         if memory:
             self.core.recall(json.loads(json.dumps(memory)))
 
@@ -40,12 +41,41 @@ class Rig:
             for pump in self.core.pumps:
                 turns = (pump.on and pump.number not in self.dead) or pump.number in self.welded
                 self.contact(bits.RUNNING, turns, pump.number)
+            promised_quiet = self._promises_quiet(round(step * 1000))
             self.core.step(round(step * 1000))
+            self._stepped_on = list(self.inputs.contacts), list(self.inputs.levels)
+            assert not (promised_quiet and self.core.events), "a simulator would skip this step"
             for event in self.core.events:
                 assert events.unpack(events.pack(event, 0, 0, 0), "", "", 1)
                 self.log.append((self.now, *event[:4]))
             self.core.events.clear()
         return self
+
+    def _promises_quiet(self, elapsed_ms):
+        clock, gauges = self.core.clock, self.core.level.gauges
+        contacts, levels = self._stepped_on
+        in_band = all(
+            new == old
+            or (None not in (new, old) and abs(new - old) < 30 and g.band_low <= new < g.band_high)
+            for g, new, old in zip(gauges, self.inputs.levels, levels, strict=False)
+        )
+        return in_band and contacts == self.inputs.contacts and clock.now + elapsed_ms < clock.wake
+
+    def sensor(self, mm, then_wait=0.1, index=0):
+        """At once, however far. None is no signal."""
+        self.inputs.levels[index] = mm
+        return self.wait(then_wait)
+
+    def ramp(self, mm, seconds):
+        first, steps = self.inputs.levels[0], round(seconds * 2)
+        for step in range(1, steps + 1):
+            self.inputs.levels[0] = round(first + (mm - first) * step / steps)
+            self.wait(0.5, 0.5)
+        return self
+
+    def flip(self, bit, on=True):
+        """A float, and the time that it takes to count."""
+        return self.contact(bit, on).wait(2.3)
 
     def level(self, mm, then_wait=0.2):
         """In steps that are not impossible jumps."""

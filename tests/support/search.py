@@ -78,6 +78,7 @@ def random_run(chance, base):
     fill_s = setpoints.storage.volume(setpoints.low, setpoints.overflow) / inflow
     seconds = 6 * fill_s + 7200
     names = [n for n in fault_names(setpoints.pumps) if input_needed(n) in (None, *wired)]
+    names = [name for name in names if not name.startswith("flap")]
     of_witnesses = [name for name in names if name.startswith("level") or "float" in name]
     faults = []
     for _ in range(chance.randint(1, 4)):

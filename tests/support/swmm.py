@@ -20,6 +20,17 @@ class Main:
 
 
 @dataclass
+class Culvert:
+    """A square one. `river` is (seconds, level)."""
+
+    invert: float
+    side: float
+    coefficient: float
+    river: list
+    has_flap: bool = True
+
+
+@dataclass
 class Model:
     floor: float
     overflow: float
@@ -29,6 +40,7 @@ class Model:
     inflow: list  # (seconds, flow)
     duration_s: int
     step_s: float = 1
+    culvert: "Culvert | None" = None
 
     def write(self, path):
         path.write_text("\n".join(self._lines()) + "\n", encoding="ascii")
@@ -60,6 +72,19 @@ class Model:
         for seconds, flow in self.inflow:
             yield f"inflow {BEGINS + timedelta(seconds=seconds):%m/%d/%Y %H:%M:%S} {flow}"
         yield from self._on_a_main(self.pump) if isinstance(self.pump, Main) else self._steady()
+        if culvert := self.culvert:
+            offset, flap = culvert.invert - self.floor, "YES" if culvert.has_flap else "NO"
+            yield from (
+                "[OUTFALLS]",
+                f"river {self.floor} TIMESERIES river {flap}",  # here it adds no loss to C
+                "[ORIFICES]",
+                f"culvert well river SIDE {offset} {culvert.coefficient} NO",
+                "[XSECTIONS]",
+                f"culvert RECT_CLOSED {culvert.side} {culvert.side} 0 0",
+                "[TIMESERIES]",
+            )
+            for seconds, level in culvert.river:
+                yield f"river {BEGINS + timedelta(seconds=seconds):%m/%d/%Y %H:%M:%S} {level}"
 
     def _pumps(self, outlets):
         yield "[PUMPS]"
@@ -102,14 +127,17 @@ class Outcome:
     peak_level: float
     pumped_m3: float
     switched_s: list  # for each pump, when it was seen to start, to stop, to start again...
+    drained_m3: float  # through the culvert, less what came back
 
 
 def run(model, folder, look_every_s=3600):
     with Simulation(str(model.write(folder / "well.inp"))) as simulation:
         pumps = [Links(simulation)[f"pump{n}"] for n in range(len(model.switches))]
         switched = [[] for _ in pumps]
+        drained = 0
         simulation.step_advance(look_every_s)
         for look, _ in enumerate(simulation, 1):
+            drained += Links(simulation)["culvert"].flow * look_every_s if model.culvert else 0
             for pump, times in zip(pumps, switched, strict=True):
                 if (pump.current_setting > 0) != len(times) % 2:
                     times.append(look * look_every_s)
@@ -118,4 +146,5 @@ def run(model, folder, look_every_s=3600):
             peak_level=model.floor + Nodes(simulation)["well"].statistics["max_depth"],
             pumped_m3=sum(pump.pump_statistics["total_volume"] for pump in pumps),
             switched_s=switched,
+            drained_m3=drained,
         )

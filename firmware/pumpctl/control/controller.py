@@ -130,12 +130,12 @@ class Controller:
     def _may_start_by_hand(self, pump: Pump) -> bool:
         return self._protection.may_start_by_hand(pump, self._demand.stages.above_stop())
 
-    def _next_to_stop(self, longest_running: bool) -> Pump | None:
-        return self._rotation.next_to_stop(longest_running, self._demand.stages.above_stop())
+    def _next_to_stop(self, for_a_swap: bool) -> Pump | None:
+        return self._rotation.next_to_stop(for_a_swap, self._demand.stages.above_stop())
 
     def _stop_surplus(self) -> None:
         gap, level = self._protection.stop_gap, self.level
-        pump = None if gap.running() else self._next_to_stop(self.setpoints.rotation == "cycle")
+        pump = None if gap.running() else self._next_to_stop(False)
         if pump:
             if pump.reason in ("exercise", "hand", "test", "check"):
                 self._stop(pump, pump.reason)
@@ -245,9 +245,11 @@ class Controller:
         self.level.forgive()
         for pump in self.pumps:
             pump.reset()
+        self.clock.again()
 
     def run_test(self, pump: Pump, duration_ms: int) -> str:
         """Run a pump as on Hand, or with no duration stop it. Gives what forbids it."""
+        self.clock.again()
         if not duration_ms:
             pump.test.stop()
             return ""
@@ -258,9 +260,11 @@ class Controller:
 
     def retune(self, values: "dict[str, Any]") -> None:
         """Take new setpoints for the same wiring, with no pump stopped."""
+        old = self.setpoints
+        rerated = values["flows"] != old.flows or values["set_flows"] != old.set_flows
         for pump in self.pumps:
-            pump.shift.end += values["max_run"] - self.setpoints.max_run
-            if values["flows"] != self.setpoints.flows:
+            pump.shift.end += values["max_run"] - old.max_run
+            if rerated:
                 pump.strength = 0  # it was a share of the old rating
         self.setpoints.update(values)
         self._demand.retune()

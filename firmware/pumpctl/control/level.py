@@ -16,6 +16,8 @@ from pumpctl.control.trials import Trials
 _SWITCHING_BAND_MM = const(300)  # a tilt float may drop this far below where it lifts
 _SPILLING_MM = const(5)  # a spilling well stands at its overflow, not above it
 _POND_MS = const(60_000)  # in a pond, the pumps take longer than this to move the level clearly
+_LIFTS_AT_BRIM = const(4)
+_NAMES_A_FLOAT = alarms.HIGH_FLOAT | alarms.LOW_FLOAT | alarms.STOP_FLOAT | alarms.START_FLOAT
 
 
 class Level:
@@ -33,7 +35,7 @@ class Level:
         self._turning = 0
         self._coasting = Timer(clock)  # a float may still report what the pumps did
         self._low_float_lives = False  # it has lifted while the high float was up
-        self._rest_level = 0
+        self._rest_level = self._lifts_at_brim = 0
         self._drowned: Gauge | None = None
         self._crest = 0
 
@@ -96,9 +98,12 @@ class Level:
                 gauge.agree(setpoints.high if high.moved else setpoints.low)
 
     def _may_be_spilling(self) -> bool:
-        """A sensor that is set aside there could never move to clear itself."""
+        """A sensor that is set aside there could never move to clear itself. So the low float must
+        lift again and again to outrank it."""
         gauge = self.gauge
-        return gauge is not None and gauge.within(self._setpoints.top(gauge.index), CLEARLY_MM)
+        at_brim = gauge is not None and gauge.within(self._setpoints.top(gauge.index), CLEARLY_MM)
+        self._lifts_at_brim = self._lifts_at_brim + 1 if at_brim else 0
+        return 0 < self._lifts_at_brim <= _LIFTS_AT_BRIM
 
     def _hear_high_float_drop(self) -> None:
         self.last_seen = self._setpoints.high
@@ -138,17 +143,17 @@ class Level:
 
     def _lose(self, gauge: Gauge, successor: Gauge | None) -> None:
         """What that sensor alone said against a float no longer counts."""
+        if not (successor or gauge.state == STILL) and self.last_seen is None:
+            self.last_seen = gauge.level
+            rising = self.high and gauge.level > self._crest - CLEARLY_MM
+            if rising and gauge.state == LOST and self._may_drown(gauge):
+                self._drowned = gauge
         high, low = self.floats.high, self.floats.low
         if gauge.erratic:
             self._trust_floats()
         high.stuck &= high.up
         low.stuck &= not low.up
         high.mark = low.mark = None
-        if not (successor or gauge.state == STILL) and self.last_seen is None:
-            self.last_seen = gauge.level
-            rising = self.high and gauge.level > self._crest - CLEARLY_MM
-            if rising and gauge.state == LOST and self._may_drown(gauge):
-                self._drowned = gauge
 
     def _may_drown(self, gauge: Gauge) -> bool:
         """An ultrasonic sensor fails when water enters its blind zone. A sound float would tell."""
@@ -253,11 +258,10 @@ class Level:
             self.faults |= alarms.HIGH_FLOAT
         if floats.low.stuck:
             self.faults |= alarms.LOW_FLOAT
-        named = floats.high.stuck or floats.low.stuck
-        if floats.out_of_order and not named:
-            self.faults |= alarms.FLOAT_ORDER
         for switch in floats.between:
             if switch.stuck:
                 self.faults |= (
                     alarms.STOP_FLOAT if switch is floats.between[0] else alarms.START_FLOAT
                 )
+        if floats.out_of_order and not self.faults & _NAMES_A_FLOAT:
+            self.faults |= alarms.FLOAT_ORDER

@@ -30,7 +30,6 @@ class Meter:
         self._window = Timer(clock)
         self._gauge: Gauge | None = None
         self._moving = self._moving_before = 0  # a bit for each turning pump, and SPILLING
-        self._turning = 0
         self._opened_ms = self._level = self._volume = 0
         self._net_before: int | None = None
         self._inflow: int | None = None
@@ -51,14 +50,12 @@ class Meter:
     def _next_window(self, moving: int, gauge: Gauge | None) -> None:
         now_ms = self._clock.milliseconds()
         length_ms = now_ms - self._opened_ms
-        outflow = turning = 0
+        outflow = 0
         for pump in self._pumps:
             if self._moving & pump.bit:
                 flow = self.flow(pump)
                 outflow += flow
                 pump.pumped_ml += flow * length_ms // 1000
-            if moving & pump.bit:
-                turning += 1
         if self._moving and not self._balances():
             self._unsure |= self._moving
         self._unsure &= self._moving
@@ -73,14 +70,13 @@ class Meter:
         if self._moving & SPILLING:
             self.overflow_ms += length_ms
         self._net_before, self._moving_before = net, self._moving
-        self._moving, self._turning, self._gauge = moving, turning, gauge
+        self._moving, self._gauge = moving, gauge
         self._opened_ms = now_ms
         self._window.start(_WINDOW_MS)
         self._window.wake_at_end()
 
     def _read_window(self, level: int, volume: int, length_ms: int, outflow: int) -> int | None:
         """Gives the net flow, if it is sure enough to judge a pump by."""
-        flows = self._setpoints.flows
         net = (volume - self._volume) * 1000 // length_ms
         trend = self._trend
         if abs(level - self._level) >= _READABLE_MM:
@@ -89,7 +85,7 @@ class Meter:
         if not self._moving:
             self._inflow_at_rest = net
         readable = self._setpoints.volume(level + _READABLE_MM) - volume
-        if length_ms > _STALE_MS or flows[1] * length_ms < readable * 1000:
+        if length_ms > _STALE_MS or self._setpoints.least_flow() * length_ms < readable * 1000:
             return None
         if self._net_before is not None:
             self._judge_change(self._net_before - net, trend)
@@ -97,21 +93,22 @@ class Meter:
 
     def _judge_change(self, gain: int, trend: int) -> None:
         """`gain` is what the change of pumps added to the outflow."""
-        flows, turning = self._setpoints.flows, self._turning
-        started = self._only_pump(self._moving & ~self._moving_before)
-        stopped = self._only_pump(self._moving_before & ~self._moving)
-        changed = self._only_pump(self._moving ^ self._moving_before)
+        setpoints, now, before = self._setpoints, self._moving, self._moving_before
+        rated = setpoints.flow_of(now) - setpoints.flow_of(before)
+        started = self._only_pump(now & ~before)
+        stopped = self._only_pump(before & ~now)
+        changed = self._only_pump(now ^ before)
         if changed:
-            rated = flows[turning] - flows[turning - 1 if started else turning + 1]
             strength = gain * 1000 // rated
             # A surge of inflow can hide a pump's start, and its ebb a pump's stop.
             if -250 < strength < 2000 and trend * 1000 // rated <= _UNSTEADY_PER_MILLE:
                 changed.measured(strength)
         elif started and stopped:
-            stronger = gain * 1000 * turning // flows[turning]
-            if _FAR_STRONGER_PER_MILLE < abs(stronger) < 1250:
-                weak, sound = (stopped, started) if stronger > 0 else (started, stopped)
-                weak.measured((sound.strength or 1000) - abs(stronger))
+            weak, sound = (stopped, started) if gain > rated else (started, stopped)
+            share = setpoints.share_of(weak.bit, before if weak is stopped else now)
+            weaker = abs(gain - rated) * 1000 // share
+            if _FAR_STRONGER_PER_MILLE < weaker < 1250:
+                weak.measured((sound.strength or 1000) - weaker)
 
     def _only_pump(self, bits: int) -> Pump | None:
         for pump in self._pumps:
@@ -138,13 +135,15 @@ class Meter:
             return 0, False
         if pump.strength and not self._unsure & pump.bit and self._balances():
             return self.flow(pump) * run_s // 1000, True
-        sharing = self._turning or 1
-        return self._setpoints.flows[sharing] * run_s // (1000 * sharing), False
+        return self._rated_flow(pump) * run_s // 1000, False
 
     def flow(self, pump: Pump) -> int:
         """Millilitres a second, beside the pumps that turn now."""
-        sharing = self._turning or 1
-        return self._setpoints.flows[sharing] * (pump.strength or 1000) // (1000 * sharing)
+        return self._rated_flow(pump) * (pump.strength or 1000) // 1000
+
+    def _rated_flow(self, pump: Pump) -> int:
+        turning = self._moving & ~SPILLING if self._moving & pump.bit else pump.bit
+        return self._setpoints.share_of(pump.bit, turning)
 
     def pumped_ml(self, pump: Pump) -> int:
         return pump.pumped_ml + self.flow(pump) * self._open_ms(pump.bit) // 1000

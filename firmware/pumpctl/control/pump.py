@@ -176,7 +176,8 @@ class Pump:
         if last and abs(strength - last) <= _AGREES_PER_MILLE:
             known = self.strength and abs(strength - self.strength) <= _AGREES_PER_MILLE
             self.strength = max(1, (3 * self.strength + strength) // 4 if known else strength)
-            worn = self.strength * setpoints.flows[1] < setpoints.worn_below * setpoints.rated_flow
+            rated = setpoints.rated_flows[self.number - 1]
+            worn = self.strength * setpoints.flow_of(self.bit) < setpoints.worn_below * rated
             blocked = self.strength < _WEAK_PER_MILLE
             self.latched = self.latched & ~WORN | WORN * (worn and not blocked)
         self._weak_readings = self._weak_readings + 1 if strength < _WEAK_PER_MILLE else 0

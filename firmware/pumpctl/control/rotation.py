@@ -21,6 +21,8 @@ class Rotation:
         rank = (
             pump.turn if rotation == "cycle" else pump.total_run_s() if rotation == "hours" else 0
         )
+        if pump.number == self._setpoints.lead_pump:
+            rank = -1
         return rank + _BACK_OF_THE_QUEUE if pump.latched & ~WORN else rank
 
     def _before(self, pump: Pump, other: Pump, in_turn: bool) -> bool:
@@ -37,17 +39,21 @@ class Rotation:
                     best = pump
         return best
 
-    def next_to_stop(self, longest_running: bool, above_stop: bool) -> Pump | None:
-        """A blocked pump goes first. Then the longest running, or else the last in rank."""
+    def next_to_stop(self, for_a_swap: bool, above_stop: bool) -> Pump | None:
+        """A blocked pump goes first."""
         best = None
         for pump in self._pumps:
             if self._protection.may_stop(pump, above_stop):
                 if pump.is_weak():
                     return pump
-                if not best or (
-                    pump.turn < best.turn
-                    if longest_running
-                    else self._rank(pump) >= self._rank(best)
-                ):
+                if not best or self._stops_before(pump, best, for_a_swap):
                     best = pump
         return best
+
+    def _stops_before(self, pump: Pump, other: Pump, for_a_swap: bool) -> bool:
+        """The longest running, or else the last in rank. A pump that always leads stays on."""
+        setpoints = self._setpoints
+        has_lead = setpoints.lead_pump in (pump.number, other.number)
+        if for_a_swap or (setpoints.rotation == "cycle" and not has_lead):
+            return pump.turn < other.turn
+        return self._rank(pump) >= self._rank(other)

@@ -20,11 +20,12 @@ class Setpoints:
     overflow: int
     start_band: int
     last_resort: bool
-    worn_below: int  # thousandths of `rated_flow`
+    worn_below: int  # thousandths of its rated flow
     off_reminder: int
-    rated_flow: int  # mL/s of one pump, as its maker gives it
+    rated_flows: list[int]  # mL/s of each pump, as its maker gives it
     max_running: int
     rotation: str
+    lead_pump: int
     min_cycle: int
     min_off: int
     min_run: int
@@ -32,7 +33,8 @@ class Setpoints:
     stagger: int
     power_up_delay: int
     max_idle: int  # in seconds
-    flows: list[int]  # rated mL/s of the station with 0, 1, 2, … pumps running
+    flows: list[int]  # mL/s of the station with its 0, 1, 2, … largest pumps running
+    set_flows: list[int]  # the same for each set of pumps, by their bits. Empty if all are alike
     storage: list[list[int]]  # [level, litres below it]
     sensors: "list[dict[str, Any]]"  # the `top` that each can read, and whether it `goes_blind`
     inputs: list[str]
@@ -54,11 +56,33 @@ class Setpoints:
         top, full = rows[row]
         return below * 1000 + (full - below) * 1000 * (level - bottom) // (top - bottom)
 
+    def flow_of(self, pumps: int) -> int:
+        """Of the pumps with these bits, together."""
+        if self.set_flows:
+            return self.set_flows[pumps]
+        count = 0
+        while pumps:
+            pumps &= pumps - 1
+            count += 1
+        return self.flows[count]
+
+    def share_of(self, pump: int, pumps: int) -> int:
+        """The part of `flow_of(pumps)` that the one with this bit gives."""
+        all_alone = 0
+        for index in range(self.pumps):
+            all_alone += self.flow_of(pumps & 1 << index)
+        return self.flow_of(pumps) * self.flow_of(pump) // all_alone
+
+    def least_flow(self) -> int:
+        return min(self.set_flows[1:]) if self.set_flows else self.flows[1]
+
     def pumping_ms(self, level: int, depth: int, pumps: int) -> int:
-        """How long so many pumps take to draw this depth from this level, with no inflow."""
+        """How long so many pumps take to draw this depth from this level, with no inflow. One
+        alone is taken to be the smallest."""
         level = max(level, self.low + depth)
         volume = self.volume(level) - self.volume(level - depth)
-        return min(volume * 1000 // self.flows[pumps], LONGEST_TIMER_MS)
+        flow = self.least_flow() if pumps == 1 else self.flows[pumps]
+        return min(volume * 1000 // flow, LONGEST_TIMER_MS)
 
     def top(self, sensor: int) -> int:
         """The highest level that this sensor will ever truly read."""

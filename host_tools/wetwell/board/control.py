@@ -17,15 +17,20 @@ _LEAST_GAIN = 0.02  # of one pump's flow: the core divides by what each further 
 
 
 def control_settings(station: Station, setpoints: Setpoints, plant: Plant) -> dict[str, Any]:
+    flows = _flows(setpoints, plant)
     return {
         **{
             name: _converted(setpoints.value(name), setting.unit, setpoints.floor)
             for name, setting in DECLARED.items()
         },
-        "flows": _flows(setpoints, plant),
+        "flows": [flows[_bits(plant.running(n, largest=True))] for n in range(setpoints.pumps + 1)],
+        "set_flows": flows if len(set(plant.pumps)) > 1 else [],
         "storage": _storage(setpoints),
         "sensors": [_sight(device, setpoints) for device in sensors_of(station)],
-        "rated_flow": round((station.pumps.flow or setpoints.pump_flow) * 1e6),
+        "rated_flows": [
+            round((pump.flow or flow) * 1e6)
+            for pump, flow in zip(plant.pumps, setpoints.pump_flows, strict=True)
+        ],
         "inputs": sorted(set(station.board.inputs)),
     }
 
@@ -46,12 +51,19 @@ def _converted(value: Any, unit: str, floor: float) -> Any:
     return round(value * PER_SI[unit]) if unit in PER_SI else value
 
 
+def _bits(shares: tuple[float, ...]) -> int:
+    return sum(1 << pump for pump, share in enumerate(shares) if share)
+
+
 def _flows(setpoints: Setpoints, plant: Plant) -> list[int]:
-    level = (setpoints.stop[0] + setpoints.start[0]) / 2
+    """For each set of running pumps, by their bits."""
+    level, pumps = (setpoints.stop[0] + setpoints.start[0]) / 2, range(setpoints.pumps)
+    gain = max(1, round(min(setpoints.pump_flows) * 1e6 * _LEAST_GAIN))
     flows = [0]
-    for running in range(1, setpoints.pumps + 1):
-        least = flows[-1] + max(1, round(setpoints.pump_flow * 1e6 * _LEAST_GAIN))
-        flows.append(max(least, round(running * plant.pump_flow(level, running) * 1e6)))
+    for bits in range(1, 1 << setpoints.pumps):
+        least = gain + max(flows[bits & ~(1 << pump)] for pump in pumps if bits >> pump & 1)
+        shares = tuple(float(bits >> pump & 1) for pump in pumps)
+        flows.append(max(least, round(plant.duty(level, shares).flow * 1e6)))
     return flows
 
 

@@ -16,6 +16,7 @@ COMMANDS: list[str] = [
     "init",
     "edit",
     "design",
+    "select",
     "setpoints",
     "simulate",
     "verify",

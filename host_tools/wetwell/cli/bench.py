@@ -30,12 +30,14 @@ def bench(
     inflow: plant.Inflow = None,
     start_level: plant.StartLevel = None,
     fault: plant.Faults = None,
+    river: plant.River = None,
     column: plant.Column = None,
     unit: plant.Unit = None,
     date_order: plant.DateOrder = None,
     decimal: plant.Decimal = None,
     time_unit: plant.TimeUnit = None,
     sheet: plant.Sheet = None,
+    river_column: plant.RiverColumn = None,
 ) -> None:
     """Run a virtual board, wired to the simulated well, until it is interrupted.
 
@@ -47,7 +49,9 @@ def bench(
 
     reading = {"column": column, "unit": unit, "date_order": date_order, "decimal": decimal}
     reading |= {"time_unit": time_unit, "sheet": sheet}
-    scenario = scenario_of(load(station, stage), inflow, None, start_level, fault or (), **reading)
+    scenario = scenario_of(
+        load(station, stage), inflow, None, start_level, fault or (), river, river_column, **reading
+    )
     programs.require_linux()
     from wetwell.bench.board import Bench
 

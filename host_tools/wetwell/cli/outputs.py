@@ -12,14 +12,13 @@ if TYPE_CHECKING:
 
 
 def check_outputs(
-    station: "Station", outputs: dict[str, Path | None], inflow: Path | None = None
+    station: "Station", outputs: dict[str, Path | None], *inputs: Path | None
 ) -> None:
     """`outputs` has the path that each option names, if it was given."""
     taken = {"the station file": station.path}
     if station.board.profile.lower().endswith(".toml"):
         taken["the board's profile"] = station.resolve(station.board.profile)
-    if inflow:
-        taken["the inflow file"] = inflow
+    taken |= {f"the input file {path.name}": path for path in inputs if path}
     for option, path in outputs.items():
         if path is None:
             continue

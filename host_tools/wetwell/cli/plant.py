@@ -1,4 +1,4 @@
-"""The options that describe the simulated plant, for `simulate` and `bench`."""
+"""The options that describe the simulated plant, for `simulate`, `verify` and `bench`."""
 
 from typing import Annotated, Any
 
@@ -29,3 +29,10 @@ DateOrder = Annotated[str | None, _text("--date-order", "ORDER", "Of its dates: 
 Decimal = Annotated[str | None, _text("--decimal", "point|comma", "Its decimal mark.")]
 TimeUnit = Annotated[str | None, _text("--time-unit", "UNIT", "The unit of its elapsed times.")]
 Sheet = Annotated[str | None, _text("--sheet", "NAME", "The sheet of an .xlsx record.")]
+River = Annotated[
+    str | None,
+    _text("--river", "LEVEL|FILE", "The river beyond the outfall. By default the gate is shut."),
+]
+RiverColumn = Annotated[
+    str | None, _text("--river-column", "NAME", "The river file's column with the level.")
+]

@@ -35,6 +35,7 @@ def simulate(
     ] = None,
     start_level: plant.StartLevel = None,
     fault: plant.Faults = None,
+    river: plant.River = None,
     as_json: JsonOption = False,
     events: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write every event here, as JSON Lines.")
@@ -47,6 +48,7 @@ def simulate(
     decimal: plant.Decimal = None,
     time_unit: plant.TimeUnit = None,
     sheet: plant.Sheet = None,
+    river_column: plant.RiverColumn = None,
 ) -> None:
     """Run the firmware's controller against the well.
 
@@ -55,15 +57,19 @@ def simulate(
     from wetwell.cli.outputs import check_outputs
     from wetwell.files import replacing, write_text
     from wetwell.sim.engine import Simulation
-    from wetwell.sim.scenario import inflow_file, scenario_of
+    from wetwell.sim.scenario import record_file, scenario_of
     from wetwell.station import load
 
     loaded = load(station, stage)
     spoken = loaded.choose_language(language)
-    check_outputs(loaded, {"--events": events, "--report": report}, inflow_file(inflow))
+    check_outputs(
+        loaded, {"--events": events, "--report": report}, record_file(inflow), record_file(river)
+    )
     reading = {"column": column, "unit": unit, "date_order": date_order, "decimal": decimal}
     reading |= {"time_unit": time_unit, "sheet": sheet}
-    scenario = scenario_of(loaded, inflow, duration, start_level, fault or (), **reading)
+    scenario = scenario_of(
+        loaded, inflow, duration, start_level, fault or (), river, river_column, **reading
+    )
     with ExitStack() as files:
         listener: Listener | None = None
         if events:

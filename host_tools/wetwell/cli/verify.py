@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from wetwell.cli import plant
 from wetwell.cli.common import (
     JsonOption,
     LanguageOption,
@@ -16,6 +17,7 @@ from wetwell.cli.common import (
 
 if TYPE_CHECKING:
     from wetwell.sim.pairs import Pairs
+    from wetwell.sim.scenario import River
     from wetwell.station import Station
 
 
@@ -25,9 +27,14 @@ def verify(
     pairs: Annotated[
         bool, typer.Option("--pairs", help="Also try every pair of faults, on all cores.")
     ] = False,
+    river: plant.River = None,
     as_json: JsonOption = False,
     report: ReportOption = None,
     language: LanguageOption = None,
+    river_column: plant.RiverColumn = None,
+    date_order: plant.DateOrder = None,
+    decimal: plant.Decimal = None,
+    time_unit: plant.TimeUnit = None,
 ) -> None:
     """The acceptance test: every single fault at every design inflow. Exits 1 if a case fails.
 
@@ -38,14 +45,17 @@ def verify(
     from wetwell.cli.outputs import check_outputs
     from wetwell.files import write_text
     from wetwell.sim import acceptance
+    from wetwell.sim.scenario import record_file, river_of
     from wetwell.station import load
 
     loaded = load(station, stage)
     spoken = loaded.choose_language(language)
-    check_outputs(loaded, {"--report": report})
-    verdict = acceptance.verify(loaded)
+    check_outputs(loaded, {"--report": report}, record_file(river))
+    spelling = {"date_order": date_order, "decimal": decimal, "time_unit": time_unit}
+    beyond = river_of(loaded, river, river_column, **spelling)
+    verdict = acceptance.verify(loaded, beyond)
     if pairs:
-        verdict = replace(verdict, pairs=_try_pairs(loaded))
+        verdict = replace(verdict, pairs=_try_pairs(loaded, beyond))
     if report:
         from wetwell.report.acceptance import acceptance_report
 
@@ -60,7 +70,7 @@ def verify(
         raise typer.Exit(1)
 
 
-def _try_pairs(station: "Station") -> "Pairs":
+def _try_pairs(station: "Station", river: "River | None") -> "Pairs":
     from rich.progress import Progress
 
     from wetwell.sim.pairs import try_pairs
@@ -72,5 +82,7 @@ def _try_pairs(station: "Station") -> "Pairs":
     ) as bar:
         task = bar.add_task("Pairs of faults")
         return try_pairs(
-            station, lambda done, total: bar.update(task, completed=done, total=total, refresh=True)
+            station,
+            river,
+            lambda done, total: bar.update(task, completed=done, total=total, refresh=True),
         )

@@ -47,12 +47,13 @@ def without_passwords(settings: Settings) -> Settings:
 
 def _describe(settings: Settings) -> dict[str, str]:
     control, wiring = settings["control"], settings["wiring"]
-
+    alone = [control["set_flows"][1 << n] for n in range(control["pumps"]) if control["set_flows"]]
+    flows = alone or control["flows"][1:2]
     described = {
         "station.id": settings["station"],
         "station.name": settings["name"],
         "well volume": f"{control['storage'][-1][1] / 1000:g} m³",
-        "pumps.flow": f"{control['flows'][1] / 1000:g} L/s",
+        "pumps.flow": ", ".join(f"{flow / 1000:g}" for flow in flows) + " L/s",
         **{
             _key(name): _shown(control[name], setting.unit, control["floor"])
             for name, setting in DECLARED.items()

@@ -80,7 +80,7 @@ def headworks_flows(sheet: Sheet) -> tuple[Flow, Flow, Flow]:
     sheet.need("inflow.peak_final", "inflow.mean_final", "inflow.min_initial")
 
     def at_stages(key: str) -> list[float]:
-        return [flow for stage in sheet.stages if (flow := stage.station.value(key))]
+        return [flow for stage in sheet.stages if (flow := stage.value(key))]
 
     return (
         Flow("peak", "p", Text("peak flow"), max(at_stages("inflow.peak_final"))),
@@ -99,7 +99,7 @@ def size(sheet: Sheet) -> None:
         Text("Throat width"),
         "W",
         flume.throat,
-        origin="given" if sheet.station.flume.throat else "computed",
+        origin=sheet.origin("flume.throat") if sheet.station.flume.throat else "computed",
         note=Text("the standard {inches}-inch flume", inches=inches),
     )
     heads = [

@@ -1,53 +1,59 @@
-"""The losses in the suction and the force main, and the total head."""
+"""The losses in each pipe at the design flow, and the total head."""
 
-from wetwell.design import levels, pipes, pumps
-from wetwell.design.hydraulics import DarcyWeisbach, Friction, HazenWilliams, Line, Loss, System
+from wetwell.design import levels, operation, pipes, velocities
+from wetwell.design.hydraulics import HazenWilliams, Line, velocity
 from wetwell.design.sheet import Lacking, Sheet
-from wetwell.design.water import kinematic_viscosity
-from wetwell.station import Station
+from wetwell.design.system import (
+    ANY_FRICTION,
+    has_suction,
+    line_of,
+    one_fitting,
+    own_pipes,
+    system_of,
+)
+from wetwell.station.pumping import Fitting
 from wetwell.station.reference import FITTINGS
 from wetwell.station.units import Amount, G
-from wetwell.station.works import Fitting
 from wetwell.text import Text
 
-_ANY_FRICTION = ("force_main.hazen_williams_c", "force_main.roughness")
-
-
-def system_of(sheet: Sheet) -> System:
-    main = sheet.station.force_main
-    assert main.outlet_level is not None
-    suction = _line(sheet, "suction") if _has_suction(sheet.station) else None
-    return System(suction, _line(sheet, "force_main"), not main.per_pump, main.outlet_level)
+_MARKS = {"suction": "s", "branch": "b", "force_main": "r"}
 
 
 def main_losses(sheet: Sheet) -> None:
-    sheet.need(pipes.main_size, "force_main.length", _ANY_FRICTION)
+    sheet.need(velocities.in_main, "force_main.length", ANY_FRICTION)
     _losses(sheet, "force_main", sheet["force_main.flow_l_s"])
 
 
 def suction_losses(sheet: Sheet) -> None:
-    if _has_suction(sheet.station):
-        own = ("suction.hazen_williams_c", "suction.roughness")
-        sheet.need(pipes.suction_size, pumps.flow)
-        if not any(map(sheet.station.gives, own)):
-            sheet.need(_ANY_FRICTION)
+    if has_suction(sheet.station):
+        sheet.need(pipes.suction_size, operation.flow)
         _losses(sheet, "suction", sheet["pumps.flow_l_s"])
+
+
+def branch_losses(sheet: Sheet) -> None:
+    if sheet.station.branch.diameter:
+        sheet.need(operation.flow)
+        _losses(sheet, "branch", sheet["pumps.flow_l_s"])
 
 
 def total(sheet: Sheet) -> None:
     (outlet,) = sheet.need(
-        levels.working_range, main_losses, suction_losses, "force_main.outlet_level"
+        levels.working_range, main_losses, suction_losses, branch_losses, "force_main.outlet_level"
     )
-    lowest = sheet["well.min_level_m"]
+    lowest, in_main = sheet["well.min_level_m"], "force_main."
+    top, symbol = outlet, "z_r"
+    if summit := system_of(sheet).main.governing_summit(sheet["force_main.flow_l_s"]):
+        _up_to_summit(sheet, *summit)
+        top, symbol, in_main = summit[1], "z_c", "force_main.summit_"
     static = sheet.put(
         "head.static_m",
         Text("Static head"),
-        "H_g = z_r − N_min",
-        outlet - lowest,
-        {"z_r": outlet, "N_min": lowest},
+        f"H_g = {symbol} − N_min",
+        top - lowest,
+        {symbol: top, "N_min": lowest},
     )
-    friction = _in_both_pipes(sheet, "friction", Text("Friction in the pipes"), "h_f")
-    fittings = _in_both_pipes(sheet, "fittings", Text("Loss in the fittings"), "h_k")
+    friction = _in_all_pipes(sheet, in_main, "friction", Text("Friction in the pipes"), "h_f")
+    fittings = _in_all_pipes(sheet, in_main, "fittings", Text("Loss in the fittings"), "h_k")
     head = sheet.put(
         "head.total_m",
         Text("Total head"),
@@ -61,64 +67,43 @@ def total(sheet: Sheet) -> None:
         raise Lacking(failed_checks=["head.total"])
 
 
-def _has_suction(station: Station) -> bool:
-    return bool(station.suction.length or station.suction.fittings)
-
-
-def _friction(station: Station, pipe: str) -> Friction:
-    for table in (getattr(station, pipe), station.force_main):
-        if table.roughness is not None:
-            return DarcyWeisbach(table.roughness, kinematic_viscosity(station.station.temperature))
-        if table.hazen_williams_c:
-            return HazenWilliams(table.hazen_williams_c)
-    raise Lacking(_ANY_FRICTION)
-
-
-def _one_fitting(station: Station, fitting: Fitting, pipe_diameter: float) -> Loss:
-    diameter, kind = fitting.diameter or pipe_diameter, FITTINGS[fitting.kind]
-    if fitting.k is not None:
-        return Loss(diameter, k=fitting.k)
-    if fitting.length is not None:
-        return Loss(diameter, length=fitting.length)
-    if fitting.l_over_d is not None:
-        return Loss(diameter, length=fitting.l_over_d * diameter)
-    if station.force_main.fittings_method == "length" and kind.l_over_d:
-        return Loss(diameter, length=kind.l_over_d * diameter)
-    return Loss(diameter, k=kind.k or 0)
-
-
-def _line(sheet: Sheet, pipe: str) -> Line:
-    """Fittings of one diameter are added up, since a simulation asks for the loss often."""
-    station, diameter = sheet.station, sheet[f"{pipe}.diameter_m"]
-    sums: dict[float, Loss] = {}
-    for fitting in station.value(f"{pipe}.fittings"):
-        bore, k, length = _one_fitting(station, fitting, diameter)
-        _, all_k, all_length = sums.get(bore, Loss(bore))
-        sums[bore] = Loss(bore, all_k + fitting.count * k, all_length + fitting.count * length)
-    length = station.value(f"{pipe}.length") or 0
-    return Line(diameter, length, _friction(station, pipe), tuple(sums.values()))
+def _up_to_summit(sheet: Sheet, distance: float, level: float) -> None:
+    main, flow = system_of(sheet).main, sheet["force_main.flow_l_s"]
+    note = Text("it takes more head than the outlet")
+    sheet.put("force_main.summit_m", Text("Level of the summit"), "z_c", level, note=note)
+    sheet.put("force_main.summit_distance_m", Text("Distance to the summit"), "L_c", distance)
+    gradient = main.line.gradient(flow)
+    label, inputs = Text("Friction up to the summit"), {"J": gradient, "L_c": distance}
+    sheet.put("force_main.summit_friction_m", label, "h_fr = J·L_c", gradient * distance, inputs)
+    sheet.put(
+        "force_main.summit_fittings_m",
+        Text("Fittings up to the summit"),
+        "h_kr",
+        main.line.in_fittings(flow) - main.exit.in_fittings(flow),
+        note=Text("all but the exit"),
+    )
 
 
 def _losses(sheet: Sheet, pipe: str, flow: float) -> None:
-    line = _line(sheet, pipe)
+    line = line_of(sheet, pipe, operation.largest(sheet))
     gradient = _gradient(sheet, pipe, line, flow)
     inputs = {"J": gradient, "L": line.length}
-    equation = f"h_f{_mark(pipe)} = J·L"
+    equation = f"h_f{_MARKS[pipe]} = J·L"
     sheet.put(f"{pipe}.friction_m", Text("Friction"), equation, gradient * line.length, inputs)
     for number, fitting in enumerate(sheet.station.value(f"{pipe}.fittings"), 1):
         _fitting_loss(sheet, f"_{pipe}.fitting_{number}_m", fitting, line, flow)
     sheet.put(
         f"{pipe}.fittings_m",
         Text("Loss in the fittings"),
-        f"h_k{_mark(pipe)}",
-        sum(loss.head(flow, line.friction) for loss in line.fittings),
+        f"h_k{_MARKS[pipe]}",
+        line.in_fittings(flow),
         note=Text("the sum of the fittings") if line.fittings else Text("none are listed"),
     )
 
 
 def _gradient(sheet: Sheet, pipe: str, line: Line, flow: float) -> float:
     friction, diameter = line.friction, line.diameter
-    inputs = {"Q": flow, "D": diameter, "v": pipes.velocity(flow, diameter), "g": G}
+    inputs = {"Q": flow, "D": diameter, "v": velocity(flow, diameter), "g": G}
     if isinstance(friction, HazenWilliams):
         inputs["C"] = friction.c
         equation, note = "J = 10.643·Q^1.85/(C^1.85·D^4.87)", Text("Hazen-Williams")
@@ -141,9 +126,9 @@ def _gradient(sheet: Sheet, pipe: str, line: Line, flow: float) -> float:
 
 
 def _fitting_loss(sheet: Sheet, key: str, fitting: Fitting, line: Line, flow: float) -> None:
-    loss = _one_fitting(sheet.station, fitting, line.diameter)
+    loss = one_fitting(sheet.station, fitting, line.diameter)
     inputs = {"n": fitting.count, "K": loss.k, "L_e": loss.length, "g": G}
-    inputs["v"] = pipes.velocity(flow, loss.diameter)
+    inputs["v"] = velocity(flow, loss.diameter)
     inputs["J"] = line.friction.gradient(flow, loss.diameter)
     formula = ("n·" if fitting.count > 1 else "") + ("L_e·J" if loss.length else "K·v²/(2·g)")
     own = Text("at {size}", size=Amount(loss.diameter, "mm")) if fitting.diameter else None
@@ -151,15 +136,8 @@ def _fitting_loss(sheet: Sheet, key: str, fitting: Fitting, line: Line, flow: fl
     sheet.put(key, FITTINGS[fitting.kind].name, f"h = {formula}", head, inputs, note=own)
 
 
-def _in_both_pipes(sheet: Sheet, loss: str, label: Text, symbol: str) -> float:
-    parts = {
-        symbol + _mark(pipe): sheet[f"{pipe}.{loss}_m"]
-        for pipe in ("suction", "force_main")
-        if f"{pipe}.{loss}_m" in sheet.values
-    }
+def _in_all_pipes(sheet: Sheet, in_main: str, loss: str, label: Text, symbol: str) -> float:
+    parts = {symbol + _MARKS[pipe]: sheet[f"{pipe}.{loss}_m"] for pipe in own_pipes(sheet.station)}
+    parts[symbol + _MARKS["force_main"]] = sheet[f"{in_main}{loss}_m"]
     equation = f"{symbol} = " + " + ".join(parts)
     return sheet.put(f"head.{loss}_m", label, equation, sum(parts.values()), parts)
-
-
-def _mark(pipe: str) -> str:
-    return "s" if pipe == "suction" else "r"

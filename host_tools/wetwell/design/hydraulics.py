@@ -1,12 +1,20 @@
-"""Head losses in the pipes, and where a pump's curve meets them."""
+"""Head losses in the pipes."""
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from wetwell.design.pipes import velocity
-from wetwell.design.solving import root
-from wetwell.design.storage import Points, interpolate
+from wetwell.design.storage import Points
 from wetwell.station.units import G
+
+
+def velocity(flow: float, diameter: float) -> float:
+    """v = 4Q/(πD²).
+
+    >>> round(velocity(math.pi, 2), 9)
+    1.0
+    """
+    return 4 * flow / (math.pi * diameter**2)
 
 
 def hazen_williams_gradient(flow: float, diameter: float, c: float) -> float:
@@ -76,44 +84,51 @@ class Line:
     friction: Friction
     fittings: tuple[Loss, ...]
 
+    def gradient(self, flow: float) -> float:
+        return self.friction.gradient(flow, self.diameter)
+
+    def in_fittings(self, flow: float) -> float:
+        return sum(fitting.head(flow, self.friction) for fitting in self.fittings)
+
     def loss(self, flow: float) -> float:
-        pipe = Loss(self.diameter, length=self.length)
-        return sum(part.head(flow, self.friction) for part in (pipe, *self.fittings))
+        return self.gradient(flow) * self.length + self.in_fittings(flow)
+
+
+@dataclass(frozen=True)
+class Main:
+    """Where its fittings lie is not known, so all but the `exit` count before any summit."""
+
+    line: Line
+    exit: Line  # those of its fittings that are at the outlet
+    outlet: float
+    summits: Points  # the distance and level of each point that is higher than the outlet
+
+    def governing_summit(self, flow: float) -> tuple[float, float] | None:
+        """The one that takes more head to pass than the outlet does, if any."""
+        gradient = self.line.gradient(flow)
+        summit = max(self.summits, key=lambda at: at[1] + gradient * at[0], default=None)
+        at_outlet = self.outlet + gradient * self.line.length + self.exit.in_fittings(flow)
+        return summit if summit and summit[1] + gradient * summit[0] > at_outlet else None
+
+    def grade(self, flow: float) -> float:
+        """The level of the grade line where the main begins."""
+        if not (summit := self.summits and self.governing_summit(flow)):
+            return self.outlet + self.line.loss(flow)
+        fittings = self.line.in_fittings(flow) - self.exit.in_fittings(flow)
+        return summit[1] + self.line.gradient(flow) * summit[0] + fittings
 
 
 @dataclass(frozen=True)
 class System:
-    """Each pump has its own suction. They share the main, unless each has one."""
+    """Each pump has its own pipes, a suction and a branch. They share the main, or each has one."""
 
-    suction: Line | None
-    main: Line
+    own: tuple[tuple[Line, ...], ...]
+    main: Main
     shared: bool
-    outlet: float
 
-    def head(self, level: float, each: float, running: float) -> float:
-        """What a pump works against while `running` pumps give the flow `each`."""
-        in_suction = self.suction.loss(each) if self.suction else 0
-        in_main = self.main.loss(each * running if self.shared else each)
-        return self.outlet - level + in_suction + in_main
+    def own_loss(self, pump: int, flow: float) -> float:
+        return sum(line.loss(flow) for line in self.own[pump])
 
-
-@dataclass(frozen=True)
-class PumpCurve:
-    """Head against flow, in order of flow, with the head falling between the last two points."""
-
-    points: Points
-
-    def covers(self, flow: float) -> bool:
-        return flow > 0 and self.points[0][0] <= flow <= self.points[-1][0] * (1 + 1e-9)
-
-    def operating_flow(self, system: System, level: float, running: float) -> float:
-        """Of each pump. Before its first point the curve is level; its last stretch runs on."""
-        if system.head(level, 0, running) >= self.points[0][1]:
-            return 0.0
-        (q0, h0), (q1, h1) = self.points[-2:]
-        points = [*self.points, (q1 + h1 * (q1 - q0) / (h0 - h1), 0)]
-        return root(
-            lambda flow: system.head(level, flow, running) - interpolate(points, flow),
-            0,
-            points[-1][0],
-        )
+    def head(self, level: float, pump: int, flow: float, total: float) -> float:
+        """What a pump works against while it gives `flow`, and all together give `total`."""
+        return self.main.grade(total if self.shared else flow) - level + self.own_loss(pump, flow)

@@ -70,14 +70,14 @@ def working_range(sheet: Sheet) -> None:
 
     highest = lowest = None
     if control.start:
-        highest = sheet.put(*top, "N_max", control.start[0], origin="given")
+        highest = sheet.put(*top, "N_max", control.start[0], origin=sheet.origin("control.start"))
     elif inlet is not None and not height_is_fixed:
         freeboard = sheet.take("well.freeboard_m", Text("Freeboard"), "f", "well.freeboard")
         inputs = {"z_e": inlet, "f": freeboard}
         highest = sheet.put(*top, "N_max = z_e − f", inlet - freeboard, inputs, basis="inlet")
 
     if control.stop:
-        lowest = sheet.put(*bottom, "N_min", min(control.stop), origin="given")
+        lowest = sheet.put(*bottom, "N_min", min(control.stop), origin=sheet.origin("control.stop"))
     elif highest is None:
         if well.floor is None:
             raise _no_datum(sheet)
@@ -147,7 +147,9 @@ def staging(sheet: Sheet) -> None:
     for pump in range(1, count + 1):
         line = (f"control.start_{pump}_m", Text("Start {pump}", pump=pump))
         if pump <= len(given):
-            last = sheet.put(*line, f"N_{pump}", given[pump - 1], origin="given")
+            last = sheet.put(
+                *line, f"N_{pump}", given[pump - 1], origin=sheet.origin("control.start")
+            )
         elif pump == 1:
             sheet.put(*line, "N_1 = N_max", last, {"N_max": last})
         else:
@@ -161,15 +163,7 @@ def staging(sheet: Sheet) -> None:
         {f"N_{count}": last, "s": step},
         given="control.high",
     )
-    lowest = sheet["well.min_level_m"]
-    sheet.put(
-        "control.low_m",
-        Text("Low level"),
-        f"N_B = N_min − {LOW_MARGIN}",
-        lowest - LOW_MARGIN,
-        {"N_min": lowest},
-        given="control.low",
-    )
+    _low(sheet)
     line = ("well.overflow_m", Text("Overflow"))
     if (spill := _known_overflow(sheet)) is None:
         equation = f"z_o = N_A + {OVERFLOW_MARGIN}"
@@ -178,11 +172,24 @@ def staging(sheet: Sheet) -> None:
         sheet.put(*line, "z_o", spill[0], note=spill[1], origin="default", given="well.overflow")
 
 
+def _low(sheet: Sheet) -> None:
+    lowest, bottom = sheet["well.min_level_m"], sheet.get("well.floor_m")
+    equation, low = f"N_B = N_min − {LOW_MARGIN}", lowest - LOW_MARGIN
+    note = Text("{margin} below the lowest stop", margin=Amount(LOW_MARGIN, "m"))
+    if bottom is not None and millimetres(low) <= millimetres(bottom) < millimetres(lowest):
+        equation, low = "N_B = (N_min + z_f)/2", (lowest + bottom) / 2
+        note = Text("halfway from the lowest stop to the floor")
+    inputs = {"N_min": lowest, "z_f": bottom or 0}
+    sheet.put(
+        "control.low_m", Text("Low level"), equation, low, inputs, note=note, given="control.low"
+    )
+
+
 def order(sheet: Sheet) -> None:
     sheet.need(staging, floor)
     levels = levels_of(sheet)
     assert levels
-    check = _order_check(levels.problems())
+    check = _order_check(sheet.station.naming_defaults(levels.problems()))
     if check.status == "fail":
         raise sheet.rule_out(check)
     sheet.judge(check)

@@ -12,12 +12,17 @@ from wetwell.design import (
     motor,
     npsh,
     operation,
+    outfall,
     pipes,
+    population,
+    profile,
     pumps,
     routing,
     screen,
     sewer,
     surge,
+    system,
+    velocities,
     water,
     well,
 )
@@ -43,6 +48,11 @@ def _has_flood(station: Station) -> bool:
 
 METHOD = [
     Section(Text("Site"), [Step(Text("Atmospheric head"), water.heads)]),
+    Section(
+        Text("Design flows"),
+        [Step(Text("Population"), population.people), Step(Text("Design flows"), population.flows)],
+        lambda station: bool(station.population.model_fields_set),
+    ),
     Section(
         Text("Design flood"),
         [Step(Text("Peak of the flood"), flood.peak), Step(Text("Storm"), flood.storm)],
@@ -71,8 +81,9 @@ METHOD = [
     Section(
         Text("Pumps and pipes"),
         [
-            Step(Text("Flow of one pump"), pumps.flow),
-            Step(Text("Economic diameter"), pipes.main_flow),
+            Step(Text("Flow of one pump"), pumps.target),
+            Step(Text("Economic diameter"), pipes.economic_size),
+            Step(Text("Profile"), system.ends),
             Step(Text("Force main"), pipes.main_size),
             Step(Text("Suction"), pipes.suction_size),
         ],
@@ -87,11 +98,24 @@ METHOD = [
             Step(Text("Order of the levels"), levels.order),
         ],
     ),
+    Section(Text("Operating points"), [Step(Text("Operating points"), operation.points)]),
+    Section(
+        Text("Flows and velocities"),
+        [
+            Step(Text("Flow of the duty pumps"), operation.flow),
+            Step(Text("Flow in the main"), velocities.in_main),
+            Step(Text("Velocity in the force main"), velocities.check_main),
+            Step(Text("Velocity in a branch"), velocities.in_branches),
+            Step(Text("Flow in the suction"), velocities.in_suction),
+            Step(Text("Velocity in the suction"), velocities.check_suction),
+        ],
+    ),
     Section(
         Text("Wet well"),
         [
             Step(Text("Useful volume"), well.required_volume),
             Step(Text("Plan area"), well.plan),
+            Step(Text("Buildable well"), well.buildable),
             Step(Text("Shortest cycle"), well.cycle),
             Step(Text("Submergence of the suction"), well.submergence),
             Step(Text("Detention"), well.detention),
@@ -100,11 +124,18 @@ METHOD = [
     Section(
         Text("Losses in the suction"), [Step(Text("Losses in the suction"), head.suction_losses)]
     ),
+    Section(Text("Losses in a branch"), [Step(Text("Losses in a branch"), head.branch_losses)]),
     Section(
         Text("Losses in the force main"), [Step(Text("Losses in the force main"), head.main_losses)]
     ),
     Section(Text("Total head"), [Step(Text("Total head"), head.total)]),
-    Section(Text("Operating points"), [Step(Text("Operating points"), operation.points)]),
+    Section(
+        Text("Along the main"),
+        [
+            Step(Text("Working pressure"), profile.pressures),
+            Step(Text("Air valves and drains"), profile.valves),
+        ],
+    ),
     Section(
         Text("Surge"),
         [Step(Text("Surge"), surge.wave), Step(Text("Pressure rating"), surge.rating)],
@@ -123,6 +154,11 @@ METHOD = [
         ],
     ),
     Section(Text("Storm routing"), [Step(Text("Storm routing"), routing.worst_storm)], _has_flood),
+    Section(
+        Text("Gravity outfall"),
+        [Step(Text("Gravity outfall"), outfall.capacity)],
+        lambda station: station.outfall.invert is not None,
+    ),
 ]
 
 

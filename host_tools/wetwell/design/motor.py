@@ -1,9 +1,12 @@
 """The power that a pump draws, and the motor to buy. Its formulas are in cv, as is the custom."""
 
 from wetwell.design import head, operation, well
+from wetwell.design.machines import pumps_of
+from wetwell.design.operation import Kind
 from wetwell.design.results import Check
 from wetwell.design.sheet import Sheet
 from wetwell.design.storage import interpolate
+from wetwell.design.system import system_of
 from wetwell.station.fields import describe_range
 from wetwell.station.limits import LIMITS
 from wetwell.station.units import CV, HP, Amount
@@ -18,6 +21,7 @@ SIZES = (
 MARGINS = ((2, 0.5), (5, 0.3), (10, 0.2), (20, 0.15))  # up to so many cv
 LEAST_MARGIN = 0.1
 NEAR = 1.3
+_LEAST_HEAD = 0.01
 # By hp, for four poles, from NEMA MG 10 read second-hand.
 STARTS_PER_HOUR = ((1, 30), (5, 16.3), (10, 12.5), (20, 9.6), (50, 6.8), (100, 5.2), (250, 3.7))
 REST = ((1, 38), (5, 42), (10, 46), (20, 55), (50, 72), (100, 110), (250, 500))
@@ -42,41 +46,75 @@ def customary_margin(demand: float) -> float:
 
 
 def power(sheet: Sheet) -> None:
-    (of_pump,) = sheet.need(head.total, "pumps.pump_efficiency")
+    is_known = all(pump.efficiencies for pump in pumps_of(sheet.station))
+    sheet.need(head.total, *([] if is_known else ["pumps.pump_efficiency"]))
     label = Text("Motor efficiency")
     of_motor = sheet.take("motor.efficiency_pct", label, "η_m", "pumps.motor_efficiency")
-    flow, lift = sheet["pumps.flow_l_s"], sheet["head.total_m"]
-    demand = _in_cv(
-        sheet,
-        "demand",
-        Text("Power demand"),
-        "P = 1000·Q_b·H/(75·η_b·η_m)",
-        demand_cv(flow, lift, of_pump * of_motor),
-        {"Q_b": flow, "H": lift, "η_b": of_pump, "η_m": of_motor},
-    )
-    _in_other_units(sheet, "demand", "P")
-    margin = sheet.put(
-        "motor.margin_pct",
-        Text("Power margin"),
-        "m",
-        customary_margin(demand),
-        origin="default",
-        given="pumps.power_margin",
-    )
-    label, inputs = Text("Power with the margin"), {"P": demand, "m": margin}
-    _in_cv(sheet, "with_margin", label, "P_m = P·(1 + m)", demand * (1 + margin), inputs)
+    for kind in operation.kinds(sheet):
+        flow, lift = _hardest_point(sheet, kind)
+        of_pump = kind.pump.efficiency(flow)
+        demand = demand_cv(flow, lift, of_pump * of_motor)
+        sheet.put(
+            f"motor.demand{kind.suffix}_cv",
+            kind.label(Text("Power demand")),
+            "P = 1000·Q_b·H/(75·η_b·η_m)",
+            demand * CV,
+            {"Q_b": flow, "H": lift, "η_b": of_pump, "η_m": of_motor},
+            note=Text("at the hardest operating point")
+            if sheet.finished(operation.points)
+            else None,
+            empirical=True,
+        )
+        _in_other_units(sheet, f"demand{kind.suffix}", "P")
+        margin = sheet.put(
+            f"motor.margin{kind.suffix}_pct",
+            Text("Power margin"),
+            "m",
+            customary_margin(demand),
+            origin="default",
+            given="pumps.power_margin",
+        )
+        name, label = f"with_margin{kind.suffix}", Text("Power with the margin")
+        _in_cv(
+            sheet, name, label, "P_m = P·(1 + m)", demand * (1 + margin), {"P": demand, "m": margin}
+        )
+
+
+def _hardest_point(sheet: Sheet, kind: Kind) -> tuple[float, float]:
+    """Its flow and head. A pump keeps its motor from stage to stage, so all of them count."""
+    points = [p for stage in sheet.stages for p in operation.points_of(stage, kind.pump)]
+    if sheet.finished(operation.points):
+        hardest = max(points, key=lambda p: p.flow * p.head / kind.pump.efficiency(p.flow))
+        return hardest.flow, hardest.head
+    flow, level = operation.flows_alone(sheet)[kind.first], sheet["well.min_level_m"]
+    lift = system_of(sheet).head(level, kind.first, flow, sheet["force_main.flow_l_s"])
+    return flow, max(lift, _LEAST_HEAD)
 
 
 def size(sheet: Sheet) -> None:
     sheet.need(power)
-    pumps = sheet.station.pumps
-    demand, wanted = sheet["motor.demand_cv"] / CV, sheet["motor.with_margin_cv"] / CV
-    line = ("motor.size_cv", Text("Motor"), "P_n")
-    if pumps.motor:
-        sheet.take(*line, "pumps.motor")
+    rated = {kind.pump: _choose(sheet, kind) for kind in operation.kinds(sheet)}
+    every = sorted((rated[pump] for pump in pumps_of(sheet.station)), reverse=True)
+    for name, label, motors in (
+        ("duty", Text("Motors on duty"), every[: sheet.station.pumps.duty]),
+        ("installed", Text("All the motors"), every),
+    ):
+        equation, inputs = "P_t = n·P_n", {"n": len(motors), "P_n": motors[0]}
+        if len(set(motors)) > 1:
+            inputs = {f"P_{number}": motor for number, motor in enumerate(motors, 1)}
+            equation = "P_t = " + " + ".join(inputs)
+        _in_cv(sheet, name, label, equation, sum(motors), inputs)
+
+
+def _choose(sheet: Sheet, kind: Kind) -> float:
+    suffix = kind.suffix
+    demand, wanted = (sheet[f"motor.{name}{suffix}_cv"] / CV for name in ("demand", "with_margin"))
+    line = (f"motor.size{suffix}_cv", kind.label(Text("Motor")), "P_n")
+    if kind.pump.motor:
+        rated = sheet.put(*line, kind.pump.motor, origin=sheet.origin("pumps.motor")) / CV
     elif fitting := [size for size in SIZES if size >= round(wanted, 9)]:
-        note = Text("the next commercial size")
-        sheet.put(*line, fitting[0] * CV, note=note)
+        rated = fitting[0]
+        sheet.put(*line, rated * CV, note=Text("the next commercial size"))
     else:
         largest = describe_range(None, Amount(SIZES[-1] * CV, "cv"))
         advice = Text("No commercial motor is so large. Use more pumps, or give pumps.motor.")
@@ -84,14 +122,8 @@ def size(sheet: Sheet) -> None:
         raise sheet.rule_out(
             Check("motor.margin", "fail", label, needed, largest, advice, "pumps.duty")
         )
-    rated = sheet["motor.size_cv"] / CV
-    _in_other_units(sheet, "size", "P_n")
-    for name, label, count in (
-        ("duty", Text("Motors on duty"), pumps.duty),
-        ("installed", Text("All the motors"), pumps.count),
-    ):
-        _in_cv(sheet, name, label, "P_t = n·P_n", count * rated, {"n": count, "P_n": rated})
-    near = [size for size in SIZES if demand <= size <= NEAR * demand]
+    _in_other_units(sheet, f"size{suffix}", "P_n")
+    near = [size for size in SIZES if demand <= size <= NEAR * demand and not suffix]
     for number, option in enumerate(near, 1):
         label = Text("Size within 30 % above the demand")
         sheet.put(f"motor.option_{number}_cv", label, "P_n", option * CV)
@@ -100,23 +132,22 @@ def size(sheet: Sheet) -> None:
         rated / demand - 1,
         "pumps.motor",
         Text("Use a motor of at least {power}.", power=Amount(wanted * CV, "cv")),
-        low=sheet["motor.margin_pct"],
+        low=sheet[f"motor.margin{suffix}_pct"],
         breach="fail" if rated < demand else "warn",
     )
+    return rated
 
 
 def on_curve(sheet: Sheet) -> None:
-    """A pump that runs alone gives more than its design flow, and may draw more too."""
+    """The demand is already that of the hardest point. Here it meets the motor with no margin."""
     if not (sheet.finished(size) and sheet.finished(operation.points)):
         return
-    pumps = sheet.station.pumps
-    flow, lift = max(operation.points_of(sheet), key=lambda point: point[0] * point[1])
-    efficiency = (pumps.pump_efficiency or 1) * pumps.motor_efficiency
-    label = LIMITS["motor.on_curve"].label
-    equation, inputs = "P_o = 1000·Q·H/(75·η)", {"Q": flow, "H": lift, "η": efficiency}
-    demand = _in_cv(sheet, "on_curve", label, equation, demand_cv(flow, lift, efficiency), inputs)
-    advice = Text("Check the maker's power curve, and use a larger motor.")
-    sheet.check("motor.on_curve", demand * CV, "pumps.motor", advice, high=sheet["motor.size_cv"])
+    for kind in operation.kinds(sheet):
+        demand, rated = (sheet[f"motor.{name}{kind.suffix}_cv"] for name in ("demand", "size"))
+        label = kind.label(LIMITS["motor.on_curve"].label)
+        _in_cv(sheet, f"on_curve{kind.suffix}", label, "P_o = P", demand / CV, {"P": demand / CV})
+        advice = Text("Check the maker's power curve, and use a larger motor.")
+        sheet.check("motor.on_curve", demand, "pumps.motor", advice, high=rated)
 
 
 def starts(sheet: Sheet) -> None:

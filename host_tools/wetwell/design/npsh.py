@@ -1,8 +1,11 @@
 """The margin against cavitation."""
 
-from wetwell.design import head, levels, water
+from wetwell.design import head, levels, operation, water
+from wetwell.design.machines import pumps_of
 from wetwell.design.sheet import Sheet
-from wetwell.station.units import WATER_WEIGHT
+from wetwell.design.storage import interpolate
+from wetwell.design.system import has_suction, line_of
+from wetwell.station.units import WATER_WEIGHT, Amount
 from wetwell.text import Text
 
 
@@ -18,15 +21,23 @@ def available(sheet: Sheet) -> None:
         axis = sheet.put(*line, "z_b = z_f + a", floor + height, {"z_f": floor, "a": height})
     air, vapour = sheet["station.atmospheric_head_m"], sheet["station.vapour_head_m"]
     lowest = sheet["well.min_level_m"]
-    losses = (sheet.get("suction.friction_m") or 0) + (sheet.get("suction.fittings_m") or 0)
-    sheet.put(
-        "suction.npsh_available_m",
-        Text("NPSH available"),
-        "NPSH = H_a − H_v + (N_min − z_b) − h_s",
-        air - vapour + lowest - axis - losses,
-        {"H_a": air, "H_v": vapour, "N_min": lowest, "z_b": axis, "h_s": losses},
-    )
+    for kind in operation.kinds(sheet) if sheet.finished(operation.flow) else [None]:
+        flow = _most_drawn(sheet, kind) if kind else 0
+        losses = line_of(sheet, "suction").loss(flow) if has_suction(sheet.station) else 0
+        label = Text("NPSH available")
+        sheet.put(
+            f"suction.npsh_available{kind.suffix if kind else ''}_m",
+            kind.label(label) if kind else label,
+            "NPSH = H_a − H_v + (N_min − z_b) − h_s",
+            air - vapour + lowest - axis - losses,
+            {"H_a": air, "H_v": vapour, "N_min": lowest, "z_b": axis, "h_s": losses},
+        )
     _doubt_sea_level(sheet, air, axis)
+
+
+def _most_drawn(sheet: Sheet, kind: operation.Kind) -> float:
+    """At the stop level, which is when it runs alone."""
+    return operation.flows_alone(sheet, "stop")[kind.first]
 
 
 def _doubt_sea_level(sheet: Sheet, air: float, axis: float) -> None:
@@ -38,7 +49,15 @@ def _doubt_sea_level(sheet: Sheet, air: float, axis: float) -> None:
 
 
 def margin(sheet: Sheet) -> None:
-    (required,) = sheet.need(available, "pumps.npsh_required")
+    has_curve = all(pump.npshs for pump in pumps_of(sheet.station))
+    sheet.need(available, operation.flow, *([] if has_curve else ["pumps.npsh_required"]))
     advice = Text("The pump will cavitate. Lower it, raise the stop level, or enlarge the suction.")
-    found = sheet["suction.npsh_available_m"]
-    sheet.check("suction.npsh", found, "pumps.npsh_required", advice, low=required)
+    for kind in operation.kinds(sheet):
+        flow = _most_drawn(sheet, kind)
+        required = interpolate(kind.pump.npshs, flow)
+        if len(kind.pump.npshs) > 1:
+            label = kind.label(Text("NPSH required"))
+            note = Text("on the curve, at {flow}", flow=Amount(flow, "L/s"))
+            sheet.put(f"suction.npsh_required{kind.suffix}_m", label, "NPSH_r", required, note=note)
+        found = sheet[f"suction.npsh_available{kind.suffix}_m"]
+        sheet.check("suction.npsh", found, "pumps.npsh_required", advice, low=required)

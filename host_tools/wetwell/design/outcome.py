@@ -10,6 +10,8 @@ from wetwell.design.sheet import Sheet
 from wetwell.station import Station, load
 from wetwell.text import Language
 
+_LISTED_ORIGINS = {"defaults": "default", "assumed": "assumed", "proposed": "proposed"}
+
 
 @dataclass(frozen=True)
 class StageDesign:
@@ -25,7 +27,10 @@ class StageDesign:
         return {
             "name": self.name,
             "values": self.values,
-            "defaults": [key for key in self.values if lines[key].origin == "default"],
+            **{
+                name: [key for key in self.values if lines[key].origin == origin]
+                for name, origin in _LISTED_ORIGINS.items()
+            },
             "checks": [
                 {"id": check.id, "status": check.status, "message": check.message.render(language)}
                 for check in self.checks

@@ -3,6 +3,7 @@
 import math
 
 from wetwell.design import pumps
+from wetwell.design.hydraulics import velocity
 from wetwell.design.results import Check
 from wetwell.design.sheet import Lacking, Sheet
 from wetwell.station.limits import LIMITS
@@ -15,23 +16,15 @@ DIAMETERS = tuple(
 )
 
 
-def velocity(flow: float, diameter: float) -> float:
-    """v = 4Q/(πD²).
-
-    >>> round(velocity(math.pi, 2), 9)
-    1.0
-    """
-    return 4 * flow / (math.pi * diameter**2)
+def _target_in_main(sheet: Sheet) -> float:
+    station = sheet.station
+    flows = sorted(pumps.target_flows(sheet), reverse=True)
+    return sum(flows[: 1 if station.force_main.per_pump else station.pumps.duty])
 
 
-def main_flow(sheet: Sheet) -> None:
-    sheet.need(pumps.flow)
-    main = sheet.station.force_main
-    symbol, key = ("Q_b", "pumps.flow_l_s") if main.per_pump else ("Q_t", "pumps.duty_flow_l_s")
-    flow = sheet[key]
-    sheet.put(
-        "force_main.flow_l_s", Text("Flow in the main"), f"Q = {symbol}", flow, {symbol: flow}
-    )
+def economic_size(sheet: Sheet) -> None:
+    sheet.need(pumps.target)
+    main, flow = sheet.station.force_main, _target_in_main(sheet)
     sheet.put(
         "force_main.economic_diameter_m",
         Text("Economic diameter"),
@@ -42,53 +35,41 @@ def main_flow(sheet: Sheet) -> None:
 
 
 def main_size(sheet: Sheet) -> None:
-    sheet.need(main_flow)
+    sheet.need(pumps.target)
     key, label = "force_main.diameter_m", Text("Diameter of the force main")
     if sheet.station.force_main.diameter:
-        diameter = sheet.take(key, label, "D", "force_main.diameter")
-    else:
-        largest = max(sheet.across("force_main.flow_l_s"))
-        diameter = _commercial(sheet, largest)
-        if not diameter:
-            raise _no_size(sheet, "force_main")
-        note = Text("the nearest commercial size for {flow}", flow=Amount(largest, "L/s"))
-        sheet.put(key, label, "D", diameter, note=note)
-    flow = sheet["force_main.flow_l_s"]
-    found = sheet.put(
-        "force_main.velocity_m_s",
-        Text("Velocity in the force main"),
-        "v = 4·Q/(π·D²)",
-        velocity(flow, diameter),
-        {"Q": flow, "D": diameter},
-    )
-    if found < (sheet.limits("force_main.velocity")[0] or 0):
-        advice = Text("Solids will settle. Use a smaller main, or a larger pump.")
-    else:
-        advice = Text("Use a larger main.")
-    sheet.check("force_main.velocity", found, "force_main.diameter", advice)
+        sheet.take(key, label, "D", "force_main.diameter")
+        return
+    largest = max(map(_target_in_main, _with_pumps(sheet)))
+    if not (diameter := _commercial(sheet, largest)):
+        raise _no_size(sheet, "force_main")
+    note = Text("the nearest commercial size for {flow}", flow=Amount(largest, "L/s"))
+    sheet.put(key, label, "D", diameter, note=note, origin="proposed")
 
 
 def suction_size(sheet: Sheet) -> None:
     key, label = "suction.diameter_m", Text("Diameter of the suction")
     if sheet.station.suction.diameter:
-        diameter = sheet.take(key, label, "D_s", "suction.diameter")
-    else:
-        sheet.need(pumps.flow)
-        discharge = _commercial(sheet, max(sheet.across("pumps.flow_l_s")))
-        if discharge in (0, DIAMETERS[-1]):
-            raise _no_size(sheet, "suction")
-        diameter = DIAMETERS[DIAMETERS.index(discharge) + 1]
-        note = Text("the size above one pump's {size}", size=Amount(discharge, "mm"))
-        sheet.put(key, label, "D_s", diameter, note=note)
-    if flow := sheet.get("pumps.flow_l_s"):
-        found = sheet.put(
-            "suction.velocity_m_s",
-            Text("Velocity in the suction"),
-            "v_s = 4·Q_b/(π·D_s²)",
-            velocity(flow, diameter),
-            {"Q_b": flow, "D_s": diameter},
-        )
-        sheet.check("suction.velocity", found, "suction.diameter", Text("Use a larger suction."))
+        sheet.take(key, label, "D_s", "suction.diameter")
+        return
+    sheet.need(pumps.target)
+    largest = max(max(pumps.target_flows(stage)) for stage in _with_pumps(sheet))
+    discharge = _commercial(sheet, largest)
+    if discharge in (0, DIAMETERS[-1]):
+        raise _no_size(sheet, "suction")
+    note = Text("the size above one pump's {size}", size=Amount(discharge, "mm"))
+    diameter = DIAMETERS[DIAMETERS.index(discharge) + 1]
+    sheet.put(key, label, "D_s", diameter, note=note, origin="proposed")
+
+
+def need_described(sheet: Sheet, pipe: str) -> None:
+    """A file that says nothing of its pipes gets sizes proposed, which prove nothing of its own."""
+    if not sheet.station.force_main.model_fields_set:
+        sheet.need(f"{pipe}.diameter")
+
+
+def _with_pumps(sheet: Sheet) -> list[Sheet]:
+    return [stage for stage in sheet.stages if stage.finished(pumps.target)]
 
 
 def _economic(sheet: Sheet, flow: float) -> float:

@@ -8,11 +8,12 @@ from wetwell.station.problems import Joined
 from wetwell.station.units import Amount, from_si
 from wetwell.text import Text
 
-Origin = Literal["computed", "given", "default"]
+Origin = Literal["computed", "given", "assumed", "default", "proposed"]
 Basis = Literal["inlet", "floor", "useful volume"]
 
 # A key ends in its unit: the unit, and the decimals that are worth showing.
 _ENDINGS = {
+    "_people": ("", 0),
     "_m3_per_d": ("m³/d", 4),
     "_m_per_d": ("m³/m²/d", 0),
     "_l_per_d": ("L/d", 1),
@@ -88,14 +89,17 @@ class Check:
     key: str
 
     @property
-    def message(self) -> Text:
-        finding = Text(
+    def finding(self) -> Text:
+        return Text(
             "{label}: {value} (limit: {limit}).",
             label=self.label,
             value=self.value,
             limit=self.limit,
         )
-        return finding if self.status == "pass" else Joined([finding, self.advice], " ")
+
+    @property
+    def message(self) -> Text:
+        return self.finding if self.status == "pass" else Joined([self.finding, self.advice], " ")
 
 
 @dataclass(frozen=True)

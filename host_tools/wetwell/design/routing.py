@@ -7,11 +7,15 @@ level, up to its flow. `wetwell simulate` runs the controller itself.
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from wetwell.design import flood, head, levels, operation, pumps, well
+from wetwell.design import flood, levels, operation, pumps, well
+from wetwell.design.machines import operating_flows, pumps_of
+from wetwell.design.results import Check
 from wetwell.design.runoff import Storm
 from wetwell.design.sheet import Sheet
 from wetwell.design.solving import root
 from wetwell.design.storage import Storage
+from wetwell.design.system import system_of
+from wetwell.station.units import Amount
 from wetwell.text import Text
 
 STEPS = 1000
@@ -28,22 +32,25 @@ class Moment(NamedTuple):
     time: float
     outflow: float
     volume: float  # above the stop level
+    spilled: float  # so far
 
 
 def route(
-    storm: Storm, storage: Storage, stop: float, outlets: Sequence[Outlet]
+    storm: Storm, storage: Storage, stop: float, overflow: float, outlets: Sequence[Outlet]
 ) -> Iterator[Moment]:
     """Level-pool routing from the stop level until the storm ends."""
     step = storm.base_time / STEPS
     highest_first = [(storage.volume(stop, start), flow * step) for start, flow in outlets[::-1]]
-    volume = 0.0
+    volume, spilled, full = 0.0, 0.0, max(0, storage.volume(stop, overflow))
     for count in range(STEPS):
         volume += storm.flow((count + 0.5) * step) * step
         before = volume
         for threshold, most in highest_first:
             if volume > threshold:
                 volume -= min(most, volume - threshold)
-        yield Moment((count + 1) * step, (before - volume) / step, volume)
+        outflow = (before - volume) / step
+        volume, spilled = min(volume, full), spilled + max(0, volume - full)
+        yield Moment((count + 1) * step, outflow, volume, spilled)
 
 
 def level_holding(storage: Storage, base: float, volume: float) -> float:
@@ -52,7 +59,8 @@ def level_holding(storage: Storage, base: float, volume: float) -> float:
 
 
 def routed(sheet: Sheet, storm: Storm) -> list[Moment]:
-    return list(route(storm, well.storage_of(sheet), sheet["well.min_level_m"], _outlets(sheet)))
+    ends = sheet["well.min_level_m"], sheet["well.overflow_m"]
+    return list(route(storm, well.storage_of(sheet), *ends, _outlets(sheet)))
 
 
 def storm_of(sheet: Sheet) -> Storm | None:
@@ -65,11 +73,14 @@ def storm_of(sheet: Sheet) -> Storm | None:
 
 
 def worst_storm(sheet: Sheet) -> None:
-    sheet.need(flood.storm, levels.staging, well.plan, pumps.flow)
+    sheet.need(flood.storm, levels.staging, well.plan, operation.flow)
     storms = flood.storms_of(sheet)
-    stored = [max(moment.volume for moment in routed(sheet, storm)) for storm in storms]
-    most = max(stored)
-    storm = storms[next(n for n, volume in enumerate(stored) if volume >= most * (1 - 1e-9))]
+    runs = [routed(sheet, storm) for storm in storms]
+    outcomes = [(run[-1].spilled, max(moment.volume for moment in run)) for run in runs]
+    worst = max(map(sum, outcomes)) * (1 - 1e-9)
+    storm, (spilled, most) = next(
+        each for each in zip(storms, outcomes, strict=True) if sum(each[1]) >= worst
+    )
     if storm.rain:
         among = Text("of {count} rains, the one that lifts the level highest", count=len(storms))
         note = among if len(storms) > 1 else None
@@ -85,21 +96,31 @@ def worst_storm(sheet: Sheet) -> None:
         Text("Highest level in the storm"),
         "N_c",
         level_holding(well.storage_of(sheet), sheet["well.min_level_m"], most),
-        note=Text("routed with {count} pumps and no spill", count=len(_outlets(sheet))),
+        note=Text("routed with {count} pumps, and any outfall shut", count=len(_outlets(sheet))),
     )
+    sheet.put("storm.spilled_m3", Text("Spilled volume"), "V_x", spilled)
     advice = Text("The storm would spill. Add storage, or use larger pumps.")
     sheet.check("flood.level", highest, "well.storage", advice, high=sheet["well.overflow_m"])
+    if spilled:
+        found = Text("the overflow, with {volume} spilled", volume=Amount(spilled, "m³", 0))
+        label = Text("Highest level in the storm")
+        sheet.judge(
+            Check("flood.level", "fail", label, found, Text("no spill"), advice, "well.storage")
+        )
 
 
 def _outlets(sheet: Sheet) -> list[Outlet]:
-    """On a curve, the pumps are credited only with what they give at the start level."""
-    station = sheet.station
-    on_curve = station.pumps.curve and sheet.finished(head.total)
+    """The smallest pumps start first. On a curve, each gives what it does at its start level."""
+    station, targets = sheet.station, pumps.target_flows(sheet)
+    order = pumps.by_size(operation.flows_alone(sheet))[::-1]
+    on_curve = "pumps.curve" in sheet.checks
     outlets, before = [], 0.0
-    for running in range(1, (station.control.max_running or station.pumps.count) + 1):
-        start, each = sheet[f"control.start_{running}_m"], sheet["pumps.flow_l_s"]
+    for count in range(1, (station.control.max_running or station.pumps.count) + 1):
+        start, running = sheet[f"control.start_{count}_m"], order[:count]
+        total = sum(targets[pump] for pump in running)
         if on_curve:
-            each = operation.curve_of(station).operating_flow(head.system_of(sheet), start, running)
-        outlets.append(Outlet(start, max(running * each - before, 0)))
-        before = running * each
+            shares = [pump in running for pump in range(len(order))]
+            total = sum(operating_flows(pumps_of(station), system_of(sheet), start, shares))
+        outlets.append(Outlet(start, max(total - before, 0)))
+        before = total
     return outlets

@@ -70,7 +70,7 @@ def size(sheet: Sheet) -> None:
 
 def screenings(sheet: Sheet) -> None:
     _, concentration = sheet.need("inflow.mean_final", "screen.screenings")
-    mean = max(stage.station.inflow.mean_final or 0 for stage in sheet.stages)
+    mean = max(stage.value("inflow.mean_final") or 0 for stage in sheet.stages)
     sheet.put(
         "screen.retained_l_per_d",
         Text("Screenings retained"),

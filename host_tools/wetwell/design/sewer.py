@@ -23,7 +23,7 @@ def wetted_section(depth: float, diameter: float) -> tuple[float, float]:
     """
     angle = 2 * math.acos(1 - 2 * depth / diameter)
     area = diameter**2 * (angle - math.sin(angle)) / 8
-    return area, area / (angle * diameter / 2)
+    return area, area and area / (angle * diameter / 2)
 
 
 def manning_flow(depth: float, diameter: float, slope: float, n: float) -> float:
@@ -47,7 +47,7 @@ def depth(sheet: Sheet) -> None:
     _, diameter, slope, n = sheet.need(
         "inflow.peak_final", "sewer.diameter", "sewer.slope", "sewer.manning_n"
     )
-    peak = max(stage.station.inflow.peak_final or 0 for stage in sheet.stages)
+    peak = max(stage.value("inflow.peak_final") or 0 for stage in sheet.stages)
     advice = Text("Use a larger or steeper sewer.")
     found = normal_depth(peak, diameter, slope, n)
     if found is None:

@@ -14,6 +14,7 @@ from wetwell.text import Text
 
 Work = Callable[["Sheet"], None]
 Bounds = tuple[float | None, float | None]
+_SEVERITY = ("pass", "warn", "fail")
 
 
 class Step(NamedTuple):
@@ -47,6 +48,7 @@ class Sheet:
         self.values: dict[str, Value] = {}
         self.checks: dict[str, Check] = {}
         self.omissions: dict[Work, Omission] = {}
+        self.implied: dict[str, float] = {}  # for keys that the file leaves to its other keys
         self._finished: set[Work] = set()
         self._section = Text("Station")
 
@@ -55,6 +57,16 @@ class Sheet:
 
     def get(self, key: str) -> float | None:
         return self[key] if key in self.values else None
+
+    def value(self, key: str) -> Any:
+        """A key of the file, or what its other keys imply for it."""
+        given = self.station.value(key)
+        return self.implied.get(key) if given is None else given
+
+    def origin(self, key: str) -> Origin:
+        if self.station.assumes(key):
+            return "assumed"
+        return "given" if self.station.gives(key) else "default"
 
     def across(self, key: str) -> list[float]:
         """An earlier result at every stage that has it, for sizing what the stages share."""
@@ -105,14 +117,14 @@ class Sheet:
         for need in needs:
             if not callable(need):
                 keys = (need,) if isinstance(need, str) else need
-                if all(self.station.value(key) in (None, ()) for key in keys):
+                if all(self.value(key) in (None, ()) for key in keys):
                     lacks.append(keys)
             elif omission := self.omissions.get(need):
                 lacks += omission.lacks
                 failed_checks += omission.failed_checks
         if lacks or failed_checks:
             raise Lacking(*lacks, failed_checks=failed_checks)
-        return [self.station.value(need) for need in needs if isinstance(need, str)]
+        return [self.value(need) for need in needs if isinstance(need, str)]
 
     def put(
         self,
@@ -157,8 +169,7 @@ class Sheet:
 
     def take(self, key: str, label: Text, symbol: str, source: str) -> float:
         """Write down a key of the file, or its default."""
-        origin: Origin = "given" if self.station.gives(source) else "default"
-        return self.put(key, label, symbol, self.station.value(source), origin=origin)
+        return self.put(key, label, symbol, self.station.value(source), origin=self.origin(source))
 
     def limits(self, check: str, low: float | None = None, high: float | None = None) -> Bounds:
         """Each end from the file, else the built-in one, else the one passed here."""
@@ -203,7 +214,9 @@ class Sheet:
         self.judge(Check(check, status, limit.label, value, allowed, advice, key))
 
     def judge(self, check: Check) -> None:
-        self.checks[check.id] = check
+        """Of a check that is made for several pumps, the worst verdict stands."""
+        before = self.checks.get(check.id, check)
+        self.checks[check.id] = max(check, before, key=lambda each: _SEVERITY.index(each.status))
 
     def rule_out(self, check: Check) -> Lacking:
         """Record a failed check that nothing further can be built on. Raise what it returns."""

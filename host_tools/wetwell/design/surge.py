@@ -2,7 +2,7 @@
 
 import math
 
-from wetwell.design import head
+from wetwell.design import head, profile
 from wetwell.design.sheet import Lacking, Sheet
 from wetwell.station.reference import MATERIALS
 from wetwell.station.units import G
@@ -46,13 +46,28 @@ def wave(sheet: Sheet) -> None:
     label = Text("Highest head in a surge")
     sheet.put("surge.max_head_m", label, "H_max = H + ΔH", steady + rise, inputs)
     label = Text("Lowest head in a surge")
-    lowest = sheet.put("surge.min_head_m", label, "H_min = H − ΔH", steady - rise, inputs)
+    sheet.put("surge.min_head_m", label, "H_min = H − ΔH", steady - rise, inputs)
     sheet.check(
         "surge.vacuum",
-        lowest,
+        _along_the_main(sheet, "lowest", Text("Lowest pressure along the main"), -1),
         "force_main.diameter",
         Text("The water column may part. Study the transient, and protect the main."),
         low=sheet["station.vapour_head_m"] - sheet["station.atmospheric_head_m"],
+    )
+    _along_the_main(sheet, "highest", Text("Highest pressure along the main"), 1)
+
+
+def _along_the_main(sheet: Sheet, name: str, label: Text, sign: int) -> float:
+    """A sudden stop swings the whole grade line by the same head."""
+    place = max(profile.places(sheet), key=lambda each: sign * each.pressure)
+    rise = sheet["surge.rise_m"]
+    return sheet.put(
+        f"surge.{name}_pressure_m",
+        label,
+        "p_max = z_p − z + ΔH" if sign > 0 else "p_min = z_p − z − ΔH",
+        place.pressure + sign * rise,
+        {"z_p": place.grade, "z": place.pipe, "ΔH": rise},
+        note=profile.at(sheet, place),
     )
 
 
@@ -60,4 +75,4 @@ def rating(sheet: Sheet) -> None:
     (allowed,) = sheet.need(wave, "force_main.pressure_rating")
     advice = Text("Use a pipe of a higher class, or protect the main against surge.")
     key = "force_main.pressure_rating"
-    sheet.check("surge.rating", sheet["surge.max_head_m"], key, advice, high=allowed)
+    sheet.check("surge.rating", sheet["surge.highest_pressure_m"], key, advice, high=allowed)

@@ -2,12 +2,17 @@
 
 import math
 
-from wetwell.design import levels, pipes, pumps
-from wetwell.design.sheet import Sheet
+from wetwell.design import levels, operation, pipes, population, velocities
+from wetwell.design.sheet import Sheet, round_up
 from wetwell.design.storage import Storage
+from wetwell.station import Station
 from wetwell.station.units import HOUR, Amount, G, millimetres
 from wetwell.station.works import Well
 from wetwell.text import Text
+
+RINGS = (1.0, 1.2, 1.5, 2.0)  # diameters of precast rings. Larger ones go by RING_STEP
+RING_STEP = 0.5
+SIDE_STEP = 0.1
 
 
 def shortest_cycle(volume: float, pump_flow: float) -> float:
@@ -37,10 +42,37 @@ def storage_of(sheet: Sheet) -> Storage:
     return Storage(tuple(rows) or ((sheet.get("well.floor_m") or 0.0, sheet["well.area_m2"]),))
 
 
+def wanted_cycle(station: Station) -> tuple[float, str]:
+    """And the key that it comes from. The well must not cycle faster than the controller may."""
+    control = station.control
+    limit, key = control.min_cycle or 0, "control.min_cycle"
+    if control.max_starts_per_hour:
+        limit, key = HOUR / control.max_starts_per_hour, "control.max_starts_per_hour"
+    if not limit or (station.gives("well.cycle_time") and station.well.cycle_time >= limit):
+        return station.well.cycle_time, "well.cycle_time"
+    return limit, key
+
+
+def stage_flows(sheet: Sheet) -> list[float]:
+    """The largest flow that can cycle each start. Unless one always leads, any pump takes any."""
+    flows, lead = operation.flows_alone(sheet), sheet.station.control.lead_pump
+    first = flows.pop(lead - 1) if lead else max(flows)
+    return [first] + [max(flows, default=0)] * (sheet.station.pumps.count - 1)
+
+
 def required_volume(sheet: Sheet) -> None:
-    sheet.need(pumps.flow)
-    cycle = sheet.take("well.design_cycle_min", Text("Cycle time"), "T_c", "well.cycle_time")
-    flow = max(sheet.across("pumps.flow_l_s"))
+    sheet.need(operation.flow)
+    cycle, key = wanted_cycle(sheet.station)
+    note = None if key == "well.cycle_time" else Text("from {key}", key=key)
+    sheet.put(
+        "well.design_cycle_min",
+        Text("Cycle time"),
+        "T_c",
+        cycle,
+        origin=sheet.origin(key),
+        note=note,
+    )
+    flow = max(stage_flows(stage)[0] for stage in sheet.stages if stage.finished(operation.flow))
     sheet.put(
         "well.required_volume_m3",
         Text("Useful volume required"),
@@ -64,7 +96,9 @@ def plan(sheet: Sheet) -> None:
         area = sheet.put(*line, "A = B·L", well.width * well.length, inputs)
     elif well.storage:
         note = Text("the lowest row of the storage table")
-        area = sheet.put(*line, "A", storage_of(sheet).rows[0][1], origin="given", note=note)
+        area = sheet.put(
+            *line, "A", storage_of(sheet).rows[0][1], origin=sheet.origin("well.storage"), note=note
+        )
     else:
         if not well.useful_volume:
             sheet.need(required_volume)
@@ -77,9 +111,35 @@ def plan(sheet: Sheet) -> None:
     _sides(sheet, area)
 
 
+def buildable(sheet: Sheet) -> None:
+    """A computed plan has sizes that nobody builds."""
+    if not (sheet.finished(plan) and sheet.values["well.area_m2"].basis == "useful volume"):
+        return
+    well = sheet.station.well
+    if is_rectangular(well):
+        sides = {}
+        for side, symbol, label in (
+            ("width", "B", Text("Buildable width")),
+            ("length", "L", Text("Buildable length")),
+        ):
+            built = getattr(well, side) or round_up(sheet[f"well.{side}_m"], SIDE_STEP)
+            note = Text("to adopt it, give {key}", key=f"well.{side}")
+            key = f"well.buildable_{side}_m"
+            sides[symbol] = sheet.put(key, label, symbol, built, origin="proposed", note=note)
+        equation, area = "A_c = B·L", sides["B"] * sides["L"]
+    else:
+        least = sheet["well.diameter_m"]
+        ring = next((d for d in RINGS if d >= least - 1e-9), round_up(least, RING_STEP))
+        note = Text("to adopt it, give {key}", key="well.diameter")
+        label = Text("Buildable diameter")
+        sheet.put("well.buildable_diameter_m", label, "D", ring, origin="proposed", note=note)
+        equation, area, sides = "A_c = π·D²/4", math.pi * ring**2 / 4, {"D": ring}
+    sheet.put("well.buildable_area_m2", Text("Its plan area"), equation, area, sides)
+
+
 def cycle(sheet: Sheet) -> None:
-    sheet.need(plan, pumps.flow)
-    flow = sheet["pumps.flow_l_s"]
+    sheet.need(plan, operation.flow)
+    flow, *later_flows = stage_flows(sheet)
     volume = _useful_volume(sheet)
     shortest = sheet.put(
         "well.cycle_time_min",
@@ -99,24 +159,27 @@ def cycle(sheet: Sheet) -> None:
     if sheet.finished(levels.staging):
         for pump, stop in enumerate(levels.stops_of(sheet)[1:], 2):
             held = storage_of(sheet).volume(stop, sheet[f"control.start_{pump}_m"])
+            later_flow = later_flows[pump - 2]
             later = sheet.put(
                 f"well.cycle_time_{pump}_min",
                 Text("Shortest cycle of start {pump}", pump=pump),
                 f"T_{pump} = 4·V_{pump}/Q_b",
-                shortest_cycle(held, flow),
-                {f"V_{pump}": held, "Q_b": flow},
+                shortest_cycle(held, later_flow),
+                {f"V_{pump}": held, "Q_b": later_flow},
             )
             cycles.append(later)
-    wanted = sheet.station.well.cycle_time
+    wanted, _ = wanted_cycle(sheet.station)
     advice = Text(
         "Hold at least {volume} between stop and start: enlarge the well, or part the levels.",
         volume=Amount(flow * (sheet.limits("well.cycle_time", wanted)[0] or 0) / 4, "m³"),
     )
     sheet.check("well.cycle_time", min(cycles), "well.useful_height", advice, low=wanted)
+    if sheet.finished(operation.points):
+        sheet.check("pumps.cycle_time", shortest, "pumps.curve", advice, low=wanted)
 
 
 def submergence(sheet: Sheet) -> None:
-    sheet.need(levels.working_range, levels.floor, pipes.suction_size, pumps.flow)
+    sheet.need(levels.working_range, levels.floor, velocities.in_suction)
     diameter, velocity = sheet["suction.diameter_m"], sheet["suction.velocity_m_s"]
     lowest, floor = sheet["well.min_level_m"], sheet["well.floor_m"]
     found = sheet.put(
@@ -133,6 +196,7 @@ def submergence(sheet: Sheet) -> None:
         least_submergence(diameter, velocity),
         {"D_s": diameter, "v_s": velocity, "g": G},
     )
+    pipes.need_described(sheet, "suction")
     advice = Text("The pumps may draw air. Lower the floor, or raise the stop level.")
     sheet.check("well.submergence", found, "well.floor", advice, low=needed)
 
@@ -150,11 +214,11 @@ def detention(sheet: Sheet) -> None:
     )
     line = ("well.effective_volume_m3", Text("Effective volume"))
     volume = _volume(sheet, line, "V_e", "h_e", floor, height)
-    inflow = sheet.station.inflow
+    inflows = population.design_flows(sheet)
     for name, index, label, flow in (
-        ("peak", "p", Text("Detention at the peak flow"), inflow.peak_final),
-        ("mean", "i", Text("Detention at the initial mean flow"), inflow.mean_initial),
-        ("min_flow", "n", Text("Detention at the minimum flow"), inflow.min_initial),
+        ("peak", "p", Text("Detention at the peak flow"), inflows.get("peak_final")),
+        ("mean", "i", Text("Detention at the initial mean flow"), inflows.get("mean_initial")),
+        ("min_flow", "n", Text("Detention at the minimum flow"), inflows.get("min_initial")),
     ):
         if flow:
             equation, inputs = f"t_{index} = V_e/Q_{index}", {"V_e": volume, f"Q_{index}": flow}

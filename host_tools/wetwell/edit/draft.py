@@ -34,17 +34,20 @@ BLANK = ""
 def put(document: TOMLDocument, place: Place, typed: list[str], unit: str) -> None:
     """Set a key from what its controls hold."""
     language = language_of(document)
-    value = _value(_spec(place), typed, unit, language)
+    assign(document, place, _value(_spec(place), typed, unit, language))
+    if (now := language_of(document)) != language:
+        retype_numbers(document, language, now)
+
+
+def assign(document: TOMLDocument, place: Place, value: Any) -> None:
     holder, key = _holder(document, place)
     old = holder[key] if isinstance(holder, list) else holder.get(key)
-    if isinstance(old, Array) and isinstance(value, list):
+    if isinstance(old, Array) and type(value) is list:
         _update_list(old, value)
     elif old is None and isinstance(holder, Table):
         _add_key(holder, key, value)
     elif old != value or type(getattr(old, "value", old)) is not type(value):
         holder[key] = value
-    if (now := language_of(document)) != language:
-        retype_numbers(document, language, now)
 
 
 def add(document: TOMLDocument, place: Place) -> None:

@@ -19,6 +19,10 @@ _WORDS_KEPT = 100
 _CODES = re.compile(r"-99+(\.9+)?|9999+(\.9+)?|-?(6999|7999|3276[78]|65535|3\.40\d*e\+38)")
 
 
+def is_code(value: float) -> bool:
+    return not -99 < value < 6999 and bool(_CODES.fullmatch(f"{value:.10g}"))
+
+
 def read_flows(
     columns: Columns, layout: Layout, reader: NumberReader, unit: str | None, notes: list[Text]
 ) -> "array[float]":
@@ -74,7 +78,7 @@ class _FlowCells:
         if math.isnan(flow):
             if len(self.words) < _WORDS_KEPT:
                 self.words.append(cell)
-        elif not -99 < value < 6999 and _CODES.fullmatch(f"{value:.10g}"):
+        elif is_code(value):
             self.codes[cell] = flow
         elif flow > self.largest[0]:
             self.largest = flow, cell

@@ -22,6 +22,7 @@ class Sought(NamedTuple):
     what: str
     name: re.Pattern[str]
     unit_in_name: Callable[[str], object]
+    option: str = "--column"
 
 
 INFLOW = Sought(
@@ -47,7 +48,7 @@ class Layout:
 
 
 def _label(names: list[str], column: int) -> str:
-    return f"“{names[column]}”" if names[column] else str(column + 1)
+    return f"“{names[column][:80]}”" if names[column] else str(column + 1)
 
 
 def find_layout(table: Table, wanted: str | None, sought: Sought) -> Layout:
@@ -64,7 +65,7 @@ def find_layout(table: Table, wanted: str | None, sought: Sought) -> Layout:
 
     others = [c for c in head.columns if c not in (time, clock) and (names[c] or c in numeric)]
     if wanted is not None:
-        value = _named_column(wanted, names, others)
+        value = _named_column(wanted, names, others, sought.option)
     else:
         measured = [c for c in others if c in numeric and not head.counts_rows(rows, c)]
         measured = measured or [c for c in others if c in numeric]
@@ -120,7 +121,8 @@ class _Head:
         rows = [row for row, kinds in enumerate(self.kinds) if kinds[time] is time_kind]
         for header in range(rows[0], rows[min(len(rows) // 2, 5)]):
             kinds = self.kinds[header]
-            names_something = kinds[time] is Kind.TEXT and kinds.count(Kind.TEXT) > 1
+            words = sum(bool(re.search(r"[^\W\d_]", cell)) for cell in self.cells[header])
+            names_something = kinds[time] is Kind.TEXT and kinds.count(Kind.TEXT) > 1 and words
             if names_something and self.cells[header] not in self.cells[: rows[0]]:
                 return [row for row in rows if row > header]
         return rows
@@ -219,7 +221,7 @@ def _only_a_unit(cell: str) -> bool:
     return bool(re.fullmatch(r"-+|[(\[].{0,12}[)\]]", cell) or units.flow_unit(cell))
 
 
-def _named_column(wanted: str, names: list[str], columns: list[int]) -> int:
+def _named_column(wanted: str, names: list[str], columns: list[int], option: str) -> int:
     key = plain(wanted)
     for matches in (
         [c for c in columns if plain(names[c]) == key],
@@ -230,9 +232,9 @@ def _named_column(wanted: str, names: list[str], columns: list[int]) -> int:
         if len(matches) == 1:
             return matches[0]
         if matches:
-            raise InputError(f"--column {wanted!r} fits several: {_listed(names, matches)}")
+            raise InputError(f"{option} {wanted!r} fits several: {_listed(names, matches)}")
     raise InputError(
-        f"there is no column {wanted!r}. --column takes a name or a number: "
+        f"there is no column {wanted!r}. {option} takes a name or a number: "
         f"{_listed(names, columns)}"
     )
 
@@ -246,7 +248,7 @@ def _likely_column(
     if not likely:
         raise InputError("no column beside the time holds numbers")
     if len(likely) > 1:
-        raise InputError(f"choose the {sought.what} with --column: {_listed(names, likely)}")
+        raise InputError(f"choose the {sought.what} with {sought.option}: {_listed(names, likely)}")
     return likely[0]
 
 

@@ -44,7 +44,7 @@ def read_columns(
     sheet: str | None = None,
 ) -> Reading:
     order = _choice("--date-order", date_order, _DATE_ORDERS)
-    mark = _choice("--decimal", decimal, _DECIMAL_MARKS)
+    mark = decimal_mark(decimal)
     try:
         table = open_table(Path(path), sheet)
     except NothingFound:
@@ -67,6 +67,10 @@ def read_columns(
     else:
         timeline = times.read_elapsed(columns, layout, numbers, time_unit, notes)
     return Reading(columns, layout, numbers, timeline, notes)
+
+
+def decimal_mark(given: str | None) -> str | None:
+    return _choice("--decimal", given, _DECIMAL_MARKS)
 
 
 def _choice(option: str, given: str | None, choices: dict[str, str]) -> str | None:

@@ -55,6 +55,22 @@ def flow_unit_in_name(name: str) -> Unit | None:
     return next(filter(None, map(flow_unit, places)), None)
 
 
+@lru_cache(1000)
+def size_of(unit: str, kind: str) -> float | None:
+    """In SI, if the whole of `unit` is one of this kind."""
+    name = unit.strip("()[] \t")
+    try:
+        return parse_quantity(f"1 {name}", kind, "en") if not name[:1].isdigit() else None
+    except InputError:
+        return None
+
+
+def size_in_name(name: str, kind: str) -> float | None:
+    """Of the unit in brackets, or of the last word."""
+    places = [*re.findall(r"[(\[]([^)\]]*)", name), *re.split(r"[ _]", name)[1:][-1:]]
+    return next(filter(None, (size_of(place, kind) for place in places)), None)
+
+
 def seconds_in(unit: str) -> float | None:
     return _SECONDS.get(plain(unit))
 

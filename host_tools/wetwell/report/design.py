@@ -23,7 +23,8 @@ Drawing = Callable[[Sheet, Language], Markup | None]
 _DRAWINGS: list[tuple[Drawing, Text, tuple[str, ...]]] = [
     (profile_drawing.profile_drawing, profile_drawing.TITLE, ("inverts.well_inlet_m",)),
     (well_drawing.well_drawing, well_drawing.TITLE, ("control.high_m",)),
-    (design_plots.curves_plot, design_plots.CURVES, ("head.total_m", "pumps.operating_1_stop_m")),
+    (design_plots.curves_plot, design_plots.CURVES, ("head.total_m",)),
+    (design_plots.main_plot, design_plots.MAIN, ("force_main.pressure_m", "surge.rise_m")),
     (design_plots.hydrograph_plot, design_plots.HYDROGRAPH, ("flood.base_h", "storm.level_m")),
 ]
 

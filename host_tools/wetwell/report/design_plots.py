@@ -1,18 +1,25 @@
-"""The system and pump curves, and the flood hydrograph."""
+"""The system and pump curves, the main's profile, and the flood hydrograph."""
+
+from itertools import cycle
 
 from markupsafe import Markup
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from wetwell.design import flood, head, operation, routing, well
+from wetwell.design import flood, head, operation, profile, routing, well
+from wetwell.design.hydraulics import System
+from wetwell.design.machines import Pump, pumps_of
 from wetwell.design.runoff import Storm
 from wetwell.design.sheet import Sheet
+from wetwell.design.storage import interpolate
+from wetwell.design.system import system_of
 from wetwell.report import figures
 from wetwell.report.figures import AMBER, GREEN, GREY, INK, PALE_WATER, RED, WATER
 from wetwell.station.units import HOUR, duration
 from wetwell.text import Language, Text
 
 CURVES = Text("System and pump curves")
+MAIN = Text("Profile of the force main")
 HYDROGRAPH = Text("Flood hydrograph")
 _LITRES = 1000
 
@@ -21,6 +28,10 @@ def curves_plot(sheet: Sheet, language: Language) -> Markup | None:
     if not sheet.finished(head.total):
         return None
     return figures.inline_svg(lambda figure: _curves(figure, sheet, language), CURVES, language)
+
+
+def main_plot(sheet: Sheet, language: Language) -> Markup | None:
+    return figures.inline_svg(lambda figure: _main(figure, sheet, language), MAIN, language)
 
 
 def hydrograph_plot(sheet: Sheet, language: Language) -> Markup | None:
@@ -32,41 +43,83 @@ def hydrograph_plot(sheet: Sheet, language: Language) -> Markup | None:
 
 
 def _curves(figure: Figure, sheet: Sheet, language: Language) -> None:
-    """Against the flow in the main. Its pumps' suctions share that flow as the duty pumps do."""
-    axes, station, system = figure.subplots(), sheet.station, head.system_of(sheet)
-    duty = station.pumps.duty if system.shared else 1
-    design_flow = sheet["force_main.flow_l_s"]
-    reach = 1.5 * design_flow
-    points = operation.curve_of(station).points
-    for running in operation.combinations(station) if points else ():
-        flows = [running * flow * _LITRES for flow, _ in points]
-        name = Text("Pumps: 1 to {count} running", count=max(operation.combinations(station)))
-        if len(operation.combinations(station)) == 1:
-            name = Text("Pump curve")
-        label = name.render(language) if running == 1 else None
-        axes.plot(flows, [lift for _, lift in points], color=GREEN, label=label)
-        for level in operation.LEVELS:
-            key = f"pumps.operating_{running}_{level}"
-            if each := sheet.get(f"{key}_l_s"):
-                label = (
-                    Text("Operating points").render(language) if key.endswith("1_stop") else None
-                )
-                point = (running * each * _LITRES, sheet[f"{key}_m"])
-                axes.plot(*point, "o", color=GREEN, markersize=4, label=label, zorder=3)
-                reach = max(reach, 1.25 * running * each)
+    """Against the flow in the main. Each pump's own pipes are taken off its curve."""
+    axes, system, pumps = figure.subplots(), system_of(sheet), pumps_of(sheet.station)
+    design_flow, lowest = sheet["force_main.flow_l_s"], sheet["well.min_level_m"]
+    points = operation.points_of(sheet)
+    reach = max([1.5 * design_flow, *(1.25 * point.total for point in points)])
+    sets = operation.combinations(sheet) if pumps[0].heads else []
+    for running, colour in zip(sets, cycle((GREEN, AMBER, INK, GREY))):
+        if len(set(pumps)) > 1:
+            name = Text("Pumps {numbers}", numbers=" + ".join(str(pump + 1) for pump in running))
+        else:
+            name = Text("{count} running", count=len(running))
+        flows, heads = _together(pumps, system, running)
+        axes.plot(flows, heads, color=colour, label=name.render(language))
+        for point in points:
+            if point.running == running:
+                lift = point.head - system.own_loss(point.pump, point.flow)
+                axes.plot(point.total * _LITRES, lift, "o", color=colour, markersize=4, zorder=3)
     flows = [reach * step / 60 for step in range(61)]
     for (key, where), style in zip(operation.LEVELS.values(), ("-", "--"), strict=True):
         axes.plot(
             [flow * _LITRES for flow in flows],
-            [system.head(sheet[key], flow / duty, duty) for flow in flows],
+            [system.main.grade(flow) - sheet[key] for flow in flows],
             color=WATER,
             linestyle=style,
-            label=Text("System, {where}", where=where).render(language),
+            label=Text("Main, {where}", where=where).render(language),
         )
-    label = Text("Design point").render(language)
-    axes.plot(design_flow * _LITRES, sheet["head.total_m"], "D", color=RED, label=label, zorder=4)
+    label, lift = Text("Design point").render(language), system.main.grade(design_flow) - lowest
+    axes.plot(design_flow * _LITRES, lift, "D", color=RED, label=label, zorder=4)
     axes.set_xlim(0, reach * _LITRES)
-    _finish(axes, Text("Flow in the main (L/s)"), Text("Head (m)"), language)
+    up = Text("Head less the pump's own pipes (m)") if system.own[0] else Text("Head (m)")
+    _finish(axes, Text("Flow in the main (L/s)"), up, language)
+    figure.legend(loc="outside upper center", ncols=3)
+
+
+def _together(
+    pumps: tuple[Pump, ...], system: System, running: tuple[int, ...]
+) -> tuple[list[float], list[float]]:
+    """Pumps side by side add their flows at each head."""
+    curves = [
+        sorted((lift - system.own_loss(pump, flow), flow) for flow, lift in pumps[pump].heads)
+        for pump in running
+    ]
+    if len({pumps[pump] for pump in running}) == 1:  # in order of flow, as a curve may droop
+        by_flow = sorted(curves[0], key=lambda point: point[1])
+        return [len(running) * q * _LITRES for _, q in by_flow], [lift for lift, _ in by_flow]
+    least = max(curve[0][0] for curve in curves)
+    heads = sorted({lift for curve in curves for lift, _ in curve if lift >= least})
+    return [sum(interpolate(curve, lift) for curve in curves) * _LITRES for lift in heads], heads
+
+
+def _main(figure: Figure, sheet: Sheet, language: Language) -> None:
+    axes, places = figure.subplots(), profile.places(sheet)
+    distances = [place.distance for place in places]
+
+    def line(levels: list[float], name: Text, colour: str, style: str = "-") -> None:
+        axes.plot(distances, levels, color=colour, linestyle=style, label=name.render(language))
+
+    is_given = bool(sheet.station.force_main.profile)
+    line(
+        [place.pipe for place in places],
+        Text("Pipe") if is_given else Text("Pipe (assumed straight)"),
+        INK,
+    )
+    line([place.grade for place in places], Text("Grade line"), WATER)
+    if rise := sheet.get("surge.rise_m"):
+        vacuum = sheet["station.vapour_head_m"] - sheet["station.atmospheric_head_m"]
+        line([place.grade + rise for place in places], Text("Highest in a surge"), RED, "--")
+        line([place.grade - rise for place in places], Text("Lowest in a surge"), AMBER, "--")
+        line([place.pipe + vacuum for place in places], Text("The column parts below"), GREY, ":")
+    for kind, name, marker in (
+        ("air_valve", Text("Air valve"), "^"),
+        ("drain", Text("Drain"), "v"),
+    ):
+        if found := [sheet[key] for key in sheet.values if key.startswith(f"force_main.{kind}_")]:
+            levels = [interpolate(profile.pipe_of(sheet), distance) for distance in found]
+            axes.plot(found, levels, marker, color=GREEN, label=name.render(language))
+    _finish(axes, Text("Distance along the main (m)"), Text("Level (m)"), language)
     figure.legend(loc="outside upper center", ncols=3)
 
 

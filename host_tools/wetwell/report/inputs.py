@@ -34,24 +34,27 @@ def inputs_of(station: Station, earlier: Station | None = None) -> Iterator[Inpu
             path, value = f"{name}.{key}", getattr(table, key)
             if not station.gives(path) or value == () or (earlier and earlier.value(path) == value):
                 continue
+            label = spec.label
+            if station.assumes(path):
+                label = Text("{label} (assumed)", label=label)
             if isinstance(spec, Rows):
-                found.grids.append(_grid(spec, value))
+                found.grids.append(_grid(label, spec, value))
             elif isinstance(spec, Group):
                 parts = (
                     Joined([s.label, s.show(getattr(value, k))], " ") for k, s in value.specs()
                 )
-                found.pairs.append((spec.label, Joined(parts, "\n")))
-            else:
-                found.pairs.append((spec.label, spec.show(value)))
+                found.pairs.append((label, Joined(parts, "\n")))
+            elif path != "station.assumed":
+                found.pairs.append((label, spec.show(value)))
         if found.pairs or found.grids:
             yield found
 
 
-def _grid(spec: Rows, rows: tuple[Table, ...]) -> Grid:
+def _grid(label: Text, spec: Rows, rows: tuple[Table, ...]) -> Grid:
     used = {key for row in rows for key in row.model_fields_set}
     columns = [(key, column) for key, column in spec.table.specs() if key in used]
     cells: list[list[Text | str]] = [
         ["" if getattr(row, key) is None else s.show(getattr(row, key)) for key, s in columns]
         for row in rows
     ]
-    return Grid(spec.label, [column.label for _, column in columns], cells)
+    return Grid(label, [column.label for _, column in columns], cells)

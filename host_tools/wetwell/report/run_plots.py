@@ -4,6 +4,7 @@ from collections.abc import Callable
 from datetime import timedelta
 from itertools import pairwise
 
+import numpy
 from markupsafe import Markup
 from matplotlib import dates
 from matplotlib.axes import Axes
@@ -11,7 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from wetwell.report import figures
-from wetwell.report.figures import AMBER, GREEN, GREY, LIGHT, PALE_WATER, RED, WATER
+from wetwell.report.figures import AMBER, GREEN, GREY, INK, LIGHT, PALE_WATER, RED, WATER
 from wetwell.report.labels import spread
 from wetwell.report.run_words import date_format
 from wetwell.setpoints import Setpoints
@@ -41,6 +42,12 @@ def level_plot(trace: Trace, language: Language, height: float = 2.9) -> Markup:
             (level, f"{metres(level).render(language)}  {name.render(language)}", colour)
             for level, name, colour in _setpoint_marks(setpoints)
         ]
+        if river := trace.scenario.river:
+            edges = trace.edges(trace.column_s)
+            levels = numpy.interp(edges, river.times, river.levels)
+            axes.plot(_places(trace, edges), levels, color=INK, linewidth=0.9, linestyle=":")
+            axes.lines[-1].set_label(Text("River").render(language))
+            axes.legend(loc="best")
         _rules(axes, marks, height)
 
     return _plot(trace, draw, LEVEL, language, height)

@@ -27,12 +27,15 @@ def moment(scenario: Scenario, seconds: float, language: Language) -> str:
 
 
 def run_title(scenario: Scenario) -> Text:
-    return Text(
+    title = Text(
         "{time} of {inflow}, from a level of {level}.",
         time=duration(scenario.duration_ms / 1000),
         inflow=scenario.inflow.label,
         level=metres(scenario.start_level),
     )
+    if scenario.river:
+        return Text("{title} The outfall meets {river}.", title=title, river=scenario.river.label)
+    return Text("{title} The outfall is shut.", title=title) if scenario.plant.culvert else title
 
 
 def fault_lines(scenario: Scenario) -> Iterator[Text]:
@@ -53,6 +56,10 @@ def results(
     yield Text("Lowest level"), metres(summary.min_level_m)
     yield Text("Inflow volume"), Amount(summary.inflow_m3, "m³", 1)
     yield Text("Pumped volume"), Amount(summary.pumped_m3, "m³", 1)
+    if scenario.river:
+        yield Text("Drained by gravity"), Amount(summary.gravity_m3, "m³", 1)
+    if summary.backflow_m3:
+        yield Text("Let in from the river"), Amount(summary.backflow_m3, "m³", 1)
     if summary.first_overflow_s is None:
         yield Text("Spilled volume"), Amount(0, "m³", 0)
     else:

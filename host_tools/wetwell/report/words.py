@@ -5,8 +5,16 @@ from wetwell.design.sheet import Sheet
 from wetwell.text import Text
 
 STATUSES = {"pass": Text("pass"), "warn": Text("warn"), "fail": Text("fail")}
-ORIGINS = {"computed": Text(""), "given": Text("given"), "default": Text("default")}
+ORIGINS = {
+    "computed": Text(""),
+    "given": Text("given"),
+    "assumed": Text("assumed"),
+    "default": Text("default"),
+    "proposed": Text("proposed"),
+}
 _HEADLINES = (
+    "population.final_people",
+    "inflow.peak_final_l_s",
     "flood.peak_flow_m3_s",
     "pumps.duty",
     "pumps.standby",
@@ -17,6 +25,7 @@ _HEADLINES = (
     "suction.diameter_m",
     "well.useful_volume_m3",
     "well.area_m2",
+    "well.buildable_diameter_m",
     "well.max_level_m",
     "well.min_level_m",
     "well.cycle_time_min",

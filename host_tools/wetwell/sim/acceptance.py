@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pumpctl.control.pump import FEEDBACK_MS
 from wetwell.sim import advice, trials
 from wetwell.sim.faults import Fault, pump_of
-from wetwell.sim.scenario import Scenario
+from wetwell.sim.scenario import River, Scenario, scenario_of, with_river
 from wetwell.sim.trace import allowed_hourly_starts
 from wetwell.sim.trials import Run
 from wetwell.sim.verdict import Case, Verdict
@@ -18,8 +18,8 @@ STARTS_UNDER_A_FAULT = 3  # times the usual limit: at high level, `min_cycle` is
 _FEEDBACK_S = FEEDBACK_MS / 1000 + 1  # and a scan or two
 
 
-def verify(station: Station) -> Verdict:
-    base = trials.base_of(station)
+def verify(station: Station, river: River | None = None) -> Verdict:
+    base = with_river(scenario_of(station), river)
     inflows = trials.design_inflows(base)
     duties = [trials.duty(base, inflow) for inflow in inflows]
     healthy = [trials.run(scenario, with_events=True) for scenario in duties]
@@ -90,6 +90,10 @@ def _judge(
 
 
 def _warnings(base: Scenario) -> Iterator[Text]:
+    if base.river:
+        yield Text("Every case has {river}.", river=base.river.label)
+    if assumed := base.station.station.assumed:
+        yield Text("These values are assumed: {keys}.", keys=", ".join(assumed))
     if all(sensor["top"] < base.control["overflow"] for sensor in base.control["sensors"]):
         yield Text(
             "No sensor reaches the overflow level, so a spill cannot be seen. The board raises no"
@@ -152,6 +156,6 @@ def _cycle_limits(runs: list[Run]) -> Case:
 
 def _seconds_to_spill(scenario: Scenario) -> float | None:
     setpoints, flows = scenario.setpoints, scenario.inflow.flows
-    if len(flows) == 1:
+    if len(flows) == 1 and not scenario.river:
         return round(setpoints.storage.volume(setpoints.start[0], setpoints.overflow) / flows[0], 1)
     return trials.run(scenario, (Fault("power.off", 0),)).summary.first_overflow_s

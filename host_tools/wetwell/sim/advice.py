@@ -1,14 +1,12 @@
 """What would mend a failed case of the acceptance test. Each change is tried before it is given."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from typing import Any
 
 from wetwell.errors import InputError
 from wetwell.sim import trials
-from wetwell.sim.scenario import Scenario
+from wetwell.sim.scenario import Scenario, scenario_of, with_river
 from wetwell.sim.trials import Run
-from wetwell.station.model import Source
 from wetwell.station.units import duration, metres
 from wetwell.text import Text
 
@@ -72,6 +70,13 @@ def _changes(base: Scenario) -> Iterator[tuple[Text, Tables]]:
         yield advice, {"control": levels}
     yield Text("Shorten control.stagger to 1 s"), {"control": {"stagger": 1.0}}
     yield WIDEN_BAND, {"control": {"min_cycle": setpoints.min_cycle / 2}}
+    if base.river:
+        advice = Text(
+            "Shut the outfall's manual gate while the river is high, or fit a second flap"
+        )
+        yield advice, {"outfall": {"gate": "shut"}}
+    if station.lists_each_pump():
+        return  # which size a further pump should have is the engineer's choice
     standby = {
         "start": (*setpoints.start, setpoints.start[-1] + _STANDBY_STEP),
         "stop": (*setpoints.stop, setpoints.stop[-1]),
@@ -89,12 +94,7 @@ def _with(base: Scenario, tables: Tables) -> Scenario | None:
     levels = {name: getattr(setpoints, name) for name in ("start", "stop", "high", "low")}
     well = {"floor": setpoints.floor, "overflow": setpoints.overflow}
     tables = tables | {"control": levels | tables.get("control", {}), "well": well}
-    changed = {
-        name: getattr(station, name).model_copy(update=keys) for name, keys in tables.items()
-    }
-    stage = station.source.stages[station.stage].model_copy(update=changed)
-    source: Source = replace(station.source, stages=station.source.stages | {station.stage: stage})
     try:
-        return trials.base_of(source.at(station.stage))
+        return with_river(scenario_of(station.with_keys(tables)), base.river)
     except InputError:
         return None

@@ -25,8 +25,9 @@ def simulate(
     duration: str | None = None,
     start_level: str | None = None,
     faults: Iterable[str] = (),
+    river: str | os.PathLike[str] | None = None,
 ) -> Summary:
     """Run a station's controller against its well. The options are written as for the command."""
     loaded = station if isinstance(station, Station) else load(station)
     listed = [faults] if isinstance(faults, str) else faults
-    return Simulation(scenario_of(loaded, inflow, duration, start_level, listed)).run()
+    return Simulation(scenario_of(loaded, inflow, duration, start_level, listed, river)).run()

@@ -52,13 +52,22 @@ def capacity(scenario: Scenario, faults: Collection[str]) -> float:
         return CLOGGED_SHARE if "clogged" in has else WORN_SHARE if has else 1
 
     # A pump on Hand keeps its place, whatever it gives.
+    pumps = range(1, setpoints.pumps + 1)
     order = sorted(
-        range(1, setpoints.pumps + 1),
-        key=lambda n: (f"pump{n}.hand" in faults, strength(n)),
+        pumps,
+        key=lambda n: (f"pump{n}.hand" in faults, strength(n) * setpoints.pump_flows[n - 1]),
         reverse=True,
     )
-    total = sum(map(strength, order[: setpoints.max_running]))
-    return total and total * scenario.plant.pump_flow(setpoints.overflow, total)
+    shares = tuple(float(strength(n) * (n in order[: setpoints.max_running])) for n in pumps)
+    return scenario.plant.duty(setpoints.overflow, shares).flow
+
+
+def _backflow(scenario: Scenario, faults: Collection[str]) -> float:
+    """From the river at its highest, into a well at its first start level."""
+    culvert, river = scenario.plant.culvert, scenario.river
+    if not (culvert and river and "flap.stuck_open" in faults):
+        return 0
+    return culvert.flow(max(river.levels), scenario.setpoints.start[0])
 
 
 def sensor_is_out(scenario: Scenario, faults: Collection[str]) -> bool:
@@ -93,7 +102,7 @@ def _mean_above_zero(first: float, last: float) -> float:
 
 def for_spill(scenario: Scenario, faults: Collection[str]) -> Text | None:
     setpoints, outflow = scenario.setpoints, capacity(scenario, faults)
-    if _overwhelms(scenario, outflow):
+    if _overwhelms(scenario, outflow - _backflow(scenario, faults)):
         return CANNOT_CARRY
     if not sensor_is_out(scenario, faults):
         return None

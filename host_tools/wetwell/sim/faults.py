@@ -16,6 +16,7 @@ FLOAT_FAULTS = ("stuck_up", "stuck_down")
 PUMP_FAULTS = ("trip", "no_start", "clogged", "welded")
 PUMP_SWITCHES = ("seal", "off", "hand", "worn")
 STATION_FAULTS = ("power.off", "supply.off", "field.off", "estop")
+FLAP_FAULTS = ("flap.stuck_open", "flap.stuck_shut")
 
 # Of those that the acceptance test tries.
 _DESCRIPTIONS = {
@@ -32,6 +33,8 @@ _DESCRIPTIONS = {
     "no_start": Text("The contactor does not close"),
     "clogged": Text("The pump gives a tenth of its flow"),
     "welded": Text("The contactor stays closed"),
+    "stuck_open": Text("The flap lets the river in"),
+    "stuck_shut": Text("The flap lets nothing out"),
 }
 
 
@@ -50,6 +53,7 @@ def fault_names(pumps: int) -> list[str]:
         *(f"{switch}.{how}" for switch in floats for how in FLOAT_FAULTS),
         *(f"pump{n}.{how}" for n in numbers for how in PUMP_FAULTS + PUMP_SWITCHES),
         *STATION_FAULTS,
+        *FLAP_FAULTS,
     ]
 
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from wetwell.sim import excuses, trials
 from wetwell.sim.faults import Fault
 from wetwell.sim.inflows import Inflow
-from wetwell.sim.scenario import Scenario
+from wetwell.sim.scenario import River, Scenario, scenario_of, with_river
 from wetwell.sim.trials import Run
 from wetwell.station import Station
 from wetwell.station.units import duration
@@ -119,12 +119,16 @@ class Pairs:
         ]
 
 
-def try_pairs(station: Station, progress: Callable[[int, int], None] = lambda *_: None) -> Pairs:
-    base = trials.base_of(station)
+def try_pairs(
+    station: Station,
+    river: River | None = None,
+    progress: Callable[[int, int], None] = lambda *_: None,
+) -> Pairs:
+    base = with_river(scenario_of(station), river)
     names = list(trials.single_faults(base))
     found = {(a, b): Pair(a, b, None) for a in names for b in names if _go_together(a, b)}
     jobs = [(first, inflow) for first in names for inflow in trials.design_inflows(base)]
-    with ProcessPoolExecutor(initializer=_begin, initargs=(station,)) as pool:
+    with ProcessPoolExecutor(initializer=_begin, initargs=(station, river)) as pool:
         for done, outcomes in enumerate(pool.map(_after, *zip(*jobs, strict=True)), 1):
             for key, outcome in outcomes:
                 if outcome.is_worse_than(found[key].worst):
@@ -134,7 +138,7 @@ def try_pairs(station: Station, progress: Callable[[int, int], None] = lambda *_
 
 
 def _go_together(first: str, second: str) -> bool:
-    """A sensor or a float has one fault at a time."""
+    """A sensor, a float or the flap has one fault at a time."""
     part = first.partition(".")[0]
     return first != second and (part.startswith("pump") or part != second.partition(".")[0])
 
@@ -142,8 +146,8 @@ def _go_together(first: str, second: str) -> bool:
 _worker: dict[str, Scenario] = {}
 
 
-def _begin(station: Station) -> None:
-    _worker["base"] = trials.base_of(station)
+def _begin(station: Station, river: River | None) -> None:
+    _worker["base"] = with_river(scenario_of(station), river)
 
 
 def _after(first: str, inflow: Inflow) -> list[tuple[tuple[str, str], Outcome]]:

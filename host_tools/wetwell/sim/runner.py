@@ -158,7 +158,6 @@ class Simulation:
     def summary(self) -> Summary:
         scenario, well = self.scenario, self.site.well
         pumped = math.isfinite(well.least_pumping)
-        has_power = scenario.plant.pump_power(scenario.start_level, 1) is not None
         return Summary(
             station=scenario.station.id,
             duration_s=well.time_ms / 1000,
@@ -170,9 +169,13 @@ class Simulation:
             pumped_m3=round(well.pumped_m3, 6),
             overflow_m3=round(well.overflow_m3, 6),
             first_overflow_s=None if well.first_spill_s is None else round(well.first_spill_s, 1),
-            energy_kwh=round(well.energy_j / JOULES_PER_KWH, 4) if has_power else None,
+            energy_kwh=round(well.energy_j / JOULES_PER_KWH, 4)
+            if scenario.plant.has_power
+            else None,
             pumps=[self._pump_summary(index, relay) for index, relay in enumerate(self._relays)],
             dry_run_s=round(well.dry_run_s, 1),
+            gravity_m3=round(well.gravity_m3, 6),
+            backflow_m3=round(well.backflow_m3, 6),
             alarms=list(self._alarms),
             notes=[note.render(scenario.station.language) for note in scenario.notes],
         )

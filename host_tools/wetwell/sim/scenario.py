@@ -1,8 +1,9 @@
-"""What is to be simulated: a station, an inflow, a first level and faults."""
+"""What is to be simulated: a station, an inflow, a river, a first level and faults."""
 
 import os
 import re
-from collections.abc import Iterable
+from array import array
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from os import PathLike
@@ -12,20 +13,34 @@ from typing import Any
 
 from pumpctl.control.clock import SCAN_MS
 from wetwell.board.control import control_settings
-from wetwell.design import Plant, for_simulation
+from wetwell.design.method import sheet_of
+from wetwell.design.plant import Plant, plant_of
 from wetwell.errors import InputError
-from wetwell.setpoints import Setpoints, derive
+from wetwell.setpoints import Setpoints, from_sheet
 from wetwell.sim import inflows
-from wetwell.sim.faults import Fault, input_needed, parse_fault, to_scans_ms
+from wetwell.sim.faults import FLAP_FAULTS, Fault, input_needed, parse_fault, to_scans_ms
 from wetwell.sim.inflows import Inflow
 from wetwell.station import Station, parse_quantity
-from wetwell.station.problems import quoted
-from wetwell.station.units import DAY, YEAR, Amount, metres
+from wetwell.station.problems import Joined, quoted
+from wetwell.station.units import DAY, YEAR, Amount, metres, millimetres
 from wetwell.text import Text
 
 LONGEST_YEARS = 200
 LARGEST_INFLOW = 100_000  # m³/s
 FAR = 50
+RIVER_REACH = 50  # m from the invert
+SPELLING = ("date_order", "decimal", "time_unit")  # these options hold for both files
+
+
+@dataclass(frozen=True)
+class River:
+    """Its level is linear between samples, and stays as it is before and after them."""
+
+    label: Text
+    times: Sequence[float]
+    levels: Sequence[float]
+    begins: datetime | None = None
+    notes: tuple[Text, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -40,6 +55,7 @@ class Scenario:
     faults: tuple[Fault, ...] = ()
     begins: datetime | None = None  # by the clock of an inflow file
     notes: tuple[Text, ...] = ()
+    river: River | None = None  # None while the outfall is shut
 
 
 def scenario_of(
@@ -48,10 +64,13 @@ def scenario_of(
     duration: str | None = None,
     start_level: str | None = None,
     faults: Iterable[str] = (),
+    river: str | PathLike[str] | None = None,
+    river_column: str | None = None,
     **reading: str | None,
 ) -> Scenario:
-    """Each argument is the text of the command's option. `reading` is for an inflow file."""
-    setpoints, plant = derive(station), for_simulation(station)
+    """Each argument is the text of the command's option. `reading` is for its files."""
+    sheet = sheet_of(station)
+    setpoints, plant = from_sheet(sheet), plant_of(sheet)
     scenario = Scenario(
         station,
         setpoints,
@@ -62,9 +81,13 @@ def scenario_of(
         start_level=min(setpoints.stop),
         faults=tuple(parse_fault(str(text), setpoints.pumps, station.language) for text in faults),
     )
-    if record := inflow_file(inflow):
+    if record := record_file(inflow):
         scenario = _with_record(scenario, record, reading)
-    elif given := [name for name, value in reading.items() if value is not None]:
+    elif given := [
+        name
+        for name, value in reading.items()
+        if value is not None and not (name in SPELLING and record_file(river))
+    ]:
         raise InputError(f"--{given[0].replace('_', '-')} is for an inflow file")
     elif inflow is not None:
         flow = _quantity(station, "--inflow", inflow, "flow")
@@ -72,6 +95,11 @@ def scenario_of(
             bounds = f"0 and {LARGEST_INFLOW} m³/s"
             raise InputError(f"--inflow: {quoted(inflow)} is not between {bounds}")
         scenario = replace(scenario, inflow=inflows.constant(flow))
+    spelling = {name: reading.get(name) for name in SPELLING}
+    scenario = with_river(scenario, river_of(station, river, river_column, **spelling))
+    if scenario.river and not record:
+        longest_ms = max(scenario.duration_ms, to_scans_ms(scenario.river.times[-1]))
+        scenario = replace(scenario, duration_ms=longest_ms)
     if duration is not None:
         seconds = _quantity(station, "--duration", duration, "time")
         if not SCAN_MS / 1000 <= seconds <= LONGEST_YEARS * YEAR:
@@ -80,13 +108,63 @@ def scenario_of(
         scenario = replace(scenario, duration_ms=to_scans_ms(seconds))
     if start_level is not None:
         level = _quantity(station, "--start-level", start_level, "length")
-        if not setpoints.floor <= level <= setpoints.overflow:
+        if not setpoints.floor <= millimetres(level) / 1000 <= setpoints.overflow:
             raise InputError(
                 f"--start-level: {quoted(start_level)} is not between the floor,"
                 f" {metres(setpoints.floor)}, and the overflow, {metres(setpoints.overflow)}"
             )
-        scenario = replace(scenario, start_level=level)
+        scenario = replace(
+            scenario, start_level=min(max(level, setpoints.floor), setpoints.overflow)
+        )
     return replace(scenario, notes=(*scenario.notes, *_cautions(scenario, bool(record))))
+
+
+def river_of(
+    station: Station,
+    river: str | PathLike[str] | None,
+    column: str | None = None,
+    **spelling: str | None,
+) -> River | None:
+    """From the texts of `--river` and the options for its file."""
+    path, invert = record_file(river), station.outfall.invert
+    if column is not None and not path:
+        raise InputError("--river-column is for a river file")
+    if river is None:
+        return None
+    if invert is None:
+        raise InputError("--river: the station file has no [outfall]")
+    within = invert - RIVER_REACH, invert + RIVER_REACH
+    if path:
+        from wetwell.records.levels import read_levels
+
+        times, levels, begins, notes = read_levels(path, within, column, **spelling)
+        label = Text("the river of the file {name}", name=path.name)
+        return River(
+            label, times, levels, begins, tuple(Text("River: {note}", note=n) for n in notes)
+        )
+    level = _quantity(station, "--river", river, "length")
+    if not within[0] <= level <= within[1]:
+        raise InputError(
+            f"--river: {quoted(river)} is over {RIVER_REACH} m from the outfall's invert,"
+            f" {metres(invert)}. Give it on the station's datum"
+        )
+    return River(Text("the river at {level}", level=metres(level)), [0.0], [level])
+
+
+def with_river(scenario: Scenario, river: River | None) -> Scenario:
+    """Where both files have dates, the river keeps to the inflow's clock."""
+    if not river:
+        return scenario
+    if scenario.station.outfall.gate == "shut":
+        note = Text("The river does nothing: outfall.gate is shut.")
+        return replace(scenario, notes=(*scenario.notes, note))
+    if scenario.begins and river.begins:
+        late_s = (river.begins - scenario.begins).total_seconds()
+        if late_s + river.times[-1] <= 0 or late_s * 1000 >= scenario.duration_ms:
+            raise InputError("--river: its dates do not overlap those of the inflow file")
+        river = replace(river, times=array("d", (time + late_s for time in river.times)))
+    begins = scenario.begins or river.begins
+    return replace(scenario, river=river, begins=begins, notes=(*scenario.notes, *river.notes))
 
 
 def _usual_inflow(setpoints: Setpoints, plant: Plant) -> Inflow:
@@ -97,7 +175,7 @@ def _usual_inflow(setpoints: Setpoints, plant: Plant) -> Inflow:
     return inflows.constant(setpoints.pump_flow / 2)
 
 
-def inflow_file(inflow: str | PathLike[str] | None) -> Path | None:
+def record_file(inflow: str | PathLike[str] | None) -> Path | None:
     """Whatever is not written as a number and a unit is taken for a file's name."""
     if isinstance(inflow, PathLike):
         return Path(inflow)
@@ -146,6 +224,10 @@ def _cautions(scenario: Scenario, recorded: bool) -> Iterable[Text]:
         yield Text("The run is longer than the file, so its last flow goes on.")
     if recorded:
         yield from _far_from_the_station(scenario)
+    for warning in scenario.setpoints.warnings:
+        yield Text("Warning: {warning}", warning=Joined([warning.key, warning.message], ": "))
+    if assumed := scenario.station.station.assumed:
+        yield Text("These values are assumed: {keys}.", keys=Joined(assumed))
     for fault in scenario.faults:
         needed = input_needed(fault.name)
         if needed and needed not in scenario.station.board.inputs:
@@ -154,5 +236,7 @@ def _cautions(scenario: Scenario, recorded: bool) -> Iterable[Text]:
             )
         elif fault.name.startswith("level.") and not scenario.control["sensors"]:
             yield Text("{fault} does nothing: the station has no sensor.", fault=fault.name)
+        elif fault.name in FLAP_FAULTS and not scenario.river:
+            yield Text("{fault} does nothing: with no --river the gate is shut.", fault=fault.name)
         elif fault.start_ms >= scenario.duration_ms:
             yield Text("{fault} does nothing: the run ends before it begins.", fault=fault.name)

@@ -7,6 +7,7 @@ from bisect import bisect_right
 from pumpctl.control import inputs as bits
 from pumpctl.control.clock import NEVER, SCAN_MS
 from wetwell.board.signals import contacts_of, sensors_of
+from wetwell.design.plant import Shares
 from wetwell.sim.faults import Fault
 from wetwell.sim.scenario import Scenario
 from wetwell.sim.well import Well
@@ -76,7 +77,7 @@ class Site:
             self._when_open[contact.pump] |= 0 if contact.set_when_closed else contact.bit
         self._edges = sorted({-NEVER, NEVER, *self._float_levels()})
         self._zones: dict[int, tuple[int, int, int]] = {}
-        self._motors: dict[int, tuple[int, float, list[int]]] = {}
+        self._motors: dict[int, tuple[Shares, bool, list[int]]] = {}
 
     def _float_levels(self) -> list[int]:
         control = self._control
@@ -120,11 +121,11 @@ class Site:
         self.relays = relays
         if relays not in self._motors:
             self._motors[relays] = self._follow_relays(relays)
-        motors, strength, self.pump_contacts = self._motors[relays]
-        self.well.run_pumps(motors, strength)
+        shares, pumping, self.pump_contacts = self._motors[relays]
+        self.well.run_pumps(shares, pumping)
 
-    def _follow_relays(self, relays: int) -> tuple[int, float, list[int]]:
-        motors, strength, contacts = 0, 0.0, []
+    def _follow_relays(self, relays: int) -> tuple[Shares, bool, list[int]]:
+        shares, contacts = [], []
         supplied = self.powered and "supply.off" not in self.active
         for number, wired in enumerate(self._wired[1:], 1):
             has = {
@@ -132,10 +133,8 @@ class Site:
             }
             called = relays >> number - 1 & 1 and not has & {"no_start", "off"}
             turning = bool(supplied and (called or "welded" in has) and "trip" not in has)
-            motors += turning
-            strength += turning * (
-                CLOGGED_SHARE if "clogged" in has else WORN_SHARE if "worn" in has else 1.0
-            )
+            share = CLOGGED_SHARE if "clogged" in has else WORN_SHARE if "worn" in has else 1.0
+            shares.append(turning * share)
             contacts.append(
                 wired
                 & (
@@ -146,7 +145,8 @@ class Site:
                     | bits.HAND * ("hand" in has)
                 )
             )
-        return motors, strength, self._when_open[1:] if "field.off" in self.active else contacts
+        seen = self._when_open[1:] if "field.off" in self.active else contacts
+        return tuple(shares), any(shares), seen
 
     def update_faults(self) -> None:
         now = self.well.time_ms
@@ -154,6 +154,9 @@ class Site:
         active = {fault.name for fault in faults}
         if active != self.active or not now:
             self.active, self.powered = active, "power.off" not in active
+            if gravity := self.well.gravity:
+                gravity.lets_out = "flap.stuck_shut" not in active
+                gravity.lets_in = gravity.lets_out and "flap.stuck_open" in active
             self._zones.clear()
             self._motors.clear()
             self.set_relays(self.relays)

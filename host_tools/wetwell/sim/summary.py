@@ -31,6 +31,8 @@ class Summary:
     alarms: list[str]  # in the order in which they were first raised
     notes: list[str]
     dry_run_s: float = 0  # with a motor running more than 0.10 m below the low level
+    gravity_m3: float = 0  # out through the outfall
+    backflow_m3: float = 0  # in from the river
 
     def to_json(self) -> dict[str, Any]:
         return asdict(self)

@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
-from wetwell.design import Plant
 from wetwell.sim import inflows
 from wetwell.sim.engine import Simulation
 from wetwell.sim.faults import (
+    FLAP_FAULTS,
     FLOAT_FAULTS,
     PUMP_FAULTS,
     SENSOR_FAULTS,
@@ -19,10 +19,9 @@ from wetwell.sim.faults import (
     to_scans_ms,
 )
 from wetwell.sim.inflows import Inflow
-from wetwell.sim.scenario import Scenario, scenario_of
+from wetwell.sim.scenario import Scenario
 from wetwell.sim.site import DRIFT_STEP_MS, DRIFT_STEPS
 from wetwell.sim.summary import Summary
-from wetwell.station import Station
 from wetwell.station.units import YEAR
 
 DUTY_SHARES = (0.1, 0.5, 0.9)
@@ -48,18 +47,6 @@ class Run:
         return self.scenario.faults[0].start_ms / 1000 if self.scenario.faults else 0
 
 
-@dataclass(frozen=True)
-class RememberingPlant(Plant):
-    """Hundreds of runs ask for the same operating points, and each takes a search to find."""
-
-    _flows: dict[tuple[float, float], float] = field(default_factory=dict)
-
-    def pump_flow(self, level: float, running: float) -> float:
-        if (level, running) not in self._flows:
-            self._flows[level, running] = super().pump_flow(level, running)
-        return self._flows[level, running]
-
-
 def design_inflows(base: Scenario) -> list[Inflow]:
     flows = set(base.plant.design_flows.values())
     flows = flows or {share * _capacity(base, base.setpoints.duty) for share in DUTY_SHARES}
@@ -70,19 +57,25 @@ def design_inflows(base: Scenario) -> list[Inflow]:
 
 def fastest_inflows(base: Scenario) -> Iterator[Inflow]:
     """A stage cycles fastest when half of what its pump adds is needed."""
-    for running in range(base.setpoints.duty):
-        yield inflows.constant((_capacity(base, running) + _capacity(base, running + 1)) / 2)
+    level, duty_pumps = base.setpoints.start[0], range(base.setpoints.duty)
+    flows = {
+        (base.plant.capacity(level, n, largest) + base.plant.capacity(level, n + 1, largest)) / 2
+        for n in duty_pumps
+        for largest in (False, True)
+    }
+    return map(inflows.constant, sorted(flows))
 
 
 def _capacity(base: Scenario, running: int) -> float:
-    return running and running * base.plant.pump_flow(base.setpoints.start[0], running)
+    """With the largest pumps on standby."""
+    return base.plant.capacity(base.setpoints.start[0], running)
 
 
 def duty(base: Scenario, inflow: Inflow) -> Scenario:
     """Long enough to fill the whole well and to empty it."""
     setpoints = base.setpoints
     volume = setpoints.storage.volume(setpoints.low, setpoints.overflow)
-    seconds = volume / setpoints.pump_flow
+    seconds = volume / min(setpoints.pump_flows)
     if len(inflow.times) > 1:
         seconds += inflow.times[-1]
     else:
@@ -90,6 +83,7 @@ def duty(base: Scenario, inflow: Inflow) -> Scenario:
         spare = _capacity(base, setpoints.duty) - inflow.flows[0]
         seconds = max(seconds, volume / spare) if spare > 0 else seconds
         seconds = FILLINGS * (seconds + volume / inflow.flows[0] + setpoints.min_cycle)
+    seconds = max(seconds, base.river.times[-1] if base.river else 0)
     return replace(base, inflow=inflow, duration_ms=to_scans_ms(min(seconds, LONGEST_RUN_S)))
 
 
@@ -99,6 +93,7 @@ def single_faults(scenario: Scenario) -> Iterator[str]:
         how = name.partition(".")[2]
         if (
             how in PUMP_FAULTS
+            or (name in FLAP_FAULTS and scenario.river)
             or (how in SENSOR_FAULTS and scenario.control["sensors"])
             or (how in FLOAT_FAULTS and input_needed(name) in scenario.control["inputs"])
         ):
@@ -160,14 +155,10 @@ def run(scenario: Scenario, faults: tuple[Fault, ...] = (), with_events: bool = 
     scenario = replace(scenario, faults=faults, duration_ms=end_ms)
     simulation = Simulation(scenario, events.append if with_events else None)
     well, constant = simulation.site.well, len(scenario.inflow.times) == 1
+    constant &= not scenario.river or len(scenario.river.times) == 1
     simulation.run_until(steady + shifts_ms if constant else end_ms)
     settled = simulation.cycles + SETTLED_STOPS * scenario.setpoints.pumps
     while well.time_ms < end_ms and well.first_spill_s is None and simulation.cycles < settled:
         stride_ms = max(_LEAST_STRIDE_MS, to_scans_ms((well.time_ms - steady) / 8000))
         simulation.run_until(min(well.time_ms + stride_ms, end_ms))
     return Run(replace(scenario, duration_ms=well.time_ms), simulation.summary(), events)
-
-
-def base_of(station: Station) -> Scenario:
-    base = scenario_of(station)
-    return replace(base, plant=RememberingPlant(**vars(base.plant)))

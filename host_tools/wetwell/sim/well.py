@@ -3,9 +3,10 @@
 import math
 from bisect import bisect_right
 from collections.abc import Callable, Iterator
-from functools import cache
 
 from pumpctl.control.clock import SCAN_MS
+from wetwell.design.plant import Shares
+from wetwell.sim.gravity import Gravity
 from wetwell.sim.inflows import Piece
 from wetwell.sim.scenario import Scenario
 
@@ -75,52 +76,51 @@ class Well:
         self._plant = scenario.plant
         self._on_curve: bool = scenario.plant.has_curve
         self._rated_level = min(setpoints.stop)
-        self._duty = cache(self._find_duty)
-        self._steady_duties: list[tuple[float, float]] = []
+        self._steady_duties: dict[Shares, tuple[float, float]] = {}
         self._pieces: Iterator[Piece] = scenario.inflow.pieces()
         self._piece = next(self._pieces)
-        self._motors = 0
-        self._strength = self._outflow = self._power = 0.0
+        self._shares: Shares = (0.0,) * setpoints.pumps
+        self._pumping = False
+        self._outflow = self._power = 0.0
         self._cell = _ANY_VOLUME
+        self.gravity: Gravity | None = None
+        if scenario.river and scenario.plant.culvert:
+            self.gravity = Gravity(scenario.plant.culvert, scenario.river, self._level_up_to_full)
+        self.gravity_m3 = self.backflow_m3 = 0.0
+        self._drain = self._drain_until = 0.0
+        self._area: Callable[[float], float] = setpoints.storage.area
 
     def level(self, volume: float | None = None) -> float:
         return self.floor + self.shape.height(self.volume if volume is None else volume)
+
+    def _level_up_to_full(self, volume: float) -> float:
+        return self.level(min(volume, self._full))
 
     def millimetres(self) -> int:
         height = self.volume / self._one_area if self._one_area else self.shape.height(self.volume)
         return int(height * 1000 + _HALF_MM)
 
-    def run_pumps(self, motors: int, strength: float) -> None:
-        """`strength` is how many sound pumps those motors amount to."""
-        self._motors, self._strength = motors, strength
-        cell = None
+    def run_pumps(self, shares: Shares, pumping: bool) -> None:
+        self._shares, self._pumping, self._drain_until = shares, pumping, 0.0
         self._cell = _ANY_VOLUME
-        if motors and self._on_curve:
+        if pumping and self._on_curve:
             cell = round(self.shape.height(self.volume) / CELL_M)
             self._cell = (
                 self.shape.volume((cell - _CELL_REACH) * CELL_M),
                 self.shape.volume((cell + _CELL_REACH) * CELL_M),
             )
-        flow, power = self._duty(cell, strength) if self._on_curve else self._steady_duty(motors)
-        self._outflow, self._power = flow * strength, power * motors
-
-    def _steady_duty(self, motors: int) -> tuple[float, float]:
-        while len(self._steady_duties) <= motors:
-            self._steady_duties.append(self._find_duty(None, len(self._steady_duties)))
-        return self._steady_duties[motors]
-
-    def _find_duty(self, cell: int | None, pumps: float) -> tuple[float, float]:
-        """A weak pump leaves room in a shared main, so the others move along their curves."""
-        if not pumps:
-            return 0.0, 0.0
-        level = self._rated_level if cell is None else self.floor + cell * CELL_M
-        return self._plant.pump_flow(level, pumps), self._plant.pump_power(level, pumps) or 0.0
+            self._outflow, self._power = self._plant.duty(self.floor + cell * CELL_M, shares)
+            return
+        if shares not in self._steady_duties:
+            flow, power = self._plant.duty(self._rated_level, shares)
+            self._steady_duties[shares] = flow, power
+        self._outflow, self._power = self._steady_duties[shares]
 
     def scan(self) -> None:
         """As `advance` by one scan, which is half of all steps and seldom meets a limit."""
         now = self.time_ms / 1000
         begins, ends, inflow, slope = self._piece
-        if now + _SCAN_S > ends or self._on_curve or self.observer:
+        if now + _SCAN_S > ends or self._on_curve or self.observer or self.gravity:
             self.advance(self.time_ms + SCAN_MS)
             return
         came = (inflow + slope * (now + _SCAN_S / 2 - begins)) * _SCAN_S
@@ -139,6 +139,12 @@ class Well:
             inflow += slope * (now - begins)
             net = inflow - self._outflow
             then = end if end < ends else ends
+            if self.gravity:
+                if now >= self._drain_until:
+                    self._drain, self._drain_until = self.gravity.step(
+                        now, self.volume, self._area(self.level()), net, slope, ends - now
+                    )
+                net, then = net - self._drain, min(then, self._drain_until)
             if net * slope < 0 and now + 1e-6 < now - net / slope < then:
                 then = now - net / slope  # so that the level moves one way in each pass
             if self.observer:
@@ -160,9 +166,13 @@ class Well:
                     until_ms = min(until_ms, max(scan_ms, self.time_ms + SCAN_MS))
                     end, below, above = until_ms / 1000, -math.inf, math.inf
             self._account(now, span, (inflow + slope * span / 2) * span, volume, net, slope)
+            if self._drain > 0:
+                self.gravity_m3 += self._drain * span
+            else:
+                self.backflow_m3 -= self._drain * span
             now = then
             if left_cell:
-                self.run_pumps(self._motors, self._strength)
+                self.run_pumps(self._shares, self._pumping)
             if self.observer:
                 self.observer(now, self.level(), inflow + slope * span)
         self.time_ms = until_ms
@@ -171,7 +181,7 @@ class Well:
         self, now: float, span: float, came: float, volume: float, net: float, slope: float
     ) -> None:
         self.inflow_m3 += came
-        if self._motors:
+        if self._pumping:
             self.pumped_m3 += self._outflow * span
             self.energy_j += self._power * span
             if volume < self._dry or self.volume < self._dry:
@@ -184,9 +194,10 @@ class Well:
                 volume = 0.0
             if volume < self.least_pumping:
                 self.least_pumping = volume
-                self.least = min(self.least, volume)
         elif volume < 0:
             volume = 0.0
+        if volume < self.least:
+            self.least = volume
         if volume > self.most:
             if volume > self._full:
                 if self.first_spill_s is None:

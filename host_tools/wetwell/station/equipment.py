@@ -107,6 +107,14 @@ class Control(Table):
             },
         ),
     ] = DECLARED["rotation"].default
+    lead_pump: Annotated[
+        int,
+        Count(
+            Text("Pump that always leads"),
+            (0, MOST_PUMPS),
+            note=Text("Such as a small one. The others rotate behind it. 0 is none."),
+        ),
+    ] = DECLARED["lead_pump"].default
     min_cycle: float | None = _declared(
         "min_cycle",
         Text("Least time between starts of a pump"),

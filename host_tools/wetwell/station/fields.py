@@ -205,6 +205,20 @@ class Several(Spec):
         return Joined(map(self.each.show, value), "; ")
 
 
+class OneOrEach(Several):
+    """One value for all pumps, or a list with one for each."""
+
+    def read(self, typed: Any, language: Language) -> Any:
+        values = super().read(typed, language)
+        return values[0] if len(values) == 1 else values
+
+    def show(self, value: Any) -> Text:
+        return super().show(value if isinstance(value, tuple) else (value,))
+
+    def hint(self) -> Text:
+        return self.each.hint()
+
+
 @dataclass(frozen=True, eq=False)
 class Group(Spec):
     """A table within a table."""
@@ -227,9 +241,10 @@ class Rows(Spec):
 
     def read(self, typed: Any, language: Language) -> Any:
         names = list(self.table.model_fields)
+        required = sum(field.is_required() for field in self.table.model_fields.values())
         rows = [
-            dict(zip(names, row, strict=True))
-            if isinstance(row, list) and len(row) == len(names)
+            dict(zip(names, row, strict=False))
+            if isinstance(row, list) and required <= len(row) <= len(names)
             else row
             for row in _listed(typed if isinstance(typed, list) else [typed], self.most)
         ]

@@ -48,12 +48,22 @@ LIMITS = {
     "pumps.standby": Limit(Text("Standby pumps"), "fail", "", 1),
     "pumps.operating_flow": Limit(Text("Flow of one pump on its curve"), "fail", "L/s"),
     "pumps.cycle_time": Limit(Text("Shortest cycle on the pump's curve"), "warn", "min"),
+    "pumps.best_efficiency": Limit(
+        Text("Operating flow over that of best efficiency"), "warn", "%", 70, 120
+    ),
+    "outfall.invert": Limit(Text("Invert of the outfall"), "warn", "m"),
     "well.useful_height": Limit(Text("Useful height"), "warn", "m", 0.6, 1.5),
     "well.freeboard": Limit(Text("Freeboard"), "warn", "m", 0.2, 0.5),
     "well.submergence": Limit(Text("Submergence of the suction"), "warn", "m"),
     "well.cycle_time": Limit(Text("Shortest cycle"), "fail", "min"),
     "well.detention": Limit(Text("Detention at the initial mean flow"), "fail", "min", None, 30),
     "force_main.velocity": Limit(Text("Velocity in the force main"), "fail", "m/s", 0.6, 3),
+    "force_main.least_velocity": Limit(
+        Text("Velocity in the main with one pump"), "warn", "m/s", 0.6
+    ),
+    "force_main.pressure": Limit(Text("Highest working pressure in the main"), "fail", "m"),
+    "force_main.summit": Limit(Text("Head added by a summit"), "warn", "m", None, 0),
+    "branch.velocity": Limit(Text("Velocity in a branch"), "warn", "m/s", 0.6, 3),
     "suction.velocity": Limit(Text("Velocity in the suction"), "warn", "m/s", None, 1.5),
     "suction.npsh": Limit(Text("NPSH available"), "fail", "m"),
     "head.total": Limit(Text("Total head"), "fail", "m", 0.01),

@@ -1,6 +1,8 @@
 """A whole station: the tables of its file, at one stage of construction."""
 
-from dataclasses import dataclass
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -10,9 +12,10 @@ from wetwell.station.devices import DEVICES, SENSOR_TABLES, Device, Sensor
 from wetwell.station.equipment import Board, Control, Mqtt, Wifi
 from wetwell.station.fields import Group, Table
 from wetwell.station.limits import Limits
-from wetwell.station.problems import Problem, StationError, quoted
-from wetwell.station.site import Catchment, Identity, Inflow, Report, parse_language
-from wetwell.station.works import Channel, Flume, ForceMain, Grit, Pipe, Pumps, Screen, Sewer, Well
+from wetwell.station.problems import Joined, Problem, StationError, quoted
+from wetwell.station.pumping import PER_PUMP_KEYS, Branch, ForceMain, Pipe, Pumps
+from wetwell.station.site import Catchment, Identity, Inflow, Population, Report, parse_language
+from wetwell.station.works import Channel, Flume, Grit, Outfall, Screen, Sewer, Well
 from wetwell.text import Language, Text
 
 
@@ -25,7 +28,8 @@ def _table(label: Text, table: type[Table], note: Text | None = None, **defaults
 class Tables(Table):
     station: Identity = _table(Text("Station"), Identity)
     report: Report = _table(Text("Title block"), Report)
-    inflow: Inflow = _table(Text("Inflow"), Inflow)
+    population: Population = _table(Text("Population"), Population)
+    inflow: Inflow = _table(Text("Inflow"), Inflow, Text("In place of the population's flows."))
     catchment: Catchment = _table(Text("Catchment"), Catchment)
     sewer: Sewer = _table(Text("Incoming sewer"), Sewer)
     screen: Screen = _table(Text("Bar screen"), Screen)
@@ -33,9 +37,15 @@ class Tables(Table):
     flume: Flume = _table(Text("Parshall flume"), Flume)
     channel: Channel = _table(Text("Reaches of the channel"), Channel)
     well: Well = _table(Text("Wet well"), Well)
+    outfall: Outfall = _table(
+        Text("Gravity outfall"), Outfall, Text("A short culvert with a flap gate, into a river.")
+    )
     pumps: Pumps = _table(Text("Pumps"), Pumps)
     suction: Pipe = _table(
         Text("Suction"), Pipe, Text("With no C or roughness of its own, it has the force main's.")
+    )
+    branch: Branch = _table(
+        Text("Discharge branch"), Branch, Text("Each pump's own pipe, up to the force main.")
     )
     force_main: ForceMain = _table(Text("Force main"), ForceMain)
     control: Control = _table(Text("Control"), Control)
@@ -72,6 +82,18 @@ class Tables(Table):
         """Whether the file itself has this key."""
         table, name = key.split(".", 1)
         return name in getattr(self, table).model_fields_set
+
+    def has_key(self, key: str) -> bool:
+        """Whether any station file may have it."""
+        table, _, name = key.partition(".")
+        return table in Tables.model_fields and name in type(getattr(self, table)).model_fields
+
+    def lists_each_pump(self) -> bool:
+        listed = any(isinstance(self.value(key), tuple) for key in PER_PUMP_KEYS)
+        return listed or any(point.pump for point in self.pumps.curve)
+
+    def assumes(self, key: str) -> bool:
+        return key in self.station.assumed
 
 
 @dataclass(frozen=True, repr=False)
@@ -125,6 +147,19 @@ class Station(Tables):
         """This station at each of its stages of construction."""
         return tuple(map(self.source.at, self.source.stages))
 
+    def with_keys(self, tables: dict[str, dict[str, Any]], every_stage: bool = False) -> "Station":
+        """The same station with some keys changed. The values are in SI, and are not checked."""
+
+        def changed(stage: Tables) -> Tables:
+            update = {name: getattr(stage, name).model_copy(update=tables[name]) for name in tables}
+            return stage.model_copy(update=update)
+
+        stages = {
+            name: changed(stage) if every_stage or name == self.stage else stage
+            for name, stage in self.source.stages.items()
+        }
+        return replace(self.source, stages=stages).at(self.stage)
+
     def choose_language(self, asked: str | None) -> Language:
         """The language of a report or page: the one asked for, else the file's."""
         return self.language if asked is None else parse_language(asked)
@@ -132,6 +167,22 @@ class Station(Tables):
     def resolve(self, file: str) -> Path:
         """Where a file that the station names is."""
         return self.path.parent / Path(file).expanduser()
+
+    def naming_defaults(self, problems: Iterable[Problem]) -> list[Problem]:
+        """A problem may blame a key that the user never wrote, and must then say so."""
+
+        def named(problem: Problem) -> Problem:
+            text = f"{problem.key} {problem.message}"
+            keys = dict.fromkeys(re.findall(r"\b[a-z_]+\.[a-z_]+", text))
+            defaults = [key for key in keys if self.has_key(key) and not self.gives(key)]
+            note = Text(
+                "(The file does not give {keys}, so a default is used.)", keys=Joined(defaults)
+            )
+            return (
+                Problem(problem.key, Joined([problem.message, note], " ")) if defaults else problem
+            )
+
+        return [named(problem) for problem in problems]
 
     def error(self, *problems: Problem) -> StationError:
         staged = len(self.source.stages) > 1

@@ -1,7 +1,8 @@
 """What is wrong with a station file, kept with the key that it belongs to."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import combinations
 
 from wetwell.errors import InputError
 from wetwell.text import Language, Text
@@ -60,3 +61,11 @@ def quoted(typed: object) -> str:
     text = str(typed).lower() if isinstance(typed, bool) else str(typed)
     text = "".join(letter if letter.isprintable() else "?" for letter in text[:41])
     return f'"{text[:40]}…"' if len(text) > 40 else f'"{text}"'
+
+
+def distinct(key: str, firsts: Iterable[object]) -> Iterator[Problem]:
+    """Of the first values of a key's rows."""
+    for (one, a), (other, b) in combinations(enumerate(firsts, 1), 2):
+        if a == b:
+            yield Problem(key, Text("rows {one} and {other} begin alike", one=one, other=other))
+            return

@@ -1,12 +1,11 @@
 """What must hold between the keys of a station file."""
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations, pairwise
+from itertools import pairwise
 
-from pumpctl.control.inputs import MOST_PUMPS
 from wetwell.station.model import Tables
-from wetwell.station.problems import Problem
-from wetwell.station.reference import FITTINGS
+from wetwell.station.problems import Problem, distinct, quoted
+from wetwell.station.pumping_rules import pumping_contradictions
 from wetwell.station.units import Amount, metres, millimetres
 from wetwell.station.works import DEEPEST_WELL
 from wetwell.text import Text
@@ -17,8 +16,10 @@ _ALTERNATIVES = [
     ("well.diameter", "well.width"),
     ("well.diameter", "well.length"),
     ("well.diameter", "well.area"),
+    ("outfall.diameter", "outfall.width"),
+    ("outfall.diameter", "outfall.height"),
 ]
-_FLOWS_IN_ORDER = [
+FLOWS_IN_ORDER = [
     ("min_initial", "mean_initial"),
     ("min_initial", "mean_final"),
     ("min_initial", "peak_final"),
@@ -28,8 +29,11 @@ _FLOWS_IN_ORDER = [
 
 
 def contradictions(tables: Tables) -> Iterator[Problem]:
-    for rule in (_alternatives, _flows, _catchment, _well, _pumps, _fittings, _control, _network):
+    for rule in (_alternatives, _assumed, _population, _flows, _catchment, _well, _outfall):
         yield from rule(tables)
+    yield from pumping_contradictions(tables)
+    yield from _control(tables)
+    yield from _network(tables)
     yield from given_levels(tables)
 
 
@@ -101,8 +105,40 @@ def _alternatives(tables: Tables) -> Iterator[Problem]:
             yield Problem(second, Text("give this or {other}, not both", other=first))
 
 
+def _assumed(tables: Tables) -> Iterator[Problem]:
+    for key in tables.station.assumed:
+        if not tables.has_key(key):
+            message = Text("{typed} is not a key such as well.overflow", typed=quoted(key))
+            yield Problem("station.assumed", message)
+
+
+def _population(tables: Tables) -> Iterator[Problem]:
+    population = tables.population
+    for key, other in (("infiltration", "sewer_length"), ("sewer_length", "infiltration")):
+        if tables.gives(f"population.{key}") and not tables.gives(f"population.{other}"):
+            yield Problem(f"population.{other}", Text("is missing"))
+    years = sorted(census.year for census in population.censuses)
+    yield from distinct("population.censuses", [census.year for census in population.censuses])
+    if population.final or not years:
+        return
+    if len(years) < 2:
+        yield Problem("population.censuses", Text("needs two or three rows"))
+    elif population.projection == "logistic" and years[::2] != [years[0], 2 * years[1] - years[0]]:
+        yield Problem("population.censuses", Text("needs three rows, equally far apart"))
+    if population.final_year and population.final_year < years[-1]:
+        yield Problem("population.final_year", Text("comes before the last census"))
+
+
+def _outfall(tables: Tables) -> Iterator[Problem]:
+    outfall = tables.outfall
+    needed = ("invert",) if outfall.diameter else ("invert", "width", "height")
+    for key in needed if outfall.model_fields_set & {"diameter", *needed} else ():
+        if getattr(outfall, key) is None:
+            yield Problem(f"outfall.{key}", Text("is missing"))
+
+
 def _flows(tables: Tables) -> Iterator[Problem]:
-    for lesser, greater in _FLOWS_IN_ORDER:
+    for lesser, greater in FLOWS_IN_ORDER:
         flow, limit = getattr(tables.inflow, lesser), getattr(tables.inflow, greater)
         if flow and limit and flow > limit * (1 + 1e-9):
             message = Text(
@@ -120,7 +156,7 @@ def _catchment(tables: Tables) -> Iterator[Problem]:
     if catchment.land_use and abs(total - 1) > 0.005:
         message = Text("the shares add up to {total}, not 100 %", total=Amount(total, "%"))
         yield Problem("catchment.land_use", message)
-    yield from _distinct("catchment.peak_factors", [row.ratio for row in catchment.peak_factors])
+    yield from distinct("catchment.peak_factors", [row.ratio for row in catchment.peak_factors])
     rise, base = catchment.time_to_peak, catchment.base_time
     if rise and base and base <= rise:
         message = Text("must be longer than {other}", other="catchment.time_to_peak")
@@ -135,38 +171,7 @@ def _well(tables: Tables) -> Iterator[Problem]:
             yield Problem(f"well.{size}", Text("does not go with this well.shape"))
     if well.area and well.width and well.length:
         yield Problem("well.area", Text("give two of area, width and length, not all three"))
-    yield from _distinct("well.storage", [millimetres(row.level) for row in well.storage])
-
-
-def _pumps(tables: Tables) -> Iterator[Problem]:
-    pumps = tables.pumps
-    if pumps.count > MOST_PUMPS:
-        message = Text(
-            "duty and standby make {count} pumps; the most is {most}",
-            count=pumps.count,
-            most=MOST_PUMPS,
-        )
-        yield Problem("pumps.standby", message)
-    if pumps.poles % 2:
-        yield Problem("pumps.poles", Text("must be even"))
-    points = sorted((point.flow, point.head) for point in pumps.curve)
-    yield from _distinct("pumps.curve", [flow for flow, _ in points])
-    if len(points) == 1 or (points and points[-1][1] >= points[-2][1]):
-        message = Text("needs two points or more, and the head must fall between the last two")
-        yield Problem("pumps.curve", message)
-
-
-def _fittings(tables: Tables) -> Iterator[Problem]:
-    for pipe in ("suction", "force_main"):
-        for number, fitting in enumerate(tables.value(f"{pipe}.fittings"), 1):
-            key = f"{pipe}.fittings[{number}]"
-            ways = len(fitting.model_fields_set & {"k", "l_over_d", "length"})
-            if ways > 1:
-                yield Problem(key, Text("give only one of k, l_over_d and length"))
-            elif not ways and FITTINGS[fitting.kind].k is None:
-                yield Problem(key, Text("this kind needs one of k, l_over_d and length"))
-            elif fitting.length is not None and fitting.diameter:
-                yield Problem(key, Text("length is of the pipe itself, so it takes no diameter"))
+    yield from distinct("well.storage", [millimetres(row.level) for row in well.storage])
 
 
 def _control(tables: Tables) -> Iterator[Problem]:
@@ -183,6 +188,9 @@ def _control(tables: Tables) -> Iterator[Problem]:
     if control.max_running and control.max_running > count:
         message = Text("is more than the number of pumps, {count}", count=count)
         yield Problem("control.max_running", message)
+    if control.lead_pump > count:
+        message = Text("is more than the number of pumps, {count}", count=count)
+        yield Problem("control.lead_pump", message)
     if 0 < control.max_run <= control.min_run:
         yield Problem(
             "control.max_run", Text("must be longer than {other}", other="control.min_run")
@@ -192,10 +200,3 @@ def _control(tables: Tables) -> Iterator[Problem]:
 def _network(tables: Tables) -> Iterator[Problem]:
     if len((tables.wifi.ssid or "").encode()) > 32:
         yield Problem("wifi.ssid", Text("is longer than the 32 bytes that Wi-Fi allows"))
-
-
-def _distinct(key: str, firsts: Sequence[float]) -> Iterator[Problem]:
-    for (one, a), (other, b) in combinations(enumerate(firsts, 1), 2):
-        if a == b:
-            yield Problem(key, Text("rows {one} and {other} begin alike", one=one, other=other))
-            return

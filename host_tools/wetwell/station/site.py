@@ -4,10 +4,12 @@ from typing import Annotated, cast
 
 from wetwell.station.fields import (
     Choice,
+    Count,
     Group,
     Number,
     Quantity,
     Rows,
+    Several,
     Share,
     Table,
     Words,
@@ -74,6 +76,15 @@ class Identity(Table):
             Text("Vapour head"), "head", "m", (0, 10), note=Text("By default from temperature.")
         ),
     ] = None
+    assumed: Annotated[
+        tuple[str, ...],
+        Several(
+            Text("Assumed values"),
+            Words(Text("Key"), longest=60),
+            100,
+            note=Text("Keys such as well.overflow whose values are guesses. Reports mark them."),
+        ),
+    ] = ()
 
 
 class Report(Table):
@@ -89,6 +100,69 @@ class Inflow(Table):
     mean_final: Annotated[float | None, flow_rate(Text("Mean flow, end of plan"))] = None
     mean_initial: Annotated[float | None, flow_rate(Text("Mean flow, start of plan"))] = None
     min_initial: Annotated[float | None, flow_rate(Text("Minimum flow, start of plan"))] = None
+
+
+def _people(label: Text, note: Text | None = None) -> Count:
+    return Count(label, (1, 1e8), note=note)
+
+
+def _year(label: Text) -> Count:
+    return Count(label, (1800, 2300))
+
+
+class Census(Table):
+    year: Annotated[int, _year(Text("Year"))]
+    people: Annotated[int, _people(Text("People"))]
+
+
+class Population(Table):
+    initial: Annotated[
+        int | None, _people(Text("People, start of plan"), Text("By default the last census."))
+    ] = None
+    final: Annotated[
+        int | None, _people(Text("People, end of plan"), Text("By default from the censuses."))
+    ] = None
+    censuses: Annotated[tuple[Census, ...], Rows(Text("Censuses"), Census, 3)] = ()
+    final_year: Annotated[int | None, _year(Text("Last year of the plan"))] = None
+    projection: Annotated[
+        str,
+        Choice(
+            Text("Projection"),
+            {
+                "arithmetic": Text("Arithmetic"),
+                "geometric": Text("Geometric"),
+                "logistic": Text("Logistic"),
+            },
+            note=Text("The logistic one needs three censuses, equally far apart."),
+        ),
+    ] = "geometric"
+    per_capita: Annotated[
+        float | None,
+        quantity(Text("Water used by each person"), "flow", "L/d", (5, 2000), usual=(120, 250)),
+    ] = None
+    return_ratio: Annotated[
+        float, Share(Text("Share that returns as sewage"), (10, 150), "ratio", unit="%")
+    ] = 0.8
+    k1: Annotated[float, Number(Text("Peak day factor k1"), (1, 5))] = 1.2
+    k2: Annotated[float, Number(Text("Peak hour factor k2"), (1, 10))] = 1.5
+    k3: Annotated[float, Number(Text("Least hour factor k3"), (0.05, 1))] = 0.5
+    infiltration: Annotated[
+        float | None,
+        quantity(Text("Infiltration"), "infiltration", "L/s/km", (0, 50), usual=(0.05, 1)),
+    ] = None
+    sewer_length: Annotated[
+        float | None, quantity(Text("Length of the sewers"), "length", "km", (0, 1e5))
+    ] = None
+    concentrated: Annotated[
+        float,
+        quantity(
+            Text("Concentrated flows"),
+            "flow",
+            "L/s",
+            (0, 1e6),
+            note=Text("Of industries and the like."),
+        ),
+    ] = 0.0
 
 
 class LandUse(Table):

@@ -13,6 +13,7 @@ from wetwell.station.fields import (
     Flag,
     Group,
     Number,
+    OneOrEach,
     Pins,
     Quantity,
     Range,
@@ -101,13 +102,15 @@ def commented(path: Path, like: str, language: Language) -> str:
         like=like,
     )
     lines = [*_comment(introduction, language), f"format = {FORMAT}"]
+    assumed = document.unwrap()["station"].get("assumed", ())
     for name, spec in Tables.specs():
         assert isinstance(spec, Group)
         given = document.get(name)
         lines += ["", *_line(f"[{name}]", spec, language)]
         for key, each in _worth_listing(name, spec.table):
             if given and key in given:
-                lines += _line(f"{key} = {given.item(key).as_string()}", each, language)
+                code = f"{key} = {given.item(key).as_string()}"
+                lines += _line(code, each, language, f"{name}.{key}" in assumed)
             else:
                 value = sample(each, spec.table.model_fields[key].default, language)
                 lines += _line(f"# {key} = {value}", each, language)
@@ -126,6 +129,8 @@ def sample(spec: Spec, default: Any, language: Language) -> str:
         columns = list(spec.table.specs())[: 3 if isinstance(spec, Rows) else None]
         row = ", ".join(f"{key} = {sample(column, None, language)}" for key, column in columns)
         return f"[{{ {row} }}]" if isinstance(spec, Rows) else f"{{ {row} }}"
+    if isinstance(spec, OneOrEach):
+        return sample(spec.each, default, language)
     if isinstance(spec, Several | Range):
         return f"[{', '.join([sample(spec.each, None, language)] * 2)}]"
     if isinstance(spec, Pins):
@@ -145,10 +150,11 @@ def _worth_listing(name: str, table: type[Table]) -> Iterator[tuple[str, Spec]]:
     return ((key, spec) for key, spec in table.specs() if key in few.get(name, (key,)))
 
 
-def _line(code: str, spec: Spec, language: Language) -> list[str]:
+def _line(code: str, spec: Spec, language: Language, is_assumed: bool = False) -> list[str]:
     choice = spec.each if isinstance(spec, Several) else spec
     options = f": {', '.join(choice.options)}" if isinstance(choice, Choice) else ""
-    meaning = Joined([spec.label, options, ". ", spec.hint()], "")
+    mark: list[Text | str] = [Text("Assumed"), ": "] if is_assumed else []
+    meaning = Joined([*mark, spec.label, options, ". ", spec.hint()], "")
     beside = f"{code:{_COMMENT_COLUMN - 2}}  # {meaning.render(language)}".rstrip()
     if "\n" in code or len(beside) > _WIDTH:
         return [*_comment(meaning, language), code]

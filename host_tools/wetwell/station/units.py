@@ -38,6 +38,7 @@ KINDS = {
         "m³/s",
         {"L/s": 1e-3, "m³/h": 1 / HOUR, "m³/s": 1, "m³/d": 1 / DAY, "L/d": 1e-3 / DAY},
     ),
+    "infiltration": Kind(Text("flow per length"), "m³/s/m", {"L/s/km": 1e-6, "L/s/m": 1e-3}),
     "velocity": Kind(Text("velocity"), "m/s", {"m/s": 1, "m³/m²/d": 1 / DAY, "mm/h": 1e-3 / HOUR}),
     "time": Kind(Text("time"), "s", {"s": 1, "min": MINUTE, "h": HOUR, "d": DAY, "y": YEAR}),
     "ratio": Kind(Text("proportion"), "m/m", {"%": 0.01, "m/m": 1}),
@@ -61,6 +62,9 @@ _SPELLINGS = [
     (r"\b(?:cubic|cu) (\w+?)s?\b|\b(\w+?)s? cubicos?\b", r"\1\g<2>3"),
     (r"\b(?:square|sq) (\w+?)s?\b|\b(\w+?)s? quadrados?\b", r"\1\g<2>2"),
     (r" (?:per|por) | ?/ ?", "/"),
+    (r"/\(?(?:hab|habitante|person|capita|head|inh)\b[ .·*/]*([a-z]+)\)?$", r"/\1"),
+    (r"/(?:hab|habitante|person|capita|head|inh)$", ""),
+    (r"/\(?s[ .·*]+(k?m)\)?$", r"/s/\1"),
     (r"[ .·*]([a-z]+)-1", r"/\1"),
 ]
 _TERM = re.compile(r"(?:([1-9][0-9]{0,5}) ?)?([a-zω]+)([23]?)")

@@ -1,0 +1,97 @@
+"""`wetwell select`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from wetwell.cli import plant
+from wetwell.cli.common import (
+    JsonOption,
+    LanguageOption,
+    StageOption,
+    StationArgument,
+    print_json,
+    terminal,
+)
+from wetwell.errors import InputError
+
+if TYPE_CHECKING:
+    from wetwell.records.catalogue import Model
+    from wetwell.station import Station
+
+
+def select(
+    station: StationArgument,
+    catalogue: Annotated[
+        Path,
+        typer.Argument(metavar="CATALOGUE", help="A .csv or .xlsx file, or made-up for a sample."),
+    ],
+    stage: StageOption = None,
+    use: Annotated[
+        str | None,
+        typer.Option(metavar="MODEL|best", help="Write this pump's curve into the station file."),
+    ] = None,
+    as_json: JsonOption = False,
+    language: LanguageOption = None,
+    decimal: plant.Decimal = None,
+    sheet: plant.Sheet = None,
+) -> None:
+    """Rank a catalogue's pumps for a station. Exits 1 if none fits.
+
+    Example: wetwell select village made-up
+    """
+    from wetwell import selection
+    from wetwell.records.catalogue import read_catalogue
+    from wetwell.report.selection import print_ranking
+    from wetwell.station import load
+    from wetwell.text import Text
+
+    loaded = load(station, stage)
+    spoken = loaded.choose_language(language)
+    is_sample = str(catalogue) == "made-up" and not catalogue.is_file()
+    models = read_catalogue(selection.MADE_UP if is_sample else catalogue, sheet, decimal)
+    ranked = selection.rank(loaded, models)
+    fitting = [each.model for each in ranked if not each.failures]
+    chosen = _chosen(use, models, fitting) if use else None
+    if chosen:
+        _write(loaded, chosen)
+    if as_json:
+        pumps = [each.to_json(spoken) for each in ranked]
+        print_json({"station": loaded.id, "stage": loaded.stage, "pumps": pumps})
+    else:
+        print_ranking(terminal(), loaded, ranked, spoken, is_sample)
+        if chosen:
+            print(
+                Text("Wrote {model} into {file}.", model=chosen.name, file=station).render(spoken)
+            )
+    if not fitting:
+        raise typer.Exit(1)
+
+
+def _chosen(use: str, models: list["Model"], fitting: list["Model"]) -> "Model | None":
+    named = [model for model in models if model.name.casefold() == use.casefold()]
+    if not named and use != "best":
+        raise InputError(f"--use: the catalogue has no model {use!r}")
+    return next(iter(named or fitting), None)
+
+
+def _write(station: "Station", model: "Model") -> None:
+    import tomlkit
+
+    from wetwell.edit.rewrite import rewrite
+    from wetwell.selection import OF_THE_OLD_PUMP
+    from wetwell.station.pumping import CurvePoint
+
+    specs, curve = dict(CurvePoint.specs()), tomlkit.array().multiline(True)
+    for point in model.points:
+        curve.append(row := tomlkit.inline_table())
+        row.update(
+            {
+                key: specs[key].show(point[key]).render(station.language)
+                for key in specs
+                if key in point
+            }
+        )
+    keys = dict.fromkeys(OF_THE_OLD_PUMP) | {"model": model.name, "curve": curve}
+    rewrite(station, {f"pumps.{key}": value for key, value in keys.items()}, every_stage=True)

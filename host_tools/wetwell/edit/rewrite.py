@@ -1,0 +1,38 @@
+"""Change some keys of a station file for a command, and leave the rest of it as it is."""
+
+from typing import Any
+
+import tomlkit
+
+from wetwell.edit import draft
+from wetwell.edit.stored import StoredFile
+from wetwell.errors import InputError
+from wetwell.station import EXAMPLES, Station, loads
+
+
+def rewrite(station: Station, keys: dict[str, Any], every_stage: bool = False) -> None:
+    """`keys` has TOML values, or None to take a key out.
+
+    In a file with stages they go to the station's own stage, or else replace those of every stage.
+    """
+    if station.path in EXAMPLES.values():
+        name = station.path.stem
+        raise InputError(
+            f"{name} is an example. Make your own with: wetwell init FILE --like {name}"
+        )
+    file = StoredFile(station.path)
+    text, revision = file.open()
+    document = tomlkit.parse(text or "")
+    stages = list(document.get("stage", ()))
+    for key, value in keys.items():
+        table, name = key.split(".")
+        place: tuple[str | int, ...] = table, name
+        if every_stage:
+            for stage in stages:
+                stage.get(table, {}).pop(name, None)
+        elif stages:
+            place = "stage", list(station.source.stages).index(station.stage), table, name
+        draft.assign(document, place, draft.BLANK if value is None else value)
+    changed = draft.tidied(document.as_string())
+    loads(changed, station.path, station.stage)  # what would not load is not saved
+    file.save(changed, revision)

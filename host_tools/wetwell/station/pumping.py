@@ -1,0 +1,210 @@
+"""The tables that describe the pumps and their pipes."""
+
+from typing import Annotated
+
+from pumpctl.control.inputs import MOST_PUMPS
+from wetwell.station.fields import (
+    Choice,
+    Count,
+    Flag,
+    Number,
+    OneOrEach,
+    Rows,
+    Spec,
+    Table,
+    Words,
+    level,
+    quantity,
+)
+from wetwell.station.reference import FITTINGS, MATERIALS
+from wetwell.station.site import flow_rate
+from wetwell.station.works import COMPUTED, bore
+from wetwell.text import Text
+
+PerPump = float | tuple[float, ...] | None
+PER_PUMP_KEYS = (
+    "pumps.flow",
+    "pumps.pump_efficiency",
+    "pumps.motor",
+    "pumps.npsh_required",
+    "branch.diameter",
+)
+
+
+def _per_pump(each: Spec) -> OneOrEach:
+    return OneOrEach(each.label, each, MOST_PUMPS)
+
+
+def of_pump(value: PerPump, index: int) -> float | None:
+    return value[index] if isinstance(value, tuple) else value
+
+
+class CurvePoint(Table):
+    flow: Annotated[float, quantity(Text("Flow"), "flow", "L/s", (0, 1e6))]
+    head: Annotated[float, quantity(Text("Head"), "head", "m", (0, 2000))]
+    efficiency: Annotated[
+        float | None, quantity(Text("Pump efficiency"), "ratio", "%", (0, 100))
+    ] = None
+    npsh: Annotated[float | None, quantity(Text("NPSH required"), "head", "m", (0, 50))] = None
+    pump: Annotated[
+        int | None,
+        Count(
+            Text("Pump"), (1, MOST_PUMPS), note=Text("By default each that has no rows of its own.")
+        ),
+    ] = None
+
+
+class Pumps(Table):
+    model: Annotated[str | None, Words(Text("Model"))] = None
+    duty: Annotated[int, Count(Text("Duty pumps"), (1, MOST_PUMPS))] = 1
+    standby: Annotated[int, Count(Text("Standby pumps"), (0, MOST_PUMPS - 1))] = 1
+    flow: Annotated[
+        PerPump,
+        _per_pump(
+            flow_rate(
+                Text("Flow of one pump"),
+                Text("By default from the curve, else the duty pumps carry 1.2 times the peak."),
+            )
+        ),
+    ] = None
+    pump_efficiency: Annotated[
+        PerPump,
+        _per_pump(quantity(Text("Pump efficiency"), "ratio", "%", (5, 100), usual=(50, 85))),
+    ] = None
+    motor_efficiency: Annotated[
+        float, quantity(Text("Motor efficiency"), "ratio", "%", (5, 100), usual=(80, 96))
+    ] = 0.9
+    power_margin: Annotated[
+        float | None,
+        quantity(
+            Text("Power margin"),
+            "ratio",
+            "%",
+            (0, 200),
+            usual=(10, 50),
+            note=Text("By default from the size of the motor."),
+        ),
+    ] = None
+    motor: Annotated[
+        PerPump, _per_pump(quantity(Text("Motor"), "power", "cv", (0.1, 20000), note=COMPUTED))
+    ] = None
+    poles: Annotated[int, Count(Text("Poles of the motor"), (2, 24), usual=(2, 8))] = 4
+    npsh_required: Annotated[
+        PerPump, _per_pump(quantity(Text("NPSH required"), "head", "m", (0, 50), usual=(1, 8)))
+    ] = None
+    axis_above_floor: Annotated[
+        float | None, quantity(Text("Pump axis above the floor"), "length", "m", (-50, 100))
+    ] = None
+    axis_level: Annotated[
+        float | None, level(Text("Level of the pump axis"), Text("Another way to give the axis."))
+    ] = None
+    curve: Annotated[
+        tuple[CurvePoint, ...],
+        Rows(Text("Pump curve"), CurvePoint, 100, note=Text("Of one pump; linear between points.")),
+    ] = ()
+
+    @property
+    def count(self) -> int:
+        return self.duty + self.standby
+
+    def curve_of(self, index: int) -> list[CurvePoint]:
+        """In order of flow."""
+        own = [point for point in self.curve if point.pump == index + 1]
+        points = own or [point for point in self.curve if point.pump is None]
+        return sorted(points, key=lambda point: point.flow)
+
+
+class Fitting(Table):
+    kind: Annotated[str, Choice(Text("Fitting"), {key: f.name for key, f in FITTINGS.items()})]
+    count: Annotated[int, Count(Text("Count"), (1, 1000))] = 1
+    k: Annotated[float | None, Number(Text("Loss coefficient K"), (0, 1000))] = None
+    l_over_d: Annotated[float | None, Number(Text("Length in diameters"), (0, 10000))] = None
+    length: Annotated[
+        float | None, quantity(Text("Equivalent length"), "length", "m", (0, 10000))
+    ] = None
+    diameter: Annotated[float | None, bore(Text("Own diameter"))] = None
+
+
+class Pipe(Table):
+    length: Annotated[float | None, quantity(Text("Length"), "length", "m", (0, 2e5))] = None
+    diameter: Annotated[float | None, bore(Text("Inside diameter"), COMPUTED)] = None
+    hazen_williams_c: Annotated[
+        float | None, Number(Text("Hazen-Williams C"), (30, 170), usual=(100, 150))
+    ] = None
+    roughness: Annotated[
+        float | None,
+        quantity(
+            Text("Roughness"),
+            "length",
+            "mm",
+            (0, 10),
+            usual=(0.01, 1),
+            note=Text("Chooses Darcy-Weisbach in place of Hazen-Williams."),
+        ),
+    ] = None
+    fittings: Annotated[
+        tuple[Fitting, ...],
+        Rows(
+            Text("Fittings"),
+            Fitting,
+            200,
+            note=Text("Give one of k, l_over_d and length, or none for the table's value."),
+        ),
+    ] = ()
+
+
+class Branch(Pipe):
+    diameter: Annotated[PerPump, _per_pump(bore(Text("Inside diameter")))] = None  # type: ignore[assignment]
+
+
+class ProfilePoint(Table):
+    distance: Annotated[float, quantity(Text("Distance along the main"), "length", "m", (0, 2e5))]
+    level: Annotated[float, level(Text("Level of the pipe"))]
+
+
+class ForceMain(Pipe):
+    outlet_level: Annotated[
+        float | None, level(Text("Outlet level"), Text("By default the profile's last level."))
+    ] = None
+    profile: Annotated[
+        tuple[ProfilePoint, ...],
+        Rows(
+            Text("Profile"),
+            ProfilePoint,
+            200,
+            note=Text("From the station on. By default a straight climb to the outlet."),
+        ),
+    ] = ()
+    per_pump: Annotated[bool, Flag(Text("One main for each pump"))] = False
+    bresse_k: Annotated[float, Number(Text("Bresse's K"), (0.3, 3), usual=(0.9, 1.4))] = 1.2
+    velocity: Annotated[
+        float | None,
+        quantity(
+            Text("Velocity for sizing"),
+            "velocity",
+            "m/s",
+            (0.1, 10),
+            usual=(0.6, 3),
+            note=Text("In place of Bresse's formula."),
+        ),
+    ] = None
+    fittings_method: Annotated[
+        str,
+        Choice(
+            Text("Table for fittings"),
+            {"k": Text("Loss coefficient K"), "length": Text("Equivalent length")},
+        ),
+    ] = "k"
+    material: Annotated[
+        str | None, Choice(Text("Material"), {key: m.name for key, m in MATERIALS.items()})
+    ] = None
+    surge_k: Annotated[
+        float | None,
+        Number(Text("Elasticity factor k"), (0, 1000), note=Text("By default from the material.")),
+    ] = None
+    wall: Annotated[
+        float | None, quantity(Text("Wall thickness"), "length", "mm", (0.5, 500), usual=(3, 20))
+    ] = None
+    pressure_rating: Annotated[
+        float | None, quantity(Text("Pressure rating"), "head", "MPa", (0.01, 100), usual=(0.6, 6))
+    ] = None

@@ -1,0 +1,92 @@
+"""What must hold between the keys of the pumps and their pipes."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+from pumpctl.control.inputs import MOST_PUMPS
+from wetwell.station.model import Tables
+from wetwell.station.problems import Problem, distinct
+from wetwell.station.pumping import PER_PUMP_KEYS, ProfilePoint
+from wetwell.station.reference import FITTINGS
+from wetwell.station.units import Amount
+from wetwell.text import Text
+
+_SURVEY_ERROR = 0.5  # m
+
+
+def pumping_contradictions(tables: Tables) -> Iterator[Problem]:
+    for rule in (_pumps, _curves, _profile, _fittings):
+        yield from rule(tables)
+
+
+def _pumps(tables: Tables) -> Iterator[Problem]:
+    pumps = tables.pumps
+    if pumps.count > MOST_PUMPS:
+        message = Text(
+            "duty and standby make {count} pumps; the most is {most}",
+            count=pumps.count,
+            most=MOST_PUMPS,
+        )
+        yield Problem("pumps.standby", message)
+    if pumps.poles % 2:
+        yield Problem("pumps.poles", Text("must be even"))
+    for key in PER_PUMP_KEYS:
+        if isinstance(values := tables.value(key), tuple) and len(values) != pumps.count:
+            message = Text(
+                "has {values} values; give one, or one for each pump (pumps.duty + pumps.standby"
+                " = {count})",
+                values=len(values),
+                count=pumps.count,
+            )
+            yield Problem(key, message)
+
+
+def _curves(tables: Tables) -> Iterator[Problem]:
+    pumps = tables.pumps
+    yield from distinct("pumps.curve", [(point.pump, point.flow) for point in pumps.curve])
+    for index in range(pumps.count) if pumps.curve else ():
+        points = pumps.curve_of(index)
+        if not points:
+            yield Problem("pumps.curve", Text("has no rows for pump {pump}", pump=index + 1))
+            continue
+        key = f"pumps.curve[{pumps.curve.index(points[-1]) + 1}]"
+        if len(points) == 1 and not (points[0].flow and points[0].head):
+            yield Problem(key, Text("a curve of one point needs a flow and a head above zero"))
+        elif len(points) > 1 and points[-1].head >= points[-2].head:
+            yield Problem("pumps.curve", Text("the head must fall between the last two points"))
+
+
+def _profile(tables: Tables) -> Iterator[Problem]:
+    main = tables.force_main
+    for row, (before, point) in enumerate(pairwise(main.profile), 2):
+        if point.distance <= before.distance:
+            message = Text("must be more than the row before, {before}", before=_metres(before))
+            yield Problem(f"force_main.profile[{row}].distance", message)
+        elif abs(point.level - before.level) > point.distance - before.distance + _SURVEY_ERROR:
+            message = Text("changes by more than the length of pipe since the row before")
+            yield Problem(f"force_main.profile[{row}].level", message)
+    if main.profile:
+        key, last = f"force_main.profile[{len(main.profile)}].distance", main.profile[-1]
+        if main.length is not None and last.distance > main.length + _SURVEY_ERROR:
+            yield Problem(key, Text("is beyond force_main.length"))
+        elif main.length is None and not last.distance:
+            yield Problem(key, Text("must be the main's length"))
+
+
+def _metres(point: ProfilePoint) -> Amount:
+    return Amount(point.distance, "m", figures=7)
+
+
+def _fittings(tables: Tables) -> Iterator[Problem]:
+    for pipe in ("suction", "branch", "force_main"):
+        for number, fitting in enumerate(tables.value(f"{pipe}.fittings"), 1):
+            key = f"{pipe}.fittings[{number}]"
+            ways = len(fitting.model_fields_set & {"k", "l_over_d", "length"})
+            if ways > 1:
+                yield Problem(key, Text("give only one of k, l_over_d and length"))
+            elif not ways and FITTINGS[fitting.kind].k is None:
+                yield Problem(key, Text("this kind needs one of k, l_over_d and length"))
+            elif fitting.length is not None and fitting.diameter:
+                yield Problem(key, Text("length is of the pipe itself, so it takes no diameter"))
+    if tables.branch.model_fields_set and not tables.branch.diameter:
+        yield Problem("branch.diameter", Text("is missing"))
