@@ -106,3 +106,15 @@ def test_healthy_random_stations_raise_no_fault_alarm(station, share):
     samples = [(hour * 3600, capacity * share * (0.2, 1, 0.5)[hour % 3]) for hour in range(25)]
     summary, _ = run(station, samples, "24h")
     assert set(summary.alarms) <= {"high_level", "low_level"}
+
+
+def test_a_sound_pump_that_was_measured_as_another_clogged_is_tried_before_a_spill():
+    control = {"low": "0.25 m", "high": "0.89 m", "max_running": 3, "min_cycle": "0 s"}
+    control |= {"start": ["0.65 m", "0.71 m", "0.77 m", "0.83 m"], "min_off": "5 s"}
+    control |= {"stop": ["0.35 m", "0.35 m", "0.47 m", "0.35 m"], "stagger": "1 s"}
+    station = station_of(
+        well={"area": "2 m2", "overflow": "1.162 m"},
+        pumps={"duty": 3, "standby": 1, "flow": "2 L/s"},
+        control=control,
+    )
+    assert_promise(station, "pump3.clogged", 0.9, 0.5)

@@ -23,7 +23,7 @@ class Demand:
         self.pumps = 0  # wanted on, those on Hand included
         self.swap = False  # a running pump may be blocked, so a fresh one should take its place
         self.losing = False  # the well is high and not falling, so every pump is to be tried
-        self._stalled = False  # and for so long that one which was found weak gets a try too
+        self._stalled = False  # and for so long or so far that a weak one gets a try too
         self._clock = clock
         self._setpoints = setpoints
         self._level = level
@@ -69,7 +69,8 @@ class Demand:
         if mark is None or (gauge and not gauge.at_least(mark - fall_mm)):
             mark, stays_high, stalled = self._watch_from_here(), False, False
         rising = gauge is not None and gauge.at_least(mark + _RISING_MM)
-        self._stalled, self.losing = stalled, stalled or stays_high or rising
+        self._stalled = stalled or (gauge is not None and gauge.at_least(mark + CLEARLY_MM))
+        self.losing = stalled or stays_high or rising
 
     def _watch_from_here(self) -> int:
         gauge, mark, wait_ms = self._level.gauge, 0, _STALLED_MS

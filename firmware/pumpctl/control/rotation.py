@@ -53,7 +53,8 @@ class Rotation:
     def _stops_before(self, pump: Pump, other: Pump, for_a_swap: bool) -> bool:
         """The longest running, or else the last in rank. A pump that always leads stays on."""
         setpoints = self._setpoints
-        has_lead = setpoints.lead_pump in (pump.number, other.number)
+        lead = setpoints.lead_pump
+        has_lead = lead == pump.number or lead == other.number
         if for_a_swap or (setpoints.rotation == "cycle" and not has_lead):
             return pump.turn < other.turn
         return self._rank(pump) >= self._rank(other)
