@@ -10,9 +10,9 @@ ROOT = Path(__file__).parents[1]
 
 # A part may import only the parts before it.
 HOST = [
+    "text",
     "errors",
     "native",
-    "text",
     "numerals",
     "files",
     "resources",
@@ -22,6 +22,8 @@ HOST = [
     "web",
     "station",
     "wording",
+    "troubles",
+    "alarm_guide",
     "design",
     "setpoints",
     "records",
@@ -57,6 +59,8 @@ FIRMWARE = [
     "board",
     "service",
     "proving",
+    "rtc",
+    "display",
     "net",
     "upload",
     "commands",

@@ -12,6 +12,7 @@ import pytest
 from pumpctl.control.alarms import PUMP_ALARMS, STATION_ALARMS
 from pumpctl.events import NAMES
 from wetwell import processes, programs
+from wetwell.alarm_guide import GUIDE
 
 ROOT = Path(__file__).parents[1]
 PAGES = [*ROOT.glob("README*.md"), *ROOT.glob("docs/*.md"), ROOT / "hardware/README.md"]
@@ -87,10 +88,14 @@ def test_links(page):
         assert not anchor or anchor in anchors(linked), f"{target}#{anchor}"
 
 
-@pytest.mark.parametrize("page", ["alarms.md", "alarms.pt-BR.md"])
-def test_every_alarm_is_explained(page):
-    listed = re.findall(r"(?m)^\| `(\w+)`", (ROOT / "docs" / page).read_text(encoding="utf-8"))
-    assert sorted(listed) == sorted([*STATION_ALARMS, *(f"pumpN_{name}" for name in PUMP_ALARMS)])
+@pytest.mark.parametrize(("page", "language"), [("alarms.md", "en"), ("alarms.pt-BR.md", "pt-BR")])
+def test_every_alarm_is_explained_as_the_display_and_the_monitor_do(page, language):
+    assert sorted(GUIDE) == sorted([*STATION_ALARMS, *(f"pumpN_{name}" for name in PUMP_ALARMS)])
+    listed = re.findall(r"(?m)^\| `.*", (ROOT / "docs" / page).read_text(encoding="utf-8"))
+    assert listed == [
+        f"| `{name}` | {' | '.join(text.render(language) for text in texts)} |"
+        for name, texts in GUIDE.items()
+    ]
 
 
 def test_every_reason_and_cause_is_listed():

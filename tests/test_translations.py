@@ -11,6 +11,8 @@ import jinja2
 from jinja2 import nodes
 
 import wetwell
+from wetwell import cli
+from wetwell.cli.parser_words import helped_parts, paragraphs
 from wetwell.text import catalogue
 
 PACKAGE = Path(wetwell.__file__).parent
@@ -35,8 +37,14 @@ def page_templates():
                 yield call.args[0].value, path
 
 
+def help_texts():
+    for part in helped_parts(cli.command_tree()):
+        texts = paragraphs(part.help)
+        yield from ((text, Path("--help")) for text in texts if not text.startswith("wetwell "))
+
+
 def templates():
-    return dict([*python_templates(), *page_templates()])
+    return dict([*python_templates(), *page_templates(), *help_texts()])
 
 
 def placeholders(template):

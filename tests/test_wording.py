@@ -14,6 +14,8 @@ TABLES = {
     "start": wording._START_REASONS,
     "stop": wording._STOP_REASONS,
     "boot": wording._BOOT_CAUSES,
+    "mode": wording.MODES,
+    "service": wording._ACTIONS,
 }
 
 

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from pumpctl.store.settings import Settings
 
 # The table of the settings that asks for it, its module and its class. No other is imported.
+_AT_THE_PANEL = (("clock", "rtc", "Rtc"), ("display", "display.service", "Display"))
 _LINKS = (("wifi", "net.wifi", "Wifi"),)
 _ON_THE_LINK = (("wifi", "net.timekeeper", "Timekeeper"), ("mqtt", "net.reporter", "Reporter"))
 
@@ -66,8 +67,8 @@ class App:
         self._start(_LINKS, values)
 
     def _start_services(self, values: "Settings") -> None:
-        if self.board.station and self.board.link:
-            self._start(_ON_THE_LINK, values)
+        if self.board.station:
+            self._start(_AT_THE_PANEL + (_ON_THE_LINK if self.board.link else ()), values)
 
     def _start(self, choices: "tuple[tuple[str, str, str], ...]", values: "Settings") -> None:
         for table, module, name in choices:

@@ -1,8 +1,9 @@
 """The board's own check of new settings. Their checksum then keeps them as they were checked."""
 
 from pumpctl import const, signals
+from pumpctl.control.clock import LONGEST_TIMER_MS, WEEK_S
 from pumpctl.control.setpoints import Setpoints
-from pumpctl.declared import CONTROL
+from pumpctl.declared import CONTROL, LONGEST_CLEAN_OUT_S
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -18,6 +19,7 @@ def check(settings: "Settings") -> None:
         _require(not setting.per_pump or len(values) == control["pumps"], name + " for each pump")
     given = Setpoints(control)
     _check_order(given)
+    _check_modes(given)
     _check_wiring(settings, given)
 
 
@@ -42,6 +44,19 @@ def _check_order(given: Setpoints) -> None:
     _require(len(given.set_flows) in (0, 1 << given.pumps), "a flow for each set of pumps")
     _require(len(given.rated_flows) == given.pumps >= given.lead_pump, "a rating for each pump")
     _require(len(given.storage) > 1 and _rising([row[0] for row in given.storage]), "storage")
+
+
+def _check_modes(given: Setpoints) -> None:
+    if generator := given.modes.get("generator"):
+        _require(0 < generator["max_running"] <= given.max_running, "fewer pumps on a generator")
+        _require(given.stagger <= generator["stagger"] <= LONGEST_TIMER_MS, "a longer stagger")
+    if tariff := given.modes.get("tariff"):
+        _require(0 <= tariff["raised"] < given.high - given.start[-1], "peak levels below high")
+        _require(all(0 < lasts_s <= WEEK_S for _, lasts_s in tariff["peaks"]), "peak periods")
+    if cleaning := given.modes.get("clean_out"):
+        _require(0 <= cleaning["level"] < given.stop[0], "a clean-out below stop")
+        _require(0 < cleaning["longest"] <= LONGEST_CLEAN_OUT_S, "a bounded clean-out")
+        _require(cleaning["every"] >= 0, "a schedule for the clean-out")
 
 
 def _check_wiring(settings: "Settings", given: Setpoints) -> None:

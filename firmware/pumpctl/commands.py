@@ -6,6 +6,7 @@ import sys
 
 from pumpctl import VERSION, const
 from pumpctl.borrow import borrow
+from pumpctl.control import operator
 from pumpctl.status import status
 from pumpctl.store import saved, settings
 
@@ -14,13 +15,15 @@ if TYPE_CHECKING:
     from typing import Any
 
     from pumpctl.board import Board
+    from pumpctl.control.pump import Pump
     from pumpctl.station import Station
 
     Message = dict[str, Any]
 
+LONGEST_RUN_S = const(360_000_000)  # 100,000 hours
 _RECORDS_PER_REPLY = const(32)
 _LONGEST_TEST_S = const(600)
-_UPLOADS = ("part", "file", "settings")
+_UPLOADS = ("part", "file", "settings", "restore")
 
 
 class Commands:
@@ -69,6 +72,7 @@ class Commands:
             }
         state = status(board.station, board.link_state())
         state["signals"] = [sensor.signal for sensor in board.station.sensors]
+        state["language"] = board.station.language
         state["contacts"] = board.station.controller.inputs.contacts
         state["services"] = {
             each.NAME: {"trouble": each.trouble, "worst_turn_ms": each.worst_turn_ms}
@@ -88,15 +92,34 @@ class Commands:
     def do_reset(self, _: "Message") -> None:
         self._station().controller.reset_alarms()
 
+    def _pump(self, request: "Message") -> "Pump":
+        pumps = self._station().controller.pumps
+        if not 0 < request["pump"] <= len(pumps):
+            raise ValueError("no such pump")
+        return pumps[request["pump"] - 1]
+
+    def _outcome(self, refusal: str) -> "Message":
+        self._station().save_now()
+        return {"refused": refusal}
+
     def do_test(self, request: "Message") -> "Message":
-        controller, number, seconds = (
-            self._station().controller,
-            request["pump"],
-            request["seconds"],
-        )
-        if not (0 < number <= len(controller.pumps) and 0 <= seconds <= _LONGEST_TEST_S):
-            raise ValueError("no such pump, or too long a test")
-        return {"refused": controller.run_test(controller.pumps[number - 1], int(seconds * 1000))}
+        if not 0 <= request["seconds"] <= _LONGEST_TEST_S:
+            raise ValueError("too long a test")
+        controller, duration_ms = self._station().controller, int(request["seconds"] * 1000)
+        return {"refused": operator.run_test(controller, self._pump(request), duration_ms)}
+
+    def do_service(self, request: "Message") -> "Message":
+        controller, out = self._station().controller, bool(request["out"])
+        return self._outcome(operator.set_service(controller, self._pump(request), out))
+
+    def do_hours(self, request: "Message") -> "Message":
+        if not 0 <= request["run_s"] <= LONGEST_RUN_S:
+            raise ValueError("too many hours")
+        controller, run_s = self._station().controller, int(request["run_s"])
+        return self._outcome(operator.set_hours(controller, self._pump(request), run_s))
+
+    def do_clean_out(self, request: "Message") -> "Message":
+        return {"refused": operator.clean_out(self._station().controller, request["begin"])}
 
     def do_pause(self, _: "Message") -> None:
         self._board.leaving = ""

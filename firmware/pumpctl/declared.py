@@ -21,6 +21,8 @@ COUNT = "count"
 PER_MILLE = "thousandths"
 CHOICE = "choice"
 
+LONGEST_CLEAN_OUT_S = const(600)
+
 _HOUR_MS = const(3_600_000)
 _DAY_MS = const(86_400_000)
 _HIGHEST_MM = const(9_000_000)

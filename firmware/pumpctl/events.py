@@ -20,6 +20,7 @@ _MEASURED = 1 << 31  # a mark in the litres
 
 # Journals hold positions in these two tables, so they may only grow at their ends.
 TYPES = ("start", "stop", "alarm", "clear", "boot", "settings")
+TYPES += ("mode", "service", "calibration", "restore")
 NAMES = (
     ("", "level", "hand", "test", "exercise", "swap", "off", "latched", "no_level", "paused")
     + ("power", "watchdog", "reset", "crash", "update", "rolled_back")
@@ -28,6 +29,7 @@ NAMES = (
     + ("abandoned", "check")
     + STATION_ALARMS[10:16]
     + PUMP_ALARMS[6:9]
+    + ("generator", "before_peak", "peak", "clean_out", "service", "out", "in", "hours")
 )
 
 
@@ -85,6 +87,12 @@ def unpack(record: bytes, station: str, epoch: str, seq: int) -> "dict[str, Any]
         event.update(
             cause=name, version="%d.%d.%d" % (number >> 16, number >> 8 & 255, number & 255)
         )
-    elif kind != "settings":
+    elif kind == "mode":
+        event.update(mode=name, on=bool(number))
+    elif kind == "service":
+        event.update(pump=pump, action=name, total_run_s=number)
+    elif kind == "calibration":
+        event.update(sensor="backup" if pump else "sensor", points=number)
+    elif name:
         event.update(alarm=full_name(pump, name), count=number)
     return event

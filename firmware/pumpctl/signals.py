@@ -13,6 +13,7 @@ STATION_INPUTS = {
     "estop": inputs.ESTOP,
     "supply_ok": inputs.NO_SUPPLY,
     "reset": inputs.RESET,
+    "generator": inputs.ON_GENERATOR,
 }
 PUMP_INPUTS = {
     "running": inputs.RUNNING,

@@ -21,16 +21,17 @@ if TYPE_CHECKING:
 class Station:
     def __init__(self, settings: "Settings") -> None:
         wiring, setpoints = settings["wiring"], Setpoints(settings["control"])
-        self.id, self.name = settings["station"], settings["name"]
-        self.lines = settings["lines"]
+        self.id = settings["station"]
+        self.name, self.language = settings["name"], settings["language"]
+        self.lines, self.points = settings["lines"], settings["points"]
         self.worst_scan_ms = 0
-        self._panel = Panel(wiring, setpoints.pumps)
+        self.panel = Panel(wiring, setpoints.pumps)
         off_levels = [[pin, off] for _, pin, off in wiring["outputs"]]
         self._tell_boot(json.dumps([off_levels, wiring["i2c"]]).encode())
         self.sensors = [self._sensor(spec) for spec in wiring["sensors"]]
         self._inputs = Inputs(setpoints.pumps)
         for _ in range(2):  # a contact counts once two readings agree
-            self._panel.read(self._inputs.contacts)
+            self.panel.read(self._inputs.contacts)
         self.controller = Controller(setpoints, self._inputs)
         self.record = Record(self.id, self.controller)
         self._relays = 0
@@ -38,7 +39,7 @@ class Station:
     def _sensor(self, spec: "dict[str, Any]") -> "Sensor":
         """The settings name a module in `drivers`, so only those in use are loaded."""
         module = __import__("pumpctl.drivers." + spec["driver"], None, None, ["Driver"])
-        return module.Driver(spec, self._panel.bus)
+        return module.Driver(spec, self.panel.bus)
 
     def _tell_boot(self, outputs: bytes) -> None:
         """boot.py must know the relays even if the settings are lost."""
@@ -50,7 +51,7 @@ class Station:
 
     def scan(self, elapsed_ms: int) -> None:
         self.worst_scan_ms = max(self.worst_scan_ms, elapsed_ms)
-        self._panel.read(self._inputs.contacts)
+        self.panel.read(self._inputs.contacts)
         lines = self.lines
         for index in range(len(lines)):
             self._inputs.levels[index] = self.sensors[index].read(elapsed_ms, lines[index])
@@ -62,17 +63,28 @@ class Station:
         controller = self.controller
         all_well = controller.all_well()
         if self._relays & ~controller.relays:
-            self._panel.write(self._relays & controller.relays, all_well)
+            self.panel.write(self._relays & controller.relays, all_well)
         self.record.keep()
         self._relays = controller.relays
-        self._panel.write(self._relays, all_well)
+        self.panel.write(self._relays, all_well)
 
     def retune(self, settings: "Settings") -> None:
         """Take new settings for the same wiring, with no pump stopped."""
         if settings["lines"] != self.lines:
             self.controller.level.forgive()  # a new scale is no impossible jump
-        self.name, self.lines = settings["name"], settings["lines"]
+        for index, points in enumerate(settings["points"]):
+            if points != self.points[index]:
+                self.controller.announce("calibration", index, "", len(points))
+        self.name, self.language = settings["name"], settings["language"]
+        self.lines, self.points = settings["lines"], settings["points"]
         self.controller.retune(settings["control"])
+
+    def save_now(self) -> None:
+        """Before a command is answered, so that a power cut cannot undo what was confirmed."""
+        self.controller.step(0)
+        self._act()
+        if self.controller.board_faults:
+            raise ValueError("it is done, but the flash cannot keep it")
 
     def pause(self) -> None:
         self.controller.stop_all("paused")

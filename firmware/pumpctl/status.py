@@ -50,12 +50,17 @@ def status(station: "Station", link: str) -> "dict[str, Any]":
                 "running": pump.on,
                 "starts": pump.starts,
                 "run_s": pump.total_run_s(),
-                "state": _state(pump),
+                "state": pump_state(pump),
                 "flow_l_s": decimal(meter.flow(pump) // 10, 2) if pump.strength else None,
                 "pumped_m3": _cubic_metres(meter.pumped_ml(pump)),
                 "pumped_basis": _basis(bool(gauge and pump.strength)),
             }
             for pump in controller.pumps
+        ],
+        "modes": [mode.name for mode in controller.modes if mode.name],
+        "calibration": [
+            [{"signal": signal, "level_m": metres(level)} for signal, level in points]
+            for points in station.points
         ],
         "alarms": sorted(counts),
         "alarm_counts": counts,
@@ -92,11 +97,11 @@ def _cubic_metres(millilitres: int) -> "Any":
     return decimal(millilitres // 10_000, 2)
 
 
-def _state(pump: "Pump") -> str:
+def pump_state(pump: "Pump") -> str:
     if pump.on:
         return "running"
     if pump.barred:
-        return "tripped" if pump.barred == "trip" else pump.barred
+        return {"trip": "tripped", "off": "off", "service": "out_of_service"}[pump.barred]
     if pump.is_locked_out() and not pump.manual:
         return "latched"
     if pump.faults & NO_START:

@@ -28,6 +28,9 @@ def upgraded(settings: "Settings") -> "Settings":
             control.setdefault(name, setting.default)
     control.setdefault("rated_flows", [control["flows"][1]] * control["pumps"])
     control.setdefault("set_flows", [])
+    control.setdefault("modes", {})
+    for key, default in (("language", "en"), ("clock", None), ("display", None)):
+        settings.setdefault(key, default)
     control["sensors"] = [dict({"top": control["overflow"]}, **each) for each in control["sensors"]]
     return settings
 

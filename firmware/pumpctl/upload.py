@@ -5,6 +5,7 @@ import os
 
 from pumpctl import const
 from pumpctl.checks import check, needs_restart
+from pumpctl.control import operator
 from pumpctl.framing import unframe
 from pumpctl.store import saved, settings
 from pumpctl.upgrade import upgraded
@@ -15,7 +16,8 @@ if TYPE_CHECKING:
     from pumpctl.commands import Message
 
 _MOST_PARTS = const(100)
-_FILES = ("ca.txt", "discovery.json")
+_FILES = ("ca.txt", "discovery.json", "words.txt")
+_SERVICES = ("wifi", "mqtt", "clock", "display")
 
 
 class Upload:
@@ -39,6 +41,15 @@ class Upload:
     def do_file(self, request: "Message") -> None:
         saved.replace("/" + _FILES[_FILES.index(request["name"])], self._take_parts(request))
 
+    def do_restore(self, request: "Message") -> "Message":
+        station, backup = self._board.station, unframe(b"".join(self._take_parts(request)))
+        if not station or station.id != backup["station"]:
+            raise ValueError("the backup is of another station")
+        counters = backup["mark"], backup["pumps"], backup["spills"]
+        refusal = operator.restore(station.controller, *counters)
+        station.save_now()
+        return {"refused": refusal}
+
     def do_settings(self, request: "Message") -> None:
         board, new = self._board, upgraded(unframe(b"".join(self._take_parts(request))))
         old = settings.load()
@@ -51,7 +62,7 @@ class Upload:
         settings.save(new)
         if old and board.station and not needs_restart(old, new):
             board.station.retune(new)
-            if any(old[name] != new[name] for name in settings.NETWORK):
+            if any(old[name] != new[name] for name in _SERVICES):
                 board.new_settings = new
         else:
             if not same_station:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TextIO
 
 from wetwell.errors import InputError
+from wetwell.text import Text
 
 
 @contextmanager
@@ -31,7 +32,9 @@ def replacing(path: Path, encoding: str = "utf-8") -> Iterator[TextIO]:
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror or error}") from error
+        raise InputError(
+            Text("cannot write {path}: {error}", path=path, error=error.strerror or error)
+        ) from error
 
 
 def write_text(path: Path, text: str) -> None:

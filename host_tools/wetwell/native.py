@@ -61,7 +61,7 @@ def _translated(source: str) -> str:
     """Imports lead into the new package, and constants become ones that mypyc can inline."""
     for pattern, replacement in (
         (r"from pumpctl import const\n", "from typing import Final\n"),
-        (r"TYPE_CHECKING = const\(False\)\nif TYPE_CHECKING:", "if True:"),
+        (r"TYPE_CHECKING = const\(False\)", "from typing import TYPE_CHECKING"),
         (r"(?m)^(\w+) = const\((.*?)\)( +#.*)?$", r"\1: Final = \2"),
         (r"from pumpctl\.control\.(\w+) import", rf"from {PACKAGE}.core_\1 import"),
         (r"from pumpctl\.control import (\w+) as", rf"import {PACKAGE}.core_\1 as"),

@@ -6,7 +6,7 @@ from typing import Any
 from wetwell.station.problems import Joined
 from wetwell.text import Text
 
-_ALARMS = {
+STATION_FAULTS = {
     "high_level": Text("High level"),
     "low_level": Text("Low level"),
     "overflow": Text("Overflow"),
@@ -24,7 +24,7 @@ _ALARMS = {
     "no_pump": Text("No pump available"),
     "last_resort": Text("Locked-out pump started as a last resort"),
 }
-_PUMP_ALARMS = {
+PUMP_FAULTS = {
     "trip": Text("tripped"),
     "no_start": Text("did not start"),
     "welded": Text("contactor welded"),
@@ -44,6 +44,7 @@ _START_REASONS = {
     "swap": Text("in a swap"),
     "last_resort": Text("as a last resort"),
     "check": Text("by the clock, with no level known"),
+    "clean_out": Text("for a clean-out"),
 }
 _STOP_REASONS: dict[str, Text | str] = {
     "level": "",  # the usual stop needs no remark
@@ -63,6 +64,9 @@ _STOP_REASONS: dict[str, Text | str] = {
     "exercise": Text("end of the exercise"),
     "hand": Text("end of the run by hand"),
     "test": Text("end of the test"),
+    "service": Text("out of service"),
+    "generator": Text("too many for the generator"),
+    "clean_out": Text("end of the clean-out"),
 }
 _BOOT_CAUSES = {
     "power": Text("power on"),
@@ -74,7 +78,7 @@ _BOOT_CAUSES = {
     "rolled_back": Text("update undone"),
     "settings": Text("new settings"),
 }
-_PUMP_STATES = {
+PUMP_STATES = {
     "running": Text("running"),
     "ready": Text("ready"),
     "resting": Text("resting"),
@@ -82,6 +86,32 @@ _PUMP_STATES = {
     "tripped": Text("tripped"),
     "failed": Text("did not start"),
     "latched": Text("locked out"),
+    "out_of_service": Text("out of service"),
+}
+MODES = {
+    "generator": Text("On the generator"),
+    "before_peak": Text("Peak is coming"),
+    "peak": Text("Peak tariff"),
+    "clean_out": Text("Clean-out"),
+}
+_ACTIONS = {
+    "out": Text("taken out of service"),
+    "in": Text("put back in service"),
+    "hours": Text("run hours set"),
+}
+REFUSALS = {
+    "halted": Text("the emergency stop is pressed, or the supply has failed"),
+    "trip": Text("it has tripped"),
+    "off": Text("its selector is at Off"),
+    "service": Text("it is out of service"),
+    "low_level": Text("the well is at its low level"),
+    "resting": Text("it is resting, or another pump has just started. Try again shortly"),
+    "running": Text("it is running already"),
+    "max_running": Text("control.max_running pumps are running already"),
+    "alarm": Text("an alarm of the station is on"),
+    "no_level": Text("the level is not known"),
+    "hand": Text("a pump is on Hand or under test"),
+    "not_configured": Text("the station file has no [clean_out]"),
 }
 _LEVEL_SOURCES = {
     "sensor": Text("from the sensor"),
@@ -92,13 +122,27 @@ _LEVEL_SOURCES = {
 
 
 def alarm(name: str) -> Text | str:
-    if (match := re.fullmatch(r"pump(\d+)_(\w+)", name)) and match[2] in _PUMP_ALARMS:
-        return Text("Pump {pump}: {fault}", pump=match[1], fault=_PUMP_ALARMS[match[2]])
-    return _ALARMS.get(name, name)
+    if (match := re.fullmatch(r"pump(\d+)_(\w+)", name)) and match[2] in PUMP_FAULTS:
+        return Text("Pump {pump}: {fault}", pump=match[1], fault=PUMP_FAULTS[match[2]])
+    return STATION_FAULTS.get(name, name)
 
 
 def pump_state(name: str) -> Text | str:
-    return _PUMP_STATES.get(name, name)
+    return PUMP_STATES.get(name, name)
+
+
+def mode(name: str) -> Text | str:
+    return MODES.get(name, name)
+
+
+def refusal(name: str) -> Text | str:
+    return REFUSALS.get(name, name)
+
+
+def calibration(points: object) -> Text:
+    if not points:
+        return Text("on its rated scale")
+    return Text("zero calibrated") if points == 1 else Text("zero and scale calibrated")
 
 
 def level_source(name: str) -> Text | str:
@@ -139,7 +183,32 @@ def event(fields: dict[str, Any]) -> Text:
     if kind == "boot":
         cause, version = (str(fields.get(key) or "") for key in ("cause", "version"))
         return _with_details(Text("Board started"), _BOOT_CAUSES.get(cause, cause), version)
-    return Text("Settings changed") if kind == "settings" else Joined([kind])
+    return _operators_event(kind, fields)
+
+
+def _operators_event(kind: str, fields: dict[str, Any]) -> Text:
+    if kind == "mode":
+        name = mode(str(fields.get("mode")))
+        return (
+            Text("{mode}: began", mode=name)
+            if fields.get("on")
+            else Text("{mode}: ended", mode=name)
+        )
+    if kind == "service":
+        action = str(fields.get("action"))
+        done = _ACTIONS.get(action, action)
+        said = Text("Pump {pump}: {fault}", pump=fields.get("pump") or "?", fault=done)
+        if isinstance(run_s := fields.get("total_run_s"), int):
+            return _with_details(said, Text("{count:.1f} h", count=run_s / 3600))
+        return said
+    if kind == "calibration":
+        sensor = Text("Backup sensor") if fields.get("sensor") == "backup" else Text("Level sensor")
+        return Text("{sensor}: {state}", sensor=sensor, state=calibration(fields.get("points")))
+    plain = {
+        "settings": Text("Settings changed"),
+        "restore": Text("Counters restored from a backup"),
+    }
+    return plain.get(kind) or Joined([kind])
 
 
 def _with_details(sentence: Text, *details: Text | str) -> Text:

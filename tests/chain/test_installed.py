@@ -79,6 +79,8 @@ def test_a_wheel_and_a_git_url(tmp_path, broker, environment):
     used.remove("__version")
     assert "All 3 starts were heard" in run("demo", "--speed", 5000, venv=from_git)
     run("init", "s.toml", "--like", "sewage")
+    with (tmp_path / "s.toml").open("a", encoding="utf-8") as file:
+        file.write('\n[clean_out]\nduration = "9 s"\n[display]\nkeys = 0\n')
     assert "79.987" in run("setpoints", "s.toml")
     assert "Made-up" in run("select", "s.toml", "made-up")
     for command in ("design", "simulate", "verify", "wiring"):
@@ -109,6 +111,10 @@ def test_a_wheel_and_a_git_url(tmp_path, broker, environment):
     assert "79.51" in run("status", *port)
     assert "none" in run("alarms", *port)
     wait_for(lambda: "as a test" in start("test-run", 1, *port).communicate()[0])
+    assert "out of service" in run("service", 2, "--out", *port)
+    run("clean-out", "--stop", *port)
+    run("backup", "b.json", *port)
+    assert "this very board" in run("restore", "b.json", *port)
     run("log", "--db", "r.db", *port)
     assert "Pump 1 started" in run("history", "--db", "r.db")
     for server in servers:

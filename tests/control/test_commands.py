@@ -3,11 +3,12 @@
 import pytest
 
 from pumpctl.control import inputs as bits
+from pumpctl.control.operator import run_test
 from support.rig import HIGH, LOW, SECOND, START, STOP, Rig
 
 
 def try_pump(rig, number, seconds=10):
-    return rig.core.run_test(rig.core.pumps[number - 1], seconds * 1000)
+    return run_test(rig.core, rig.core.pumps[number - 1], seconds * 1000)
 
 
 def test_a_test_run_lasts_its_time_or_until_it_is_ended():

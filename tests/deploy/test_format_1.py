@@ -11,10 +11,10 @@ import pytest
 
 from pumpctl.upgrade import upgraded
 from support.board import RELEASED, Board, bundle, released_bundle
-from support.command import wetwell, wetwell_json
+from support.command import call, wetwell, wetwell_json
 from support.plants import of_type, station_of, text_of
 from wetwell.board.settings import deployment_of
-from wetwell.deploy import remote
+from wetwell.deploy import backup, remote
 from wetwell.deploy.changes import changes
 
 WIFI = {"ssid": "bench"}
@@ -86,3 +86,13 @@ def test_a_setting_that_a_board_lacks_takes_its_default():
     new = deployment_of(station_of(control={"min_off": "1 min"})).settings
     older = new | {"control": {k: v for k, v in new["control"].items() if k != "min_off"}}
     assert list(map(str, changes(upgraded(older), new))) == ["control.min_off: 45 s -> 60 s"]
+
+
+def test_the_first_firmware_can_be_backed_up_and_says_what_it_is_too_old_for(tmp_path):
+    with released_board(tmp_path) as board:
+        port = "--port", board.tty
+        assert "too old" in call("service", 1, "--out", *port, status=1).stderr
+        call("backup", tmp_path / "old.json", *port)
+        saved = backup.read(tmp_path / "old.json")
+        assert saved.pumps[0].starts == board.status()["pumps"][0]["starts"] > 0
+        assert len(saved.calibration[0]) == 1

@@ -23,9 +23,8 @@ def accepted(spec):
         return f"{kind}{spec.span(spec.within)}{off}"
     if isinstance(spec, Rows):
         return f"up to {spec.most} rows"
-    return {"Group": "a table", "Pins": "a table", "Flag": "`true`, `false`", "Words": "text"}[
-        type(spec).__name__
-    ]
+    kinds = {"Group": "a table", "Pins": "a table", "Flag": "`true`, `false`"}
+    return kinds.get(type(spec).__name__, "text")
 
 
 def rows(table, prefix=""):

@@ -1,4 +1,4 @@
-"""Random stations meet random faults that come and go. Each seed gives the same runs.
+"""Random stations meet random faults and modes that come and go. Each seed gives the same runs.
 
 A spill is avoidable unless it had an excuse at some time since the well was last below `high`. A
 dry run is avoidable in the same way, and it is silent if it lasts with no alarm.
@@ -42,12 +42,13 @@ def random_station(chance):
     low = chance.randint(250, 900)
     stop = low + chance.randint(100, 400)
     first, step = stop + chance.randint(300, 1500), chance.randint(60, 300)
-    high = first + count * step
+    high = first + count * step + chance.choice([0, 0, 700])  # room to store in a peak
     min_off, stagger = chance.randint(5, 90), chance.randint(1, 10)
     most = chance.choice([duty, count, count])
+    on_generator = chance.choice([duty, most])
     # Where only the duty pumps may run, they are tried one after another.
-    delays_s = (min_off + count * stagger + 15) * (1 if most == count else count)
-    overflow = high + round(duty * rate * delays_s) + 200 + 100 * (count - most) * duty
+    delays_s = (min_off + count * stagger + 15) * (1 if on_generator == count else count)
+    overflow = high + round(duty * rate * delays_s) + 200 + 100 * (count - on_generator) * duty
     control = {
         "low": f"{low} mm",
         "stop": f"{stop} mm",
@@ -63,12 +64,20 @@ def random_station(chance):
         "max_idle": chance.choice(["off", "off", "1 h"]),
     }
     extras = chance.choice([[], ["estop", "supply_ok", "auto", "hand"]])
+    modes = {
+        "generator": {"max_running": on_generator, "stagger": f"{stagger} s"},
+        "tariff": {"peak": ["0:40-1:30", "3:00-6:00"]},
+        "clean_out": {"level": f"{low // 2} mm", "every": chance.choice(["off", "1 h"])},
+    }
+    modes = {name: keys for name, keys in modes.items() if chance.random() < 0.3}
     return station_of(
+        **modes,
+        clock={"utc_offset": "0", "chip": "ds3231"},
         well={"area": f"{flow * 1000 / rate:.5f} m2", "overflow": f"{overflow} mm"},
         pumps={"duty": duty, "standby": standby, "flow": f"{flow} m3/s"},
         control=control,
         sensor={"range": f"{overflow + 500} mm"},
-        board={"inputs": PROTECTED + extras},
+        board={"inputs": PROTECTED + extras + ["generator"] * ("generator" in modes)},
     )
 
 
@@ -87,6 +96,9 @@ def random_run(chance, base):
         lasts = seconds * 10 ** chance.uniform(-3.5, 0.3)
         lasts = min(lasts, 300) if name == "level.noise" else lasts  # each second of it is a step
         faults.append(Fault(name, to_scans_ms(begins), to_scans_ms(begins + lasts + 1)))
+    for mode in sorted({"generator", "clean_out"} & base.control["modes"].keys()):
+        begins = chance.uniform(0, seconds / 2)
+        faults.append(Fault(mode, to_scans_ms(begins), to_scans_ms(begins + seconds / 3)))
     return replace(
         base,
         inflow=inflows.constant(inflow),

@@ -5,6 +5,7 @@ from pumpctl import const
 SCAN_MS = const(100)
 NEVER = const(0x3FFFFFFF)  # the largest integer that a board holds without allocating
 LONGEST_TIMER_MS = const(604_800_000)
+WEEK_S = const(604_800)
 _REBASE_MS = const(200_000_000)
 
 
@@ -13,6 +14,7 @@ class Clock:
         self.now = 0
         self.wake = 0  # no timer changes a decision before this moment
         self.timers: list[Timer] = []
+        self.week_s: int | None = None  # where in the Unix week `seconds` began, if it is known
         self._base_s = 0
 
     def advance(self, elapsed_ms: int) -> None:
@@ -31,6 +33,10 @@ class Clock:
 
     def seconds(self) -> int:
         return self._base_s + self.now // 1000
+
+    def set_time(self, unix_time: int) -> None:
+        self.week_s = (unix_time - self.seconds()) % WEEK_S
+        self.again()
 
     def milliseconds(self) -> int:
         """Allocates after 12 days, so it is for events, not for every scan."""

@@ -32,6 +32,8 @@ TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import Any
 
+    from pumpctl.control.mode import Mode
+
     # type, pump, reason or alarm, its number, litres, and whether those were measured
     Event = tuple[str, int, str, int, int, bool]
 
@@ -53,37 +55,51 @@ class Controller:
         self.alarms = [Alarms(clock, n, self.announce) for n in range(setpoints.pumps + 1)]
         self.pumps = [Pump(clock, setpoints, alarms) for alarms in self.alarms[1:]]
         self.meter = Meter(clock, setpoints, self.pumps)
-        self._demand = Demand(clock, setpoints, self.level)
+        self.demand = Demand(clock, setpoints, self.level)
         self._field = Field(clock, setpoints, inputs)
-        self._protection = Protection(clock, setpoints, self.level, panel)
-        self._rotation = Rotation(setpoints, self.pumps, self._protection)
+        self.protection = Protection(clock, setpoints, self.level, panel)
+        self._rotation = Rotation(setpoints, self.pumps, self.protection)
         self._checkpoint = Timer(clock)
         self._panel = panel
         self._panel_faults = raised_by(panel, STATION_CONTACTS)
-        self._running = self._turning = self._turn = self._remembered = 0
+        self.running = self._turning = self._turn = self._remembered = 0
+        self.cleaned_at_s = 0
+        self.restored = 0  # marks the board whose counters were added to these
+        self.modes = self._make_modes()
+
+    def _make_modes(self) -> "list[Mode]":
+        if not self.setpoints.modes:
+            return []
+        from pumpctl.control.mode import modes_of
+
+        return modes_of(self)
 
     def step(self, elapsed_ms: int) -> None:
-        level, protection, contacts = self.level, self._protection, self.inputs.contacts
+        level, protection, contacts = self.level, self.protection, self.inputs.contacts
         self.clock.advance(elapsed_ms)
         if contacts[0] != self._panel:
             self._follow_panel(contacts[0])
         self._field.update(level.high)
         field_is_dead = self._field.is_dead
         level.update(self.inputs, elapsed_ms, field_is_dead)
-        self._demand.update(self._running, field_is_dead)
+        self.demand.update(self.running, field_is_dead)
+        for mode in self.modes:
+            mode.update()
 
-        manual = automatic = turning = 0
+        manual = tested = automatic = turning = 0
         moving = SPILLING if level.faults & OVERFLOW else 0
         faults = NO_PUMP
         for pump in self.pumps:
             pump.watch(contacts[pump.number], protection.halted, field_is_dead)
             if pump.on and (reason := protection.why_stop(pump)):
-                self._stop(pump, reason)
+                self.stop(pump, reason)
             if pump.turning:
                 moving |= pump.bit
                 turning += 1
             if pump.manual:
-                manual += pump.on or self._may_start_by_hand(pump)
+                takes_a_place = pump.on or self._may_start_by_hand(pump)
+                manual += takes_a_place
+                tested += takes_a_place and pump.test.left() > 0
             elif pump.on:
                 automatic += 1
             if protection.halted or pump.turning or pump.is_available():
@@ -96,7 +112,7 @@ class Controller:
             self._turning = turning
             level.follow_pumps(turning)
         if protection.allows_starts():
-            self._dispatch(manual, automatic)
+            self._dispatch(manual, tested, automatic)
 
         self.meter.update(moving, None if level.disputed else level.gauge)
         faults |= level.faults | self._panel_faults | self.board_faults
@@ -105,110 +121,113 @@ class Controller:
     def _follow_panel(self, contacts: int) -> None:
         if contacts & ~self._panel & RESET:
             self.reset_alarms()
-        self._protection.follow_panel(contacts)
+        self.protection.follow_panel(contacts)
         self._panel, self._panel_faults = contacts, raised_by(contacts, STATION_CONTACTS)
 
-    def _dispatch(self, manual: int, automatic: int) -> None:
-        """Bring the running pumps to what is wanted: at most one start or hand-over in a scan."""
-        demand = self._demand
-        wanted = demand.pumps - manual if demand.pumps > manual else 0
+    def _dispatch(self, manual: int, tested: int, automatic: int) -> None:
+        """Bring the running pumps to what is wanted: at most one start or hand-over in a scan.
+
+        A pump on Hand does a stage's work. One under test comes on top, for it is soon to stop.
+        """
+        demand = self.demand
+        wanted = max(0, min(demand.pumps + tested, self.setpoints.max_running) - manual)
         if automatic > wanted:
             self._stop_surplus()
-        elif automatic + manual > self._running:
+        elif automatic + manual > self.running:
             self._start_manual()
         elif automatic < wanted:
             fresh = self._rotation.next_to_start(demand.forgives_at_a_start(), demand.losing)
             if fresh:
-                self._start(fresh, "check" if demand.stages.blind else "level")
+                self._start(fresh, "check" if demand.stages.blind else demand.reason)
         elif demand.swap or demand.losing:
             self._swap()
-        elif self.setpoints.max_idle and not self._running:
+        elif self.setpoints.max_idle and not self.running:
             self._exercise()
-        if self._running:
+        if self.running:
             self._relieve_long_runs()
 
     def _may_start_by_hand(self, pump: Pump) -> bool:
-        return self._protection.may_start_by_hand(pump, self._demand.stages.above_stop())
+        return self.protection.may_start_by_hand(pump, self.demand.stages.above_stop())
 
     def _next_to_stop(self, for_a_swap: bool) -> Pump | None:
-        return self._rotation.next_to_stop(for_a_swap, self._demand.stages.above_stop())
+        return self._rotation.next_to_stop(for_a_swap, self.demand.stages.above_stop())
 
     def _stop_surplus(self) -> None:
-        gap, level = self._protection.stop_gap, self.level
+        gap, level = self.protection.stop_gap, self.level
         pump = None if gap.running() else self._next_to_stop(False)
         if pump:
             if pump.reason in ("exercise", "hand", "test", "check"):
-                self._stop(pump, pump.reason)
+                self.stop(pump, pump.reason)
             elif level.trials.pausing:
-                self._stop(pump, "check")
+                self.stop(pump, "check")
             else:
-                self._stop(pump, "level" if level.gauge or level.floats.can_start() else "no_level")
+                self.stop(pump, "level" if level.gauge or level.floats.can_start() else "no_level")
             gap.start(self.setpoints.stagger)
 
     def _start_manual(self) -> None:
-        gap = self._protection.start_gap
-        if self._running < self.setpoints.max_running:
+        gap = self.protection.start_gap
+        if self.running < self.setpoints.max_running:
             for pump in self.pumps:
                 if pump.manual and self._may_start_by_hand(pump) and not gap.running():
                     self._start(pump, "test" if pump.test.left() else "hand")
                     return
 
     def _swap(self) -> None:
-        demand = self._demand
+        demand = self.demand
         tired = self._next_to_stop(True)
         if tired:
             fresh = self._rotation.next_to_start(demand.forgives_at_a_swap(tired), demand.losing)
             if fresh:
                 if fresh.doubts() and self.level.high:
                     demand.gambled()
-                self._stop(tired, "swap")
+                self.stop(tired, "swap")
                 self._start(fresh, "swap")
 
     def _relieve_long_runs(self) -> None:
         """With no sound pump to take over, the tired one runs on. Then `max_run` raises its alarm
         too, as a long run always does."""
         for pump in self.pumps:
-            reason = self._demand.why_relieve(pump)
+            reason = self.demand.why_relieve(pump)
             if reason:
                 fresh = self._rotation.next_to_start(FAILED, False)
-                waits = fresh or self._protection.start_gap.running()
+                waits = fresh or self.protection.start_gap.running()
                 fault = LONG_RUN if reason == "long_run" else 0 if waits else MAX_RUN
                 if fault & ~pump.faults:
                     pump.faults |= fault
                     self.clock.again()
                 if fresh:
-                    self._stop(pump, reason)
+                    self.stop(pump, reason)
                     self._start(fresh, "swap")
                     return
 
     def _exercise(self) -> None:
         for pump in self.pumps:
-            free = not pump.is_locked_out() and self._protection.may_start(pump)
-            if free and self._demand.wants_exercise(pump):
-                if not self._protection.start_gap.running():
+            free = not pump.is_locked_out() and self.protection.may_start(pump)
+            if free and self.demand.wants_exercise(pump):
+                if not self.protection.start_gap.running():
                     self._start(pump, "exercise")
                 return
 
     def _start(self, pump: Pump, reason: str) -> None:
-        self._demand.started(reason == "swap")
+        self.demand.started(reason == "swap")
         hold_ms = 0
         if not pump.manual:
             hold_ms = _EXERCISE_MS if reason == "exercise" else self.setpoints.min_run
             if self.level.high:
                 reason = "last_resort" if pump.is_locked_out() else "high_level"
         self._turn += 1
-        pump.start(reason, self._turn, hold_ms, self._demand.longest_run_ms())
+        pump.start(reason, self._turn, hold_ms, self.demand.longest_run_ms())
         self.relays |= pump.bit
-        self._running += 1
-        self._protection.start_gap.start(self.setpoints.stagger)
+        self.running += 1
+        self.protection.start_gap.start(self.setpoints.stagger)
         self.announce("start", pump.number, reason, pump.starts)
 
-    def _stop(self, pump: Pump, reason: str) -> None:
+    def stop(self, pump: Pump, reason: str) -> None:
         run_s = pump.stop(reason, self.level.high)
         if reason == "no_start" and all(each.is_locked_out() for each in self.pumps):
             pump.latched &= ~NO_START  # with the mains out, all would latch
         self.relays &= ~pump.bit
-        self._running -= 1
+        self.running -= 1
         litres, measured = self.meter.litres(pump, run_s)
         self.announce("stop", pump.number, reason, run_s, litres, measured)
 
@@ -223,7 +242,7 @@ class Controller:
     def stop_all(self, reason: str) -> None:
         for pump in self.pumps:
             if pump.on:
-                self._stop(pump, reason)
+                self.stop(pump, reason)
 
     def elevation(self) -> int | None:
         gauge = self.level.gauge
@@ -247,17 +266,6 @@ class Controller:
             pump.reset()
         self.clock.again()
 
-    def run_test(self, pump: Pump, duration_ms: int) -> str:
-        """Run a pump as on Hand, or with no duration stop it. Gives what forbids it."""
-        self.clock.again()
-        if not duration_ms:
-            pump.test.stop()
-            return ""
-        refusal = self._protection.why_no_test(pump, self._running)
-        if not refusal:
-            pump.test.start(duration_ms)
-        return refusal
-
     def retune(self, values: "dict[str, Any]") -> None:
         """Take new setpoints for the same wiring, with no pump stopped."""
         old = self.setpoints
@@ -266,8 +274,11 @@ class Controller:
             pump.shift.end += values["max_run"] - old.max_run
             if rerated:
                 pump.strength = 0  # it was a share of the old rating
+        for mode in self.modes:
+            mode.end()
         self.setpoints.update(values)
-        self._demand.retune()
+        self.demand.retune()
+        self.modes = self._make_modes()
         self.announce("settings", 0, "", 0)
 
     def must_remember(self) -> bool:
@@ -276,9 +287,14 @@ class Controller:
             return True
         return self._checkpoint.armed and not self._checkpoint.running()
 
+    def note_edit(self) -> None:
+        """Someone has changed what `remember` gives."""
+        self._remembered = -1
+        self.clock.again()
+
     def _fingerprint(self) -> int:
         """A number that changes with each start, stop, latch and overflow."""
-        total = self._turn * 2 - self._running + self.meter.overflows
+        total = self._turn * 2 - self.running + self.meter.overflows
         for pump in self.pumps:
             total += pump.latched << 20
         return total
@@ -287,18 +303,21 @@ class Controller:
         meter = self.meter
         owed_ms = max(max(pump.rest.left(), pump.cycle.left()) for pump in self.pumps)
         self._remembered = self._fingerprint()
-        self._checkpoint.armed = bool(owed_ms or self._running)
+        self._checkpoint.armed = bool(owed_ms or self.running)
         # More often just after a boot, so that a rest runs out even if the board keeps restarting.
         period_ms = min(max(self.clock.seconds(), 4) * 1000, _CHECKPOINT_MS)
-        self._checkpoint.start(period_ms if self._running else min(owed_ms, period_ms))
+        self._checkpoint.start(period_ms if self.running else min(owed_ms, period_ms))
         self._checkpoint.wake_at_end()
+        since_cleaning_s = self.clock.seconds() - self.cleaned_at_s
         return {
             "pumps": [pump.remember(meter.pumped_ml(pump)) for pump in self.pumps],
             "well": {
-                "cycles": self._demand.stages.cycles,
+                "cycles": self.demand.stages.cycles,
                 "overflows": meter.overflows,
                 "overflow_ms": meter.spilled_ms(),
                 "first_volume": meter.first_volume,
+                "since_cleaning_s": since_cleaning_s if "clean_out" in self.setpoints.modes else 0,
+                "restored": self.restored,
             },
         }
 
@@ -309,7 +328,8 @@ class Controller:
             pump.recall(remembered)
             self._turn = max(self._turn, pump.turn)
         well = memory["well"]
-        self._demand.stages.cycles = well["cycles"]
+        self.demand.stages.cycles = well["cycles"]
         meter.overflows = well["overflows"]
         meter.overflow_ms = well["overflow_ms"]
         meter.first_volume = well["first_volume"]
+        self.cleaned_at_s, self.restored = -well["since_cleaning_s"], well["restored"]

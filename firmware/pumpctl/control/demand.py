@@ -21,6 +21,7 @@ class Demand:
     def __init__(self, clock: Clock, setpoints: Setpoints, level: Level) -> None:
         self.stages = Stages(clock, setpoints, level)
         self.pumps = 0  # wanted on, those on Hand included
+        self.reason = "level"  # for which they start
         self.swap = False  # a running pump may be blocked, so a fresh one should take its place
         self.losing = False  # the well is high and not falling, so every pump is to be tried
         self._stalled = False  # and for so long or so far that a weak one gets a try too
@@ -45,7 +46,7 @@ class Demand:
         level = self._level
         self.stages.update(running, field_is_dead)
         called, most = self.stages.count, self._setpoints.max_running
-        self.pumps = called if called < most else most
+        self.pumps, self.reason = called if called < most else most, "level"
         if level.trials.pausing:
             self.pumps = min(self.pumps, level.trials.pausing - 1)
         spare_stages = called - most if called > most else 0
@@ -125,4 +126,4 @@ class Demand:
     def wants_exercise(self, pump: Pump) -> bool:
         """A pump that has stood for `max_idle` should turn, if there is water for it."""
         idle = self._clock.reached(pump.changed_at_s + self._setpoints.max_idle)
-        return idle and self.stages.above_stop()
+        return idle and not self._level.trials.pausing and self.stages.above_stop()

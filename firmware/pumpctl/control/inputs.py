@@ -11,6 +11,7 @@ ESTOP = const(8)
 NO_SUPPLY = const(16)
 RESET = const(32)
 START_FLOAT_UP = const(64)  # the first stage's; each later stage has the next bit
+ON_GENERATOR = const(4096)
 
 RUNNING = const(1)
 TRIPPED = const(2)

@@ -29,6 +29,7 @@ class Level:
         self.high = False
         self.dry = False
         self.disputed = False  # the gauge cannot be metered by
+        self.is_known_low = False  # after a clean-out, whatever the high float says
         self.last_seen: int | None = None  # for one scan: where a timed run counts from
         self.faults = 0
         self._setpoints = setpoints
@@ -45,7 +46,8 @@ class Level:
         self.faults = 0
         for each in self.gauges:
             each.update(inputs.levels[each.index], elapsed_ms)
-        if floats.follow(contacts & ~HIGH_FLOAT_UP if field_is_dead else contacts):
+        ignores_high = field_is_dead or self.is_known_low
+        if floats.follow(contacts & ~HIGH_FLOAT_UP if ignores_high else contacts):
             self._hear_floats()
         gauge = self._choose_gauge()
         self.high, self.dry, self.disputed = bool(self._drowned), False, False

@@ -1,7 +1,7 @@
 """What is allowed, whatever is wanted. Of these rules, the earlier wins:
 
-1. Stop: emergency stop, supply failure, a pump's trip, its selector at Off.
-2. Never run dry.
+1. Stop: emergency stop, supply failure, a pump's trip, its selector at Off, out of service.
+2. Never run dry. A clean-out is the one exception.
 3. Rest and stagger.
 4. At high level, rule 5 is waived. While the well is high and not falling, so are latches.
 5. Cycle limits: `min_cycle`, `min_run`.
@@ -37,8 +37,10 @@ class Protection:
             return "estop" if self.halted & ESTOP else "supply"
         if pump.barred:
             return pump.barred
-        if level.dry:
+        if level.dry and not pump.cleaning:
             return "low_level"
+        if pump.reason == "test" and not (pump.manual or level.high):
+            return "test"
         return "no_start" if pump.faults & NO_START and pump.has_failed() else ""
 
     def allows_starts(self) -> bool:
@@ -66,21 +68,9 @@ class Protection:
 
     def may_stop(self, pump: Pump, above_stop: bool) -> bool:
         """Rule 5. `min_run` holds a pump only while something would see the well run dry."""
-        if not pump.on or pump.manual:
+        if not pump.on or pump.manual or pump.cleaning:
             return False
         if pump.reason == "exercise":
             return not (pump.hold.running() and above_stop)
         level = self._level
         return level.high or not (pump.hold.running() and (level.gauge or level.floats.has_low))
-
-    def why_no_test(self, pump: Pump, running: int) -> str:
-        """Rules 1 to 3, for a test run that is asked for now."""
-        if self.halted:
-            return "halted"
-        if pump.barred:
-            return pump.barred
-        if self._level.dry:
-            return "low_level"
-        if pump.on or running >= self._setpoints.max_running:
-            return "running" if pump.on else "max_running"
-        return "resting" if pump.rest.left() or self.start_gap.left() else ""

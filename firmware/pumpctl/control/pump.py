@@ -16,7 +16,7 @@ from pumpctl.control.alarms import (
     raised_by,
 )
 from pumpctl.control.clock import Clock, Timer
-from pumpctl.control.inputs import HAND, NOT_AUTO, RUNNING, TRIPPED
+from pumpctl.control.inputs import HAND, NOT_AUTO, RUNNING, SEAL_LEAK, TRIPPED
 from pumpctl.control.setpoints import Setpoints
 
 # Doubts about a pump.
@@ -40,13 +40,16 @@ class Pump:
         self.on = False  # the relay
         self.turning = False  # the motor, as far as it is known
         self.manual = False  # on Hand or under test
-        self.barred = ""  # "trip" or "off"
+        self.barred = ""  # "trip", "off" or "service"
+        self.out_of_service = False
+        self.cleaning = False  # it may run below `low`
         self.drained = False  # on Hand, it has drawn the well down to `low`
         self.reason = ""  # of its latest start
         self.faults = 0
         self.latched = 0
         self.starts = 0
         self.run_s = 0
+        self.credit_s = 0  # counts as run time in the rotation
         self.turn = 0  # its place in the order of all starts
         self.changed_at_s = 0
         self.pumped_ml = 0
@@ -69,6 +72,8 @@ class Pump:
 
     def watch(self, contacts: int, halted: int, field_is_dead: bool) -> None:
         """Read its contacts: whether it turns, is on Hand, or may not run."""
+        if self.out_of_service:
+            contacts &= ~(TRIPPED | SEAL_LEAK)  # its cables may well be off
         # Lost power opens every contact, which is no fault of the pump.
         if contacts & TRIPPED and not (self.faults & TRIP or halted or field_is_dead):
             self._count_trip()
@@ -80,17 +85,16 @@ class Pump:
                 self._check_feedback(contacts)
         else:
             self.turning = self.on
-        if contacts & TRIPPED:
-            self.barred = "trip"
-        elif contacts & (NOT_AUTO | HAND) == NOT_AUTO:
-            self.barred = "off"
+        off = self.out_of_service or contacts & (NOT_AUTO | HAND) == NOT_AUTO
+        if self.out_of_service:
+            self.barred = "service"
         else:
-            self.barred = ""
+            self.barred = "trip" if contacts & TRIPPED else "off" if off else ""
         self.drained &= self.manual
-        if contacts & NOT_AUTO or self._off.armed:
+        if off or self._off.armed:
             reminder_ms = self._setpoints.off_reminder
-            off = contacts & (NOT_AUTO | HAND) == NOT_AUTO and reminder_ms > 0
-            self.faults = self.faults & ~LEFT_OFF | LEFT_OFF * self._off.held(off, reminder_ms)
+            overdue = self._off.held(off and reminder_ms, reminder_ms)
+            self.faults = self.faults & ~LEFT_OFF | LEFT_OFF * overdue
 
     def is_locked_out(self) -> bool:
         return self.latched & (TRIP | NO_START) != 0
@@ -147,6 +151,7 @@ class Pump:
             self.faults &= ~LONG_RUN
         self.drained = self.manual and reason == "low_level"
         self.test.stop()
+        self.cleaning = False
         rest_ms = self._setpoints.min_off
         if reason == "no_start":
             rest_ms = rest_ms if well_is_high else max(rest_ms, _RETRY_MS)
@@ -207,6 +212,9 @@ class Pump:
             "rest_ms": self._setpoints.min_off if self.on else self.rest.left(),
             "cycle_ms": self.cycle.left(),
             "idle_s": 0 if self.on else self._clock.seconds() - self.changed_at_s,
+            "credit_s": self.credit_s,
+            "out_of_service": int(self.out_of_service),
+            "reminder_ms": self._off.left() if self.out_of_service else 0,
         }
 
     def recall(self, memory: dict[str, int]) -> None:
@@ -220,5 +228,8 @@ class Pump:
         self.rest.start(memory["rest_ms"])
         self.cycle.start(memory["cycle_ms"])
         self.changed_at_s = -memory["idle_s"]
+        self.credit_s = memory["credit_s"]
+        self.out_of_service = self._off.armed = bool(memory["out_of_service"])
+        self._off.start(memory["reminder_ms"])
         if self._failed_starts:
             self.faults = NO_START

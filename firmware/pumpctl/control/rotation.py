@@ -18,9 +18,9 @@ class Rotation:
     def _rank(self, pump: Pump) -> int:
         """The lowest starts first."""
         rotation = self._setpoints.rotation
-        rank = (
-            pump.turn if rotation == "cycle" else pump.total_run_s() if rotation == "hours" else 0
-        )
+        rank = pump.turn if rotation == "cycle" else 0
+        if rotation == "hours":
+            rank = pump.total_run_s() + pump.credit_s
         if pump.number == self._setpoints.lead_pump:
             rank = -1
         return rank + _BACK_OF_THE_QUEUE if pump.latched & ~WORN else rank

@@ -38,6 +38,7 @@ class Setpoints:
     storage: list[list[int]]  # [level, litres below it]
     sensors: "list[dict[str, Any]]"  # the `top` that each can read, and whether it `goes_blind`
     inputs: list[str]
+    modes: "dict[str, Any]"  # the settings of each that the station has
 
     def __init__(self, values: "dict[str, Any]") -> None:
         self.update(values)

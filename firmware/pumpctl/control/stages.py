@@ -21,6 +21,8 @@ class Stages:
         self.count = 0
         self.cycles = 0
         self.blind = False  # the call is by the clock alone
+        self.raised = 0  # every start and stop level, by so many millimetres
+        self.empties = False  # the first stage is called anywhere above its stop level
         self._timed_run = Timer(clock)
         self._timed_pumps = 1
         self._patience = Timer(clock)  # with the stop float
@@ -68,8 +70,10 @@ class Stages:
         lowered = setpoints.start_band and setpoints.start_band * (self.cycles * 618 % 1000) // 1000
         called = 0
         for stage in range(setpoints.pumps):
-            bit, start = 1 << stage, setpoints.start[stage]
-            if gauge.at_least(setpoints.stop[stage] + 1 if self.called & bit else start - lowered):
+            bit = 1 << stage
+            goes_on = self.called & bit or (self.empties and not stage)
+            level = setpoints.stop[stage] + 1 if goes_on else setpoints.start[stage] - lowered
+            if gauge.at_least(level + self.raised):
                 called |= bit
             lowered = 0
         return called

@@ -13,7 +13,8 @@ if TYPE_CHECKING:
 class Panel:
     def __init__(self, wiring: "dict[str, Any]", pumps: int) -> None:
         bus = wiring["i2c"]
-        self.bus: Any = bus and I2C(bus[0], sda=Pin(bus[1]), scl=Pin(bus[2]), freq=100_000)
+        hertz = wiring.get("i2c_hz", 100_000)
+        self.bus: Any = bus and I2C(bus[0], sda=Pin(bus[1]), scl=Pin(bus[2]), freq=hertz)
         self._expanders: dict[int, Any] = {}
         signals = borrow("pumpctl.signals")
         bits, places = signals.output_bits(), signals.input_places()

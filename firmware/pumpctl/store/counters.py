@@ -21,13 +21,25 @@ _PUMP = (
     "rest_ms",
     "cycle_ms",
     "idle_s",
+    "credit_s",
+    "out_of_service",
+    "reminder_ms",
 )
-_WELL = ("cycles", "overflows", "overflow_ms", "first_volume")
+_WELL = ("cycles", "overflows", "overflow_ms", "first_volume", "since_cleaning_s", "restored")
 _LINK = ("epoch", "sent", "lost", "time")
+_ALWAYS_WRITTEN = ("idle_s", "first_volume", "time")  # the first release needs all up to these
 
 
 def packed(memory: "dict[str, Any]") -> "dict[str, Any]":
-    return _converted(memory, lambda names, fields: [fields[name] for name in names])
+    return _converted(memory, _listed)
+
+
+def _listed(names: tuple[str, ...], fields: "dict[str, Any]") -> "list[Any]":
+    """Zeros at the end are left out, so a feature that is not in use wears no flash."""
+    values = [fields[name] for name in names]
+    while values[-1] == 0 and names[len(values) - 1] not in _ALWAYS_WRITTEN:
+        values.pop()
+    return values
 
 
 def named(stored: "dict[str, Any]") -> "dict[str, Any]":

@@ -25,6 +25,7 @@ class Record:
         self.unsaved: list[tuple[int, bytes]] = []
         self.unsaved_epoch = new_epoch()
         self._unsaved_seq = 0
+        self._removed_pumps: list[Any] = []  # their counters wait for their return
         self._station = station
         self._controller = controller
         self._saved = Saved("state")
@@ -38,6 +39,7 @@ class Record:
 
     def _recall(self, memory: "dict[str, Any]") -> None:
         self._controller.recall(memory)
+        self._removed_pumps = memory["pumps"][len(self._controller.pumps) :]
         link = memory["link"]
         self.lost, self.last_known_time = link["lost"], link["time"]
         if link["epoch"] == self.journal.epoch:
@@ -45,6 +47,7 @@ class Record:
 
     def _remember(self) -> "dict[str, Any]":
         memory = self._controller.remember()
+        memory["pumps"] += self._removed_pumps
         memory["station"] = self._station
         memory["link"] = {
             "epoch": self.journal.epoch,
@@ -59,6 +62,7 @@ class Record:
 
     def set_time(self, time: int) -> None:
         self.boot_time = time - self._controller.clock.seconds()
+        self._controller.clock.set_time(time)
 
     def keep(self) -> None:
         controller = self._controller

@@ -13,6 +13,7 @@ from typing import Any, Literal
 from wetwell import programs
 from wetwell.bench.air import Air
 from wetwell.bench.flash_chip import FlashChip, PowerLost
+from wetwell.bench.front import Front
 from wetwell.bench.panel import Panel
 from wetwell.bench.processor import Processor
 from wetwell.bench.radio import Radio
@@ -51,12 +52,14 @@ class Bench:
         self._chip = wiring.profile.chip.name
         self.radio = Radio(self.air, self._chip)
         self._resources = ExitStack()
+        self._now_ms = self._booted_ms = 0
         try:
             folder.mkdir(parents=True, exist_ok=True)
             lock = self._resources.enter_context((folder / "lock").open("w"))
             fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
             self.flash = FlashChip(folder / "flash.img", self._chip)
-            self.panel = Panel(wiring, self.site, folder / "relays.jsonl")
+            self.panel = Panel(wiring, self.site, folder / "relays.jsonl", lambda: self._now_ms)
+            self.front = self.panel.oled and Front(self.panel.oled, self.panel.held, folder)
         except BlockingIOError:
             raise WetwellError(f"another bench is running in {folder}") from None
         except OSError as error:
@@ -64,7 +67,6 @@ class Bench:
         self.port = SerialPort(folder / "tty")
         self._processor: Processor | None = None
         self._well_moves = False
-        self._now_ms = self._booted_ms = 0
         self._fed_ms: int | None = None
         self._watchdog_ms = self._timer_ms = 0
         self._watchdog_due = self._timer_due = math.inf
@@ -228,6 +230,8 @@ class Bench:
 
     def _advance(self, ms: int) -> None:
         self._now_ms += ms
+        if self.front:
+            self.front.follow(self._now_ms)
         well, site = self.site.well, self.site
         end_ms = well.time_ms + ms * self._well_moves
         while well.time_ms < end_ms:

@@ -1,10 +1,13 @@
 """The wires between the board's pins and the plant."""
 
 import json
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from wetwell.bench.clock_chip import ClockChip
 from wetwell.bench.instruments import Instrument
+from wetwell.bench.oled import Oled
 from wetwell.board.chips import ExpanderPin, Pin
 from wetwell.board.wiring import ALARM_RELAY, Wiring
 from wetwell.sim.site import Site
@@ -14,7 +17,10 @@ OPEN_WHEN_ACTIVE = ("high_float", "estop", "supply_ok", "trip", "seal", "auto")
 
 
 class Panel:
-    def __init__(self, wiring: Wiring, site: Site, log: Path) -> None:
+    def __init__(self, wiring: Wiring, site: Site, log: Path, now_ms: Callable[[], int]) -> None:
+        addresses = {module.chip: module.address for module in wiring.modules}
+        self.oled = Oled(addresses["SSD1306"]) if "SSD1306" in addresses else None
+        self.clock = ClockChip(now_ms) if "DS3231" in addresses else None
         self.alarm_relay = False
         self.held: dict[str, bool] = {}  # contacts that are held closed or open by hand
         self.instruments = [Instrument(n, wiring, site) for n in range(len(wiring.sensors))]
@@ -39,6 +45,8 @@ class Panel:
             self._driven = {}
             for instrument in self.instruments:
                 instrument.wires.lose_power()
+            if self.oled:
+                self.oled.lose_power()
         elif self._wiring.profile.chip.name != "ESP32":
             self._driven = {pin: v for pin, v in self._driven.items() if not isinstance(pin, int)}
         self._follow_outputs()
@@ -64,7 +72,7 @@ class Panel:
         groups = (site.station_contacts(site.well.millimetres())[0], *site.pump_contacts)
         if (groups, self.held) != self._contacts:
             self._contacts, self._levels = (groups, self.held.copy()), {}
-            for contact in self._wiring.contacts:
+            for contact in self._wiring.contacts + self._wiring.keys:
                 active = bool(groups[contact.pump] & contact.bit)
                 if self.held.get(contact.name, active != (contact.kind in OPEN_WHEN_ACTIVE)):
                     closed_level = int(self._wiring.profile.inputs_closed == "high")
@@ -81,8 +89,8 @@ class Panel:
     def i2c(self, pins: list[int], address: int, written: bytes, length: int) -> bytes | None:
         if pins != [self._wiring.pins.get("sda"), self._wiring.pins.get("scl")]:
             return None
-        for instrument in self.instruments:
-            if (answer := instrument.wires.on_i2c(address, written, length)) is not None:
+        for device in (*(each.wires for each in self.instruments), self.oled, self.clock):
+            if device and (answer := device.on_i2c(address, written, length)) is not None:
                 return answer
         if address not in self._expanders:
             return None

@@ -4,6 +4,7 @@ from itertools import pairwise
 from typing import Any
 
 from pumpctl import declared
+from wetwell.board.modes import mode_settings
 from wetwell.board.signals import sensors_of
 from wetwell.design import Plant
 from wetwell.setpoints import Setpoints
@@ -32,6 +33,7 @@ def control_settings(station: Station, setpoints: Setpoints, plant: Plant) -> di
             for pump, flow in zip(plant.pumps, setpoints.pump_flows, strict=True)
         ],
         "inputs": sorted(set(station.board.inputs)),
+        "modes": mode_settings(station, setpoints),
     }
 
 

@@ -11,6 +11,7 @@ from typing import Any
 from pumpctl.upgrade import FORMAT
 from wetwell.board.control import control_settings
 from wetwell.board.discovery import discovery
+from wetwell.board.display import WORDS_FILE, display_settings, words_file
 from wetwell.board.wiring import Wiring, wire
 from wetwell.design import for_simulation
 from wetwell.errors import InputError
@@ -21,6 +22,7 @@ from wetwell.text import Text
 
 Settings = dict[str, Any]
 
+FAST_BUS_HZ = 400_000  # a PCF8574 allows only 100 kHz
 LARGEST_CA = 8000  # bytes of certificates: the board holds them all in memory
 LONGEST_PASSWORD = {"wifi": 64, "mqtt": 256}
 
@@ -43,16 +45,21 @@ def deployment_of(station: Station) -> Deployment:
         files["ca.txt"] = _certificates(station, mqtt.ca)
     if mqtt.host and mqtt.home_assistant:
         files["discovery.json"] = discovery(station)
+    if station.has("display"):
+        files[WORDS_FILE] = words_file(station)
     lines = [sensor.line(setpoints.floor) for sensor in wiring.sensors]
     settings: Settings = {
         "format": FORMAT,
         "station": station.id,
         "name": station.name,
+        "language": station.language,
         "control": control_settings(station, setpoints, for_simulation(station)),
         "wiring": wiring_settings(wiring, setpoints),
         "lines": lines,
         "rated_lines": lines,  # as before any calibration
         "points": [[] for _ in lines],
+        "clock": station.clock.chip,
+        "display": display_settings(station, wiring),
         "wifi": station.wifi.ssid and {"ssid": station.wifi.ssid, "ntp": station.wifi.ntp},
         "mqtt": mqtt.host
         and {
@@ -62,7 +69,7 @@ def deployment_of(station: Station) -> Deployment:
             "prefix": mqtt.prefix,
             "tls": bool(mqtt.ca),
             "discovery": mqtt.home_assistant,
-            "files": zlib.crc32(b"".join(files.values())),
+            "files": zlib.crc32(b"".join(files[name] for name in files if name != WORDS_FILE)),
         },
     }
     return Deployment(station, setpoints, wiring, settings, files)
@@ -75,9 +82,17 @@ def passwords_from_environment() -> dict[str, str]:
             try:
                 too_long = len(password.encode()) > LONGEST_PASSWORD[table]
             except UnicodeError:
-                raise InputError(f"{variable} is not valid UTF-8 text") from None
+                raise InputError(
+                    Text("{variable} is not valid UTF-8 text", variable=variable)
+                ) from None
             if too_long:
-                raise InputError(f"{variable} is longer than {LONGEST_PASSWORD[table]} bytes")
+                raise InputError(
+                    Text(
+                        "{variable} is longer than {most} bytes",
+                        variable=variable,
+                        most=LONGEST_PASSWORD[table],
+                    )
+                )
             passwords[table] = password
     return passwords
 
@@ -86,7 +101,9 @@ def wiring_settings(wiring: Wiring, setpoints: Setpoints) -> Settings:
     """An output has its name, pin and off level. An input has the level that sets its bit."""
     pins = {name: pin if isinstance(pin, int) else list(pin) for name, pin in wiring.pins.items()}
     closed = int(wiring.profile.inputs_closed == "high")
+    is_fast = any(each.chip == "SSD1306" for each in wiring.modules) and not wiring.has_expander
     return {
+        **({"i2c_hz": FAST_BUS_HZ} if is_fast else {}),
         "outputs": [[name, pins[name], int(wiring.relays_active_low)] for name in wiring.relays],
         "inputs": [
             [contact.name, pins[contact.name], closed if contact.set_when_closed else 1 - closed]

@@ -7,6 +7,7 @@ from pumpctl import signals
 from wetwell.station import Problem, Station
 from wetwell.station.devices import Device
 from wetwell.station.equipment import INPUTS
+from wetwell.station.operating import KEYS
 from wetwell.text import Text
 
 # Protective contacts are normally closed, so that a cut wire reads as the fault.
@@ -25,6 +26,12 @@ class Contact:
 
 def contacts_of(station: Station) -> list[Contact]:
     return _contacts(station.board.inputs, station.pumps.count)
+
+
+def keys_of(station: Station) -> list[Contact]:
+    """The display's. The control core never sees them."""
+    names = list(KEYS)[: station.display.keys] if station.has("display") else []
+    return [Contact(name, "key", 0, 0, set_when_closed=True) for name in names]
 
 
 def all_contacts(pumps: int) -> list[Contact]:

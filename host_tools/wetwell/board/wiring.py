@@ -6,13 +6,15 @@ from difflib import get_close_matches
 
 from wetwell.board.chips import ExpanderPin, Pin, Use
 from wetwell.board.profile import Profile, profile_of
-from wetwell.board.signals import Contact, contacts_of, sensors_of
+from wetwell.board.signals import Contact, contacts_of, keys_of, sensors_of
 from wetwell.station import Problem, Station
-from wetwell.station.devices.device import Device, Signal
+from wetwell.station.devices.device import BusModule, Device, Signal
 from wetwell.station.problems import Refusal
 from wetwell.text import Text
 
 ALARM_RELAY = "alarm_relay"
+CLOCK_ADDRESS = 0x68
+_EXPANDERS = range(0x20, 0x28)
 
 
 @dataclass(frozen=True)
@@ -22,9 +24,15 @@ class Wiring:
     relays: tuple[str, ...]  # the pumps', then the alarm relay if there is one
     relays_active_low: bool
     contacts: tuple[Contact, ...]
+    keys: tuple[Contact, ...]
     sensors: tuple[Device, ...]
+    modules: tuple[BusModule, ...]  # the display and the clock
     uarts: dict[str, int]  # the number of each one that is used, by its user's name
     i2c: int | None  # the number of the bus, if it is used
+
+    @property
+    def has_expander(self) -> bool:
+        return any(isinstance(pin, ExpanderPin) for pin in self.pins.values())
 
 
 def wire(station: Station) -> Wiring:
@@ -32,13 +40,13 @@ def wire(station: Station) -> Wiring:
     profile, contacts = profile_of(station), contacts_of(station)
     given = station.board.relays_active_low
     active_low = profile.relays_active_low if given is None else given
-    sensors = sensors_of(station)
+    sensors, keys, modules = sensors_of(station), keys_of(station), _modules(station)
     relays = [f"pump{number}_relay" for number in range(1, station.pumps.count + 1)]
     signals = [
         *(signal for sensor in sensors for signal in sensor.pins(profile)),
         *_relay_signals(relays, profile),
         Signal(ALARM_RELAY, "relay", [] if profile.alarm_relay is None else [profile.alarm_relay]),
-        *(Signal(contact.name, "input", profile.inputs) for contact in contacts),
+        *(Signal(contact.name, "input", profile.inputs) for contact in (*contacts, *keys)),
     ]
     bus = [Signal("sda", "sda", []), Signal("scl", "scl", [])]
     if profile.i2c:
@@ -46,10 +54,11 @@ def wire(station: Station) -> Wiring:
     chosen, problems = _given_pins(station, profile, [*bus, *signals])
     pins = _assign(signals, chosen)
     on_expander = any(isinstance(pin, ExpanderPin) for pin in pins.values())
-    if on_expander or any(sensor.bus_module(profile) for sensor in sensors):
+    if on_expander or modules or any(sensor.bus_module(profile) for sensor in sensors):
         signals = [*bus, *signals]
         pins = _assign(signals, chosen)
     problems += _shortages(signals, pins, profile)
+    problems += _address_clashes(modules, pins)
     problems += _hazards(signals, pins, profile, active_low)
     for index, sensor in enumerate(sensors):
         problems += sensor.wiring_problems(profile, sensors[:index])
@@ -61,10 +70,27 @@ def wire(station: Station) -> Wiring:
         relays=tuple(name for name in (*relays, ALARM_RELAY) if name in pins),
         relays_active_low=active_low,
         contacts=tuple(contacts),
+        keys=tuple(keys),
         sensors=tuple(sensors),
+        modules=modules,
         uarts=_uart_numbers(station, pins, profile),
         i2c=_bus_number(station, pins, profile),
     )
+
+
+def _modules(station: Station) -> tuple[BusModule, ...]:
+    address = station.display.address
+    display = BusModule("SSD1306", address, f"SA0: {address & 1}")
+    clock = BusModule("DS3231", CLOCK_ADDRESS, "")
+    return (display,) * station.has("display") + (clock,) * bool(station.clock.chip)
+
+
+def _address_clashes(modules: tuple[BusModule, ...], pins: dict[str, Pin]) -> Iterator[Problem]:
+    for module in modules:
+        for name, pin in pins.items():
+            if isinstance(pin, ExpanderPin) and pin.address == module.address:
+                message = Text("{pin} has the address of the {chip}", pin=pin, chip=module.chip)
+                yield Problem(f"board.pins.{name}", message)
 
 
 def _relay_signals(names: list[str], profile: Profile) -> Iterator[Signal]:
@@ -109,14 +135,38 @@ def _assign(signals: list[Signal], given: dict[str, Pin | None]) -> dict[str, Pi
 
 
 def _shortages(signals: list[Signal], pins: dict[str, Pin], profile: Profile) -> list[Problem]:
-    left = [s.name for s in signals if s.name not in pins and s.name != ALARM_RELAY]
+    left = [s for s in signals if s.name not in pins and s.name != ALARM_RELAY]
+    if not left:
+        return []
     message = Text(
-        "{board} has too few free pins: none is left for {signals}. Wire fewer inputs, name pins"
-        ' in board.pins (a PCF8574 expander\'s are written "0x20:0"), or choose another board',
+        "{board} has too few free pins: none is left for {signals}. {remedy}",
         board=profile.name,
-        signals=", ".join(left),
+        signals=", ".join(signal.name for signal in left),
+        remedy=_expander_advice(left, pins, profile)
+        or Text("Wire fewer inputs, name pins in board.pins, or choose another board"),
     )
-    return [Problem("board", message)] if left else []
+    return [Problem("board", message)]
+
+
+def _expander_advice(left: list[Signal], pins: dict[str, Pin], profile: Profile) -> Text | None:
+    """With lines that can be pasted into the file."""
+    if profile.inputs_closed == "high" or any(signal.use != "input" for signal in left):
+        return None
+    if not profile.i2c:
+        return None
+    taken = {pin.address for pin in pins.values() if isinstance(pin, ExpanderPin)}
+    free = [ExpanderPin(at, bit) for at in _EXPANDERS if at not in taken for bit in range(8)]
+    bus = profile.i2c.sda, profile.i2c.scl
+    moved = [name for name, pin in pins.items() if pin in bus and name not in ("sda", "scl")]
+    names = [*moved, *(signal.name for signal in left)]
+    return Text(
+        "Add a PCF8574 expander for each 8 inputs, with SDA on {sda} and SCL on {scl}, and put"
+        " these lines into the file:{lines}",
+        sda=profile.label(profile.i2c.sda),
+        scl=profile.label(profile.i2c.scl),
+        lines="\n[board.pins]"
+        + "".join(f'\n{name} = "{pin}"' for name, pin in zip(names, free, strict=False)),
+    )
 
 
 def _hazards(

@@ -3,11 +3,12 @@
 import io
 import sys
 from importlib import import_module
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from pumpctl import VERSION
+from wetwell.cli import parser_words, speech
 from wetwell.errors import WetwellError
 
 # Each is the function of that name in the module of that name, in the order of --help.
@@ -28,6 +29,10 @@ COMMANDS: list[str] = [
     "alarms",
     "calibrate",
     "test_run",
+    "service",
+    "clean_out",
+    "backup",
+    "restore",
     "monitor",
     "history",
 ]
@@ -54,22 +59,52 @@ def _show_version(asked: bool) -> None:
         raise typer.Exit
 
 
+def _check_language(asked: str | None) -> None:
+    if asked is not None:
+        from wetwell.station.site import parse_language
+
+        parse_language(asked)
+
+
 @app.callback()
 def _options(
     version: Annotated[
         bool,
         typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
     ] = False,
+    language: Annotated[
+        str | None,
+        typer.Option(
+            "--language",
+            metavar="en|pt-BR",
+            callback=_check_language,
+            expose_value=False,
+            help="By default WETWELL_LANGUAGE, else the station's or this PC's.",
+        ),
+    ] = None,
 ) -> None:
     """Size, simulate and flash the controller of a sewage or flood pump station."""
+
+
+def command_tree() -> Any:
+    """Every command takes --language."""
+    group: Any = typer.main.get_command(app)
+    option = next(each for each in group.params if each.name == "language")
+    for command in group.commands.values():
+        if all(each.name != "language" for each in command.params):
+            command.params.append(option)
+    return group
 
 
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a Windows code page lacks some symbols
+    speech.begin(sys.argv[1:])
     try:
-        app(prog_name="wetwell")
+        if speech.language() != "en":
+            parser_words.check_arguments(command_tree(), speech.language())
+        command_tree()(prog_name="wetwell")
     except WetwellError as error:
-        print(f"wetwell: {error}", file=sys.stderr)
+        print(f"wetwell: {error.render(speech.language())}", file=sys.stderr)
         sys.exit(error.exit_status)

@@ -5,7 +5,9 @@ from typing import Annotated
 
 import typer
 
+from wetwell.cli import speech
 from wetwell.cli.port import PortOption, connect
+from wetwell.text import Text
 
 
 def alarms(
@@ -19,7 +21,7 @@ def alarms(
 
     Example: wetwell alarms --port COM3 --reset
     """
-    from wetwell.deploy.display import alarm_list
+    from wetwell.deploy.readout import alarm_list, check_lines
 
     with connect(port) as console:
         console.status()
@@ -27,6 +29,7 @@ def alarms(
             console.ask("reset" if reset else "acknowledge")
             time.sleep(0.2)  # a scan
         status = console.status()
-    print(f"Alarms: {alarm_list(status)}")
+    speech.say(Text("Alarms: {names}", names=alarm_list(status)))
+    speech.say(*check_lines(status, speech.language()))
     if reset and status["alarms"]:
-        print("Latches are released. An alarm clears 30 s after its cause is gone.")
+        speech.say(Text("Latches are released. An alarm clears 30 s after its cause is gone."))

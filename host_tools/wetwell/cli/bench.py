@@ -63,5 +63,11 @@ def bench(
     for note in scenario.notes:
         print(note)
     print(f"The board's port is {board.port.link}. Its well gets {scenario.inflow.label}.")
+    if board.front:
+        print(
+            f"Its display is {board.front.picture}. Press keys: echo next ok > {board.front.keys}"
+        )
+    if any(each.name.endswith(("out", "unset")) for each in scenario.faults):
+        print("Here, `wetwell service` and `wetwell clean-out` give the operator's commands.")
     print(f"Relay changes go to {folder / 'relays.jsonl'}. Ctrl-C cuts the power.", flush=True)
     board.run()

@@ -6,8 +6,10 @@ from typing import Annotated
 
 import typer
 
+from wetwell.cli import speech
 from wetwell.cli.port import PortOption, connect
 from wetwell.errors import InputError, WetwellError
+from wetwell.text import Text
 
 READINGS = 5
 
@@ -33,16 +35,20 @@ def calibrate(
     from wetwell.station.units import millimetres
 
     if clear == (level is not None):
-        raise InputError('give the measured level, such as "811.42 m", or --clear')
+        raise InputError(Text('give the measured level, such as "811.42 m", or --clear'))
     elevation = None if level is None else millimetres(parse_quantity(level, "length"))
     index = int(backup)
     with connect(port) as console:
         if index >= len(console.status()["signals"]):
-            raise InputError(f"this station has no {'backup ' * backup}sensor")
+            raise InputError(
+                Text("this station has no backup sensor")
+                if backup
+                else Text("this station has no sensor")
+            )
         settings = without_passwords(console.ask("hello")["settings"])
         if elevation is None:
             console.send_settings(calibration.cleared(settings, index))
-            print("The sensor is back on its rated scale.")
+            speech.say(Text("The sensor is back on its rated scale."))
             return
         signals = []
         for _ in range(READINGS):
@@ -50,11 +56,13 @@ def calibrate(
             time.sleep(0.1)
         lowest, highest = settings["wiring"]["sensors"][index]["valid"]
         if not all(signal is not None and lowest < signal < highest for signal in signals):
-            raise WetwellError("the sensor gives no valid signal. Check its wiring")
+            raise WetwellError(Text("the sensor gives no valid signal. Check its wiring"))
         above_floor = elevation - settings["control"]["floor"]
         settings = calibration.with_point(settings, index, statistics.median(signals), above_floor)
         console.send_settings(settings)
     if len(settings["points"][index]) == 2:
-        print("The sensor's zero and scale are calibrated.")
+        speech.say(Text("The sensor's zero and scale are calibrated."))
     else:
-        print("The zero is calibrated. For the scale, repeat at a level at least 0.3 m away.")
+        speech.say(
+            Text("The zero is calibrated. For the scale, repeat at a level at least 0.3 m away.")
+        )

@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from wetwell.cli import speech
+
 if TYPE_CHECKING:
     from rich.console import Console
 
@@ -21,7 +23,13 @@ ReportOption = Annotated[
 ]
 LanguageOption = Annotated[
     str | None,
-    typer.Option("--language", metavar="en|pt-BR", help="By default the station file's language."),
+    typer.Option(
+        "--language",
+        metavar="en|pt-BR",
+        envvar=speech.VARIABLE,
+        show_envvar=False,
+        help="By default the station file's language.",
+    ),
 ]
 
 

@@ -7,9 +7,11 @@ from typing import Annotated, Literal
 
 import typer
 
+from wetwell.cli import speech
 from wetwell.cli.common import JsonOption
 from wetwell.cli.monitor import TimezoneOption
 from wetwell.errors import InputError
+from wetwell.text import Text
 
 
 def history(
@@ -31,11 +33,14 @@ def history(
     as_json: JsonOption = False,
     csv: Annotated[Path | None, typer.Option(metavar="FILE", help="Write a CSV file.")] = None,
     language: Annotated[
-        str,
+        str | None,
         typer.Option(
-            metavar="en|pt-BR", help="With pt-BR, a CSV has semicolons and decimal commas."
+            metavar="en|pt-BR",
+            envvar=speech.VARIABLE,
+            show_envvar=False,
+            help="With pt-BR, a CSV has Portuguese headers, semicolons and decimal commas.",
         ),
-    ] = "en",
+    ] = None,
 ) -> None:
     """Read the record, by default all of it.
 
@@ -46,14 +51,14 @@ def history(
     from wetwell.monitor.periods import parse_span, parse_zone
     from wetwell.monitor.summary import summarise
     from wetwell.station.site import parse_language
-    from wetwell.text import Text
 
-    zone, spoken = parse_zone(timezone), parse_language(language)
+    zone, spoken = parse_zone(timezone), speech.language()
+    written = parse_language(language or "en")  # a script's file must not follow the PC's language
     span = parse_span(since, until, zone)
     summary = summary or by is not None
     with database.reading(db) as record:
         if csv and database.owns(db, csv):
-            raise InputError(f"--csv {csv} would overwrite the database")
+            raise InputError(Text("--csv {csv} would overwrite the database", csv=csv))
         ids = station_ids(record, station)
         missing = [gap for one in ids for gap in gaps(record, one) if gap.touches(span)]
         totals = [
@@ -68,13 +73,13 @@ def history(
 
         if csv:
             table = export.summary_table(totals) if summary else export.event_table(rows(), zone)
-            export.write_csv(csv, table, spoken)
+            export.write_csv(csv, table, written)
         if as_json:
             key = "summary" if summary else "events"
             sys.stdout.writelines(export.json_lines(key, rows(), missing))
             return
         if csv:
-            print(f"Wrote {csv}")
+            speech.say(Text("Wrote {file}", file=csv))
         else:
             lines = (
                 export.summary_lines(totals, spoken)

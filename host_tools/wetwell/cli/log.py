@@ -6,8 +6,10 @@ from typing import Annotated
 
 import typer
 
+from wetwell.cli import speech
 from wetwell.cli.common import JsonOption, print_json, terminal
 from wetwell.cli.port import PortOption, connect
+from wetwell.text import Text
 
 
 def log(
@@ -26,7 +28,7 @@ def log(
     """
     from rich.progress import track
 
-    from wetwell.deploy.display import event_line
+    from wetwell.deploy.readout import event_line
     from wetwell.monitor.store import store_journal
 
     with connect(port) as console:
@@ -35,7 +37,7 @@ def log(
         events = list(
             track(
                 journal,
-                "Reading",
+                Text("Reading").render(speech.language()),
                 console=terminal(stderr=True),
                 transient=True,
                 disable=not sys.stderr.isatty(),
@@ -45,6 +47,13 @@ def log(
     if as_json:
         print_json({"events": events} | ({"added": added} if db else {}))
     elif db:
-        print(f"Read {len(events)} events, and added {added} to {db}.")
+        speech.say(
+            Text(
+                "Read {count} events, and added {added} to {db}.",
+                count=len(events),
+                added=added,
+                db=db,
+            )
+        )
     else:
-        print("\n".join(map(event_line, events)))
+        speech.say(*(event_line(event, speech.language()) for event in events))

@@ -9,7 +9,9 @@ from typing import Annotated
 
 import typer
 
+from wetwell.cli import speech
 from wetwell.errors import InputError
+from wetwell.text import Text
 
 TimezoneOption = Annotated[
     str | None,
@@ -53,7 +55,7 @@ def monitor(
         port = 8883 if tls or ca else 1883
     password = os.environ.get("WETWELL_MQTT_PASSWORD")
     if not f"{user}{password}".isprintable():
-        raise InputError("--user or WETWELL_MQTT_PASSWORD holds a line break or a stray byte")
+        raise InputError(Text("--user or WETWELL_MQTT_PASSWORD holds a line break or a stray byte"))
     link = Link(host, port, prefix, user, password, tls, ca)
     logging.basicConfig(format="%(asctime)s %(message)s", datefmt="%Y-%m-%d %H:%M:%S", level="INFO")
     signal.signal(signal.SIGTERM, signal.default_int_handler)
@@ -61,5 +63,5 @@ def monitor(
         suppress(KeyboardInterrupt),
         monitoring(link, db, http, listen, parse_zone(timezone)) as running,
     ):
-        print(f"Dashboard: {running.url}", flush=True)
+        speech.say(Text("Dashboard: {url}", url=running.url))
         running.wait()

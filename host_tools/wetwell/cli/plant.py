@@ -21,7 +21,13 @@ Inflow = Annotated[
 StartLevel = Annotated[str | None, _text("--start-level", "LEVEL", "By default the stop level.")]
 Faults = Annotated[
     list[str] | None,
-    _text("--fault", "NAME@FROM[..UNTIL]", "Such as pump1.trip@2h..5h. May be repeated."),
+    typer.Option(
+        "--fault",
+        "--mode",
+        metavar="NAME@FROM[..UNTIL]",
+        help="Such as pump1.trip@2h..5h or generator@1h. May be repeated.",
+        show_default=False,
+    ),
 ]
 Column = Annotated[str | None, _text("--column", "NAME", "The record's column with the flow.")]
 Unit = Annotated[str | None, _text("--unit", "UNIT", "The unit of the record's flows.")]

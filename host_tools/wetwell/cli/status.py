@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from wetwell.cli import speech
 from wetwell.cli.common import JsonOption, print_json, terminal
 from wetwell.cli.port import PortOption, connect
 from wetwell.errors import InputError
@@ -22,10 +23,10 @@ def status(
     from rich.live import Live
     from rich.text import Text
 
-    from wetwell.deploy.display import status_lines
+    from wetwell.deploy.readout import status_lines
 
     if as_json and watch:
-        raise InputError("--json prints one object, so it cannot go with --watch")
+        raise InputError(Text("--json prints one object, so it cannot go with --watch"))
     with connect(port) as console:
         if as_json:
             print_json(console.ask("status"))
@@ -33,7 +34,7 @@ def status(
         screen = terminal()
         with Live(console=screen, auto_refresh=False) as live:
             while True:
-                lines = "\n".join(status_lines(console.ask("status")))
+                lines = "\n".join(status_lines(console.ask("status"), speech.language()))
                 if watch and screen.is_terminal:
                     live.update(Text(lines), refresh=True)
                 else:

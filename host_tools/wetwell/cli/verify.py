@@ -40,7 +40,7 @@ def verify(
 
     Example: wetwell verify sewage --report acceptance.html
     """
-    from dataclasses import replace
+    from functools import partial
 
     from wetwell.cli.outputs import check_outputs
     from wetwell.files import write_text
@@ -53,9 +53,9 @@ def verify(
     check_outputs(loaded, {"--report": report}, record_file(river))
     spelling = {"date_order": date_order, "decimal": decimal, "time_unit": time_unit}
     beyond = river_of(loaded, river, river_column, **spelling)
-    verdict = acceptance.verify(loaded, beyond)
-    if pairs:
-        verdict = replace(verdict, pairs=_try_pairs(loaded, beyond))
+    verdict = acceptance.verify(
+        loaded, beyond, partial(_try_pairs, loaded, beyond) if pairs else None
+    )
     if report:
         from wetwell.report.acceptance import acceptance_report
 
@@ -70,7 +70,7 @@ def verify(
         raise typer.Exit(1)
 
 
-def _try_pairs(station: "Station", river: "River | None") -> "Pairs":
+def _try_pairs(station: "Station", river: "River | None", mode: str) -> "Pairs":
     from rich.progress import Progress
 
     from wetwell.sim.pairs import try_pairs
@@ -85,4 +85,5 @@ def _try_pairs(station: "Station", river: "River | None") -> "Pairs":
             station,
             river,
             lambda done, total: bar.update(task, completed=done, total=total, refresh=True),
+            mode,
         )

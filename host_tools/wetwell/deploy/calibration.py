@@ -2,6 +2,7 @@
 
 from wetwell.board.settings import Settings
 from wetwell.errors import InputError
+from wetwell.text import Text
 
 LEAST_APART_MM = 300
 MOST_SLOPE_ERROR = 0.2
@@ -14,8 +15,10 @@ def with_point(settings: Settings, index: int, signal: int, level_mm: int) -> Se
     rated_slope = (rated[3] - rated[1]) / (rated[2] - rated[0])
     if abs(rated[1] + (signal - rated[0]) * rated_slope - level_mm) > MOST_SHIFT_MM:
         raise InputError(
-            "that level is over 1 m from what the sensor reads. Check that it is an elevation on"
-            " the station's datum, and check the sensor's range and zero_level"
+            Text(
+                "that level is over 1 m from what the sensor reads. Check that it is an"
+                " elevation on the station's datum, and check the sensor's range and zero_level"
+            )
         )
     earlier = sorted(settings["points"][index], key=lambda point: -abs(point[1] - level_mm))[:1]
     points = [point for point in earlier if abs(point[1] - level_mm) >= LEAST_APART_MM]
@@ -24,8 +27,10 @@ def with_point(settings: Settings, index: int, signal: int, level_mm: int) -> Se
         slope = (level_mm - points[0][1]) / ((signal - points[0][0]) or 1e-9)
         if abs(slope / rated_slope - 1) > MOST_SLOPE_ERROR:
             raise InputError(
-                "with the earlier point, this would change the sensor's scale by over 20 %."
-                " Check both measurements and sensor.range, or start again with --clear"
+                Text(
+                    "with the earlier point, this would change the sensor's scale by over 20 %."
+                    " Check both measurements and sensor.range, or start again with --clear"
+                )
             )
     line = [
         value

@@ -8,9 +8,29 @@ from wetwell.board.chips import ExpanderPin
 from wetwell.board.settings import Settings
 from wetwell.station.devices import DEVICES, SENSOR_TABLES
 from wetwell.station.equipment import DECLARED, PER_SI, Control
+from wetwell.station.operating import KEYS
+from wetwell.station.weekly import Periods, in_utc
+from wetwell.text import Language, Text
 
 PINS = "board.pins."
 ABSENT = "none"
+_WORDS = {
+    text.template: text
+    for text in (
+        Text("none"),
+        Text("old"),
+        Text("new"),
+        Text("kept"),
+        Text("set"),
+        Text("well volume"),
+        Text("counters of the pumps that go"),
+        Text("sensor calibration"),
+        Text("backup_sensor calibration"),
+        Text("details of the storage curve, sensor or contacts"),
+        Text("mqtt certificate and discovery, checksum"),
+        Text("display's words, checksum"),
+    )
+}
 
 
 @dataclass(frozen=True)
@@ -20,20 +40,31 @@ class Change:
     new: str
 
     def __str__(self) -> str:
-        return (
-            f"{self.key}: {self.new}"
-            if self.old == ABSENT
-            else f"{self.key}: {self.old} -> {self.new}"
+        return self.render("en")
+
+    def render(self, language: Language) -> str:
+        key, old, new = (
+            _WORDS[part].render(language) if part in _WORDS else part
+            for part in (self.key, self.old, self.new)
         )
+        return f"{key}: {new}" if self.old == ABSENT else f"{key}: {old} -> {new}"
 
 
 def changes(old: Settings | None, new: Settings) -> list[Change]:
     before, after = _describe(old) if old else {}, _describe(new)
     found = [Change(key, before.get(key, ABSENT), after.get(key, ABSENT)) for key in after | before]
     found = [change for change in found if change.old != change.new]
+    if old and old["control"]["pumps"] > new["control"]["pumps"]:
+        found.append(Change("counters of the pumps that go", ABSENT, "kept"))
+    if old and old["display"] and new["display"] and _pin_changes(old["display"], new["display"]):
+        found.append(Change("display.pin", "old", "new"))
     if old and not found and without_passwords(old) != new:
         return [Change("details of the storage curve, sensor or contacts", "old", "new")]
     return found
+
+
+def _pin_changes(old: Settings, new: Settings) -> bool:
+    return bool(old["pin"] and new["pin"] and old["pin"] != new["pin"])
 
 
 def without_passwords(settings: Settings) -> Settings:
@@ -52,6 +83,7 @@ def _describe(settings: Settings) -> dict[str, str]:
     described = {
         "station.id": settings["station"],
         "station.name": settings["name"],
+        "station.language": settings["language"],
         "well volume": f"{control['storage'][-1][1] / 1000:g} m³",
         "pumps.flow": ", ".join(f"{flow / 1000:g}" for flow in flows) + " L/s",
         **{
@@ -69,6 +101,7 @@ def _describe(settings: Settings) -> dict[str, str]:
         described |= _sensor(name, spec, settings["rated_lines"][index], control["floor"])
         if settings["lines"][index] != settings["rated_lines"][index]:
             described[f"{name} calibration"] = "kept"
+    described |= _modes(control) | _panel(settings)
     for table in ("wifi", "mqtt"):
         for key, value in (settings[table] or {}).items():
             if key == "files":
@@ -77,6 +110,37 @@ def _describe(settings: Settings) -> dict[str, str]:
                 described[f"{table}.{key}"] = (
                     str(value).lower() if isinstance(value, bool) else str(value)
                 )
+    return described
+
+
+def _modes(control: Settings) -> dict[str, str]:
+    modes, floor, described = control["modes"], control["floor"], {}
+    if generator := modes.get("generator"):
+        described["generator.max_running"] = str(generator["max_running"])
+        described["generator.stagger"] = f"{generator['stagger'] / 1000:g} s"
+    if tariff := modes.get("tariff"):
+        periods = (Periods.show(period) for period in in_utc(tariff["peaks"]))
+        described["tariff.peak"] = "; ".join(map(str, periods)) + " UTC"
+        start = control["start"][0] + tariff["raised"]
+        described["tariff.start"] = _shown(start, declared.LEVEL, floor)
+    if cleaning := modes.get("clean_out"):
+        described["clean_out.level"] = _shown(cleaning["level"], declared.LEVEL, floor)
+        described["clean_out.duration"] = f"{cleaning['longest']} s"
+        described["clean_out.every"] = f"{cleaning['every'] / 86_400:g} d"
+    return described
+
+
+def _panel(settings: Settings) -> dict[str, str]:
+    described = {"clock.chip": settings["clock"] or ABSENT}
+    if display := settings["display"]:
+        described["display.address"] = f"{display['address']:#x}"
+        described["display.pin"] = "set" if display["pin"] else ABSENT
+        described["display's words, checksum"] = f"{display['words']:08x}"
+        described |= {
+            PINS + key: _pin(pin) for key, pin in zip(KEYS, display["keys"], strict=False)
+        }
+        if display["utc_offset"] is not None:
+            described["clock.utc_offset"] = f"{display['utc_offset'] / 3600:+g} h"
     return described
 
 

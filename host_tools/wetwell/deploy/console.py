@@ -5,7 +5,7 @@ import json
 import random
 import time
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, Self
 
 import serial
@@ -15,6 +15,7 @@ from pumpctl.framing import frame, frame_text, unframe
 from wetwell.deploy import ports
 from wetwell.deploy.errnos import in_words
 from wetwell.errors import WetwellError
+from wetwell.text import Text
 
 Reply = dict[str, Any]
 
@@ -35,8 +36,10 @@ class Refused(WetwellError):
 
 
 class Console:
-    def __init__(self, port: str) -> None:
+    def __init__(self, port: str, on_language: Callable[[str], None] = lambda _: None) -> None:
+        """`on_language` is told the station's, once the board has said it."""
         self.port = port
+        self._on_language = on_language
         self.at_repl = False
         self._serial: serial.Serial | None = None
         self._was_open = False
@@ -76,16 +79,21 @@ class Console:
             for reply in map(_decode, lines):
                 if reply.get("id") == number and "do" not in reply:
                     if "error" in reply:
-                        raise Refused(f"the board refused: {in_words(reply['error'])}")
+                        raise _refusal(reply["error"])
                     del reply["id"]
+                    if "language" in reply:
+                        self._on_language(reply["language"])
                     return reply
             if self._received.endswith(PROMPT):
                 self.at_repl = True
                 raise Silence(
-                    f"the board on {self.port} is at the MicroPython prompt: it is not controlling"
-                    " any pump. Run `wetwell flash`"
+                    Text(
+                        "the board on {port} is at the MicroPython prompt: it is not"
+                        " controlling any pump. Run `wetwell flash`",
+                        port=self.port,
+                    )
                 )
-        raise Silence(f"no wetwell controller answers on {self.port}")
+        raise Silence(Text("no wetwell controller answers on {port}", port=self.port))
 
     def exchange(self, outgoing: bytes) -> bytes:
         port = self._open()
@@ -106,7 +114,9 @@ class Console:
                 if time.monotonic() < deadline:
                     time.sleep(0.05)
                 elif self._was_open:
-                    raise WetwellError(f"the board on {self.port} was unplugged") from None
+                    raise WetwellError(
+                        Text("the board on {port} was unplugged", port=self.port)
+                    ) from None
                 else:
                     raise WetwellError(ports.why_not_open(self.port, error)) from None
         self._was_open = True
@@ -125,17 +135,20 @@ class Console:
             self.ask("part", index=index, data=part)
         return self.ask(do, crc=zlib.crc32(content), **fields)
 
-    def send_settings(self, settings: dict[str, Any]) -> Reply:
+    def send_json(self, do: str, value: dict[str, Any]) -> Reply:
         """As UTF-8: MicroPython's JSON does not join escaped surrogate pairs."""
-        text = json.dumps(settings, ensure_ascii=False, separators=(",", ":"))
-        return self.send_file("settings", frame_text(text.encode()))
+        text = json.dumps(value, ensure_ascii=False, separators=(",", ":"))
+        return self.send_file(do, frame_text(text.encode()))
+
+    def send_settings(self, settings: dict[str, Any]) -> Reply:
+        return self.send_json("settings", settings)
 
     def status(self) -> Reply:
         """Of a board that has a station."""
         status = self.ask("status")
         if not status["station"]:
             raise WetwellError(
-                "the board has no settings, and its relays are off. Run `wetwell flash`"
+                Text("the board has no settings, and its relays are off. Run `wetwell flash`")
             )
         return status
 
@@ -151,6 +164,12 @@ class Console:
                 seq += 1
             if seq > reply["last"]:
                 return
+
+
+def _refusal(error: str) -> Refused:
+    if "no attribute 'do_" in error:
+        return Refused(Text("the board's firmware is too old for this. `wetwell flash` updates it"))
+    return Refused(Text("the board refused: {error}", error=in_words(error)))
 
 
 def _decode(line: bytes) -> Reply:

@@ -16,6 +16,7 @@ from wetwell.deploy.console import Console, Reply, Silence
 from wetwell.deploy.errnos import in_words
 from wetwell.errors import WetwellError
 from wetwell.programs import OLDEST_MICROPYTHON
+from wetwell.text import Language, Text
 
 FIRST_CALL_S = 2.0
 RESCUE_S = 14.0  # a watchdog period, a boot and the 3 s in which main.py listens
@@ -30,12 +31,18 @@ RESCUE = b"\x03\x02wetwell-pause\r"
 class Plan:
     settings: Settings
     changes: list[Change]
-    firmware: str | None  # what is replaced, if the firmware is to be copied
+    firmware: Text | str | None  # what is replaced, if the firmware is to be copied
     pauses: bool  # control that is running now
 
-    def lines(self) -> list[str]:
-        firmware = [f"firmware: {self.firmware} -> {VERSION}"] if self.firmware else []
-        return [*firmware, *map(str, self.changes)]
+    def lines(self, language: Language = "en") -> list[str]:
+        firmware = Text("firmware: {old} -> {new}", old=self.firmware, new=VERSION)
+        changed = [change.render(language) for change in self.changes]
+        return [firmware.render(language), *changed] if self.firmware else changed
+
+
+def _checksums_of_files(settings: Settings) -> list[int | None]:
+    places = ("mqtt", "files"), ("display", "words")
+    return [(settings.get(table) or {}).get(key) for table, key in places]
 
 
 class Flasher:
@@ -56,9 +63,9 @@ class Flasher:
         if old:
             old = upgraded(old)
             new = calibration.carried_over(old, new)
-        firmware = None
+        firmware: Text | str | None = None
         if not hello:
-            firmware = "stopped" if self._facts["slot"] else "none"
+            firmware = Text("stopped") if self._facts["slot"] else Text("none")
         elif hello["build"] != self._bundle.build:
             firmware = f"{hello['version']} (build {hello['build']})"
         restarts = bool(old and needs_restart(old, new))
@@ -79,15 +86,18 @@ class Flasher:
                     self._may_be_paused = True
                     return None
         raise WetwellError(
-            f"nothing on {console.port} answers as MicroPython does. {self._install_hint()}"
+            Text(
+                "nothing on {port} answers as MicroPython does. {install_hint}",
+                port=console.port,
+                install_hint=self._install_hint(),
+            )
         )
 
-    def _install_hint(self) -> str:
-        return (
-            "If this is the right port, install MicroPython {}.{} or later".format(
-                *OLDEST_MICROPYTHON
-            )
-            + f" from https://micropython.org/download/{self._chip.download}"
+    def _install_hint(self) -> Text:
+        return Text(
+            "If this is the right port, install MicroPython {version} or later from {address}",
+            version=".".join(map(str, OLDEST_MICROPYTHON)),
+            address=f"https://micropython.org/download/{self._chip.download}",
         )
 
     def _probe(self) -> dict[str, Any]:
@@ -98,21 +108,42 @@ class Flasher:
         machine, version = facts["machine"], tuple(facts["micropython"])
         if machine.split()[-1] != self._chip.name:
             raise WetwellError(
-                f"the board is a {machine}, but board.profile is for an {self._chip.name}"
+                Text(
+                    "the board is a {machine}, but board.profile is for an {name}",
+                    machine=machine,
+                    name=self._chip.name,
+                )
             )
         if version < OLDEST_MICROPYTHON:
             found = ".".join(map(str, version))
-            raise WetwellError(f"the board has MicroPython {found}. {self._install_hint()}")
+            raise WetwellError(
+                Text(
+                    "the board has MicroPython {found}. {install_hint}",
+                    found=found,
+                    install_hint=self._install_hint(),
+                )
+            )
         if not facts.get("radio", True):
-            raise WetwellError(f"this MicroPython has no Wi-Fi. {self._install_hint()}")
+            raise WetwellError(
+                Text(
+                    "this MicroPython has no Wi-Fi. {install_hint}",
+                    install_hint=self._install_hint(),
+                )
+            )
         if facts.get("filesystem", "VfsLfs2") != "VfsLfs2":
             raise WetwellError(
-                f"the board's filesystem is {facts['filesystem']}, which a power cut can damage."
-                " Erase its flash and install MicroPython again: that makes it littlefs"
+                Text(
+                    "the board's filesystem is {filesystem}, which a power cut can damage."
+                    " Erase its flash and install MicroPython again: that makes it littlefs",
+                    filesystem=facts["filesystem"],
+                )
             )
         if facts.get("format", FORMAT) > FORMAT:
             raise WetwellError(
-                f"the board has the newer wetwell {facts['version']}. Upgrade wetwell"
+                Text(
+                    "the board has the newer wetwell {version}. Upgrade wetwell",
+                    version=facts["version"],
+                )
             )
 
     def refuse_risks(self, plan: Plan, replace: bool, force: bool) -> None:
@@ -121,18 +152,29 @@ class Flasher:
         if held not in (None, station.id):
             if not replace:
                 raise WetwellError(
-                    f"the board holds the station {held}, not {station.id}. --replace overwrites"
-                    " it, and erases its counters and journal. `wetwell log --db` saves the journal"
+                    Text(
+                        "the board holds the station {held}, not {id}. --replace overwrites it,"
+                        " and erases its counters and journal. `wetwell log --db` saves the"
+                        " journal",
+                        held=held,
+                        id=station.id,
+                    )
                 )
         elif not force and (moved := self._moved_pins(plan)):
             raise WetwellError(
-                f"these signals would move to other pins: {'; '.join(map(str, moved))}. Keep them"
-                " where they are wired by naming them in [board.pins], or rewire and use --force"
+                Text(
+                    "these signals would move to other pins: {moved}. Keep them where they are"
+                    " wired by naming them in [board.pins], or rewire and use --force",
+                    moved="; ".join(map(str, moved)),
+                )
             )
         if plan.pauses and not force and (why := self._needs_pumps()):
             raise WetwellError(
-                f"{why}, and this update pauses control with the relays off. Wait for the well to"
-                " be pumped down, or use --force"
+                Text(
+                    "{why}, and this update pauses control with the relays off. Wait for the"
+                    " well to be pumped down, or use --force",
+                    why=why,
+                )
             )
 
     def _moved_pins(self, plan: Plan) -> list[Change]:
@@ -145,16 +187,20 @@ class Flasher:
             and ABSENT not in (change.old, change.new)
         ]
 
-    def _needs_pumps(self) -> str | None:
+    def _needs_pumps(self) -> Text | None:
         status = self.console.ask("status")
         if not status["station"]:
             return None
         level, start = status["level_m"], status["setpoints"]["start_m"][0]
         if level is not None and level >= start:
-            return f"the well is at {level:.3f} m, above its first start level of {start:.3f} m"
+            return Text(
+                "the well is at {level:.3f} m, above its first start level of {start:.3f} m",
+                level=level,
+                start=start,
+            )
         running = any(pump["running"] for pump in status["pumps"])
         if "high_level" in status["alarms"] or (level is None and running):
-            return "the floats call for pumping"
+            return Text("the floats call for pumping")
         return None
 
     def leave(self) -> None:
@@ -162,21 +208,24 @@ class Flasher:
         if self._facts and not self._hello:
             self._restart()
 
-    def abandon(self) -> str:
+    def abandon(self) -> Text:
         """After Ctrl-C: bring control back at once. Gives what to tell the user."""
         if not self._may_be_paused:
-            return "interrupted. Control was not paused. `wetwell flash --check` shows what differs"
+            return Text(
+                "interrupted. Control was not paused. `wetwell flash --check` shows what differs"
+            )
         try:
             self._restart()  # a running controller ignores it
             hello = self._await_controller(RESUMES_S)
         except (WetwellError, KeyboardInterrupt):
-            return (
+            return Text(
                 "interrupted, and control may still be paused with the relays off. A board that had"
                 " firmware resumes by itself within 2 minutes. Run `wetwell flash` again"
             )
-        return (
-            f"interrupted. The controller is running again, with build {hello['build']}."
-            " Run `wetwell flash` again to finish"
+        return Text(
+            "interrupted. The controller is running again, with build {build}."
+            " Run `wetwell flash` again to finish",
+            build=hello["build"],
         )
 
     def carry_out(
@@ -189,17 +238,20 @@ class Flasher:
             new = calibration.carried_over(old, new)
         if old and not passwords and without_passwords(old) == new and self._controls():
             return
-        if new["mqtt"] and new["mqtt"]["files"] != ((old and old["mqtt"]) or {}).get("files"):
+        if _checksums_of_files(new) != _checksums_of_files(old or {}):
             for name, content in self._deployment.files.items():
                 self.console.send_file("file", content, name=name)
         secret = {table: new[table] | {"password": word} for table, word in passwords.items()}
         self.console.send_settings(new | secret)
         hello = self._await_controller()
         if not hello["settings"] or without_passwords(hello["settings"]) != new:
-            raise WetwellError("the board came back without the new settings")
+            raise WetwellError(Text("the board came back without the new settings"))
         if not self._controls():
             raise WetwellError(
-                f"the board cannot run on these settings: {in_words(hello['fault'])}"
+                Text(
+                    "the board cannot run on these settings: {fault}",
+                    fault=in_words(hello["fault"]),
+                )
             )
 
     def _controls(self) -> bool:
@@ -219,13 +271,18 @@ class Flasher:
         hello = self._await_controller()
         if hello["build"] != self._bundle.build or hello["cause"] == "rolled_back":
             why = (
-                f"failed with {in_words(hello['fault'])}"
+                Text("failed with {fault}", fault=in_words(hello["fault"]))
                 if hello["fault"]
-                else "hung, or lost power"
+                else Text("hung, or lost power")
             )
             raise WetwellError(
-                f"the new firmware {why}. The board rolled back to {hello['version']}"
-                f" (build {hello['build']}), and runs on its old settings"
+                Text(
+                    "the new firmware {why}. The board rolled back to {version} (build"
+                    " {build}), and runs on its old settings",
+                    why=why,
+                    version=hello["version"],
+                    build=hello["build"],
+                )
             )
         return hello
 
@@ -238,7 +295,7 @@ class Flasher:
             except Silence:
                 if self.console.at_repl:
                     return
-        raise WetwellError("the controller did not pause for the update")
+        raise WetwellError(Text("the controller did not pause for the update"))
 
     def _restart(self) -> None:
         self.console.exchange(b"\r\x03\x02import machine; machine.reset()\r")
@@ -256,4 +313,6 @@ class Flasher:
                 if self.console.at_repl:  # it was still booting when it was told to restart
                     self._restart()
             time.sleep(0.1)
-        raise WetwellError(f"the controller on {self.console.port} did not come back")
+        raise WetwellError(
+            Text("the controller on {port} did not come back", port=self.console.port)
+        )

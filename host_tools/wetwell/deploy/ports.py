@@ -7,6 +7,7 @@ import serial
 from serial.tools import list_ports
 
 from wetwell.errors import InputError, WetwellError
+from wetwell.text import Text
 
 BAUD = 115_200
 SILICON_LABS = 0x10C4
@@ -19,12 +20,16 @@ def choose_port(given: str | None) -> str:
         return given
     found = sorted(port.device for port in list_ports.comports() if port.vid in VENDORS)
     if len(found) > 1:
-        raise InputError(f"there are boards on {', '.join(found)}. Choose one with --port")
+        raise InputError(
+            Text("there are boards on {found}. Choose one with --port", found=", ".join(found))
+        )
     if not found:
         raise WetwellError(
-            "no board was found on USB. Check that the cable carries data, or give --port."
-            " A new Pico W has no port until MicroPython is installed, from"
-            " https://micropython.org/download/RPI_PICO_W"
+            Text(
+                "no board was found on USB. Check that the cable carries data, or give --port."
+                " A new Pico W has no port until MicroPython is installed, from"
+                " https://micropython.org/download/RPI_PICO_W"
+            )
         )
     return found[0]
 
@@ -53,11 +58,11 @@ def close_port(port: serial.Serial) -> None:
         port.close()
 
 
-def why_not_open(name: str, error: OSError) -> str:
+def why_not_open(name: str, error: OSError) -> Text:
     if error.errno == errno.ENOENT or "FileNotFoundError" in str(error):
-        return f"there is no port {name}. Is the board plugged in?"
+        return Text("there is no port {port}. Is the board plugged in?", port=name)
     if error.errno == errno.EACCES:
-        return f"no permission to open {name}. On Linux, join the group dialout"
+        return Text("no permission to open {port}. On Linux, join the group dialout", port=name)
     if error.errno in (errno.EAGAIN, errno.EBUSY) or "PermissionError" in str(error):
-        return f"{name} is in use by another program"
-    return f"{name} is not a serial port that can be opened ({error})"
+        return Text("{port} is in use by another program", port=name)
+    return Text("{port} is not a serial port that can be opened ({error})", port=name, error=error)

@@ -17,6 +17,7 @@ from wetwell import processes
 from wetwell.deploy.bundle import Bundle
 from wetwell.deploy.errnos import in_words
 from wetwell.errors import WetwellError
+from wetwell.text import Text
 
 INSTALLER = Path(__file__).parent / "on_micropython" / "installer.py"
 STALLED_S = 45
@@ -27,10 +28,10 @@ Progress = Callable[[int, int], None]
 
 
 def probe(port: str, settle_s: float = 0) -> dict[str, Any]:
-    for line in list(_mpremote(port, [["exec", "probe()"]], "being examined", settle_s)):
+    for line in list(_mpremote(port, [["exec", "probe()"]], Text("being examined"), settle_s)):
         if line.startswith("wetwell: "):
             return dict(json.loads(line.removeprefix("wetwell: ")))
-    raise WetwellError(f"the board on {port} did not describe itself")
+    raise WetwellError(Text("the board on {port} did not describe itself", port=port))
 
 
 def install(
@@ -49,7 +50,7 @@ def install(
         steps.append(["exec", f"switch({slot!r}, {list(bundle.stubs)!r})"])
         copies = (
             line
-            for line in _mpremote(port, steps, "copied to", settle_s, staging)
+            for line in _mpremote(port, steps, Text("copied to"), settle_s, staging)
             if line[:3] == "cp "
         )
         for done, _ in enumerate(copies):
@@ -57,7 +58,7 @@ def install(
 
 
 def _mpremote(
-    port: str, steps: list[list[str]], doing: str, settle_s: float, folder: str | None = None
+    port: str, steps: list[list[str]], doing: Text, settle_s: float, folder: str | None = None
 ) -> Iterator[str]:
     """`resume` spares the soft reset, which would stop the timer that feeds the watchdog.
 
@@ -92,16 +93,19 @@ def _mpremote(
         raise WetwellError(_explain(port, doing, output))
 
 
-def _explain(port: str, doing: str, output: str) -> str:
-    if ours := re.search(r"OSError: wetwell: (.*)", output):
-        cause = f"failed while it was {doing}: {ours[1].strip()}"
-    elif re.search(r"No space|ENOSPC|OSError: 28", output):
-        cause = "has no room left in its flash"
-    elif theirs := re.search(r'File "<stdin>".*\n(\w*Error.*)', output):
-        cause = f"failed while it was {doing}: {in_words(theirs[1].strip())}"
+def _explain(port: str, doing: Text, output: str) -> Text:
+    ours = re.search(r"OSError: wetwell: (.*)", output)
+    if not ours and re.search(r"No space|ENOSPC|OSError: 28", output):
+        cause = Text("has no room left in its flash")
+    elif said := ours or re.search(r'File "<stdin>".*\n(\w*Error.*)', output):
+        cause = Text(
+            "failed while it was {doing}: {why}", doing=doing, why=in_words(said[1].strip())
+        )
     else:
-        cause = f"was unplugged, or stopped answering, while it was {doing}"
-    return (
-        f"the board on {port} {cause}. Any firmware that it had is untouched and resumes by itself."
-        " Run `wetwell flash` again"
+        cause = Text("was unplugged, or stopped answering, while it was {doing}", doing=doing)
+    return Text(
+        "the board on {port} {cause}. Any firmware that it had is untouched and resumes by itself."
+        " Run `wetwell flash` again",
+        port=port,
+        cause=cause,
     )

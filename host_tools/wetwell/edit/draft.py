@@ -26,6 +26,7 @@ from wetwell.station.loading import STAGE_NAME, Place, language_of, table_at
 from wetwell.station.numbers import split_number
 from wetwell.station.problems import Refusal
 from wetwell.station.starter import home_of, retype_numbers
+from wetwell.station.weekly import Periods
 from wetwell.text import Language
 
 BLANK = ""
@@ -170,7 +171,8 @@ def _value(spec: Spec, typed: list[str], unit: str, language: Language) -> Any:
         }
         return _inline(ends)
     if isinstance(spec, Several):
-        items = typed if isinstance(spec.each, Choice) else re.split(r";|, ", typed[0])
+        separator = ";" if isinstance(spec.each, Periods) else ";|, "
+        items = typed if isinstance(spec.each, Choice) else re.split(separator, typed[0])
         values = [_value(spec.each, [item], unit, language) for item in items if item.strip()]
         return values[0] if len(values) == 1 and isinstance(spec.each, Number) else values or BLANK
     if isinstance(spec, Pins):

@@ -7,9 +7,10 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 
 from wetwell.errors import InputError, WetwellError
+from wetwell.text import Text
 
 APPLICATION_ID = 0x57455457  # "WETW"
-FORMAT = 1
+FORMAT = 2
 BUSY_TIMEOUT_S = 20
 
 _SCHEMA = (
@@ -61,6 +62,20 @@ _SCHEMA = (
         payload BLOB NOT NULL  -- its beginning
     )""",
 )
+# For each later format: what leads to it from the one before.
+_MIGRATIONS = {
+    2: (
+        """CREATE TABLE boards (
+            station TEXT NOT NULL,
+            epoch TEXT NOT NULL,
+            state TEXT NOT NULL,   -- the last one of that board, for `restore`
+            received REAL NOT NULL,
+            PRIMARY KEY (station, epoch)
+        ) WITHOUT ROWID""",
+        """INSERT INTO boards SELECT station, json_extract(state, '$.epoch') AS epoch, state,
+            coalesce(state_time, 0) FROM stations WHERE epoch IS NOT NULL""",
+    ),
+}
 
 
 @contextmanager
@@ -73,6 +88,7 @@ def writing(path: Path) -> Iterator[sqlite3.Connection]:
                 if _is_blank(db):  # unless another process has just been here
                     _create(db)
         _check_format(db, path)
+        _migrate(db)
         db.execute("PRAGMA journal_mode = WAL")  # readers and the writer do not wait for each other
         yield db
 
@@ -81,7 +97,9 @@ def writing(path: Path) -> Iterator[sqlite3.Connection]:
 def reading(path: Path) -> Iterator[sqlite3.Connection]:
     """One unchanging view of the database, even while a monitor writes to it."""
     if not path.is_file():
-        raise InputError(f"there is no database {path}. wetwell monitor --db creates one")
+        raise InputError(
+            Text("there is no database {path}. wetwell monitor --db creates one", path=path)
+        )
     with _explained(path), closing(_connect_to_read(path)) as db:
         db.execute("BEGIN")
         _check_format(db, path)
@@ -107,7 +125,9 @@ def sole_monitor(path: Path) -> Iterator[None]:
         except sqlite3.OperationalError as error:
             if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
                 raise
-            raise WetwellError(f"another monitor is already recording into {path}") from error
+            raise WetwellError(
+                Text("another monitor is already recording into {path}", path=path)
+            ) from error
         yield
 
 
@@ -148,15 +168,34 @@ def _create(db: sqlite3.Connection) -> None:
         db.execute(statement)
     db.execute("INSERT INTO identity VALUES (?)", [secrets.token_hex(16)])
     db.execute(f"PRAGMA application_id = {APPLICATION_ID}")
-    db.execute(f"PRAGMA user_version = {FORMAT}")
+    db.execute("PRAGMA user_version = 1")
+
+
+def format_of(db: sqlite3.Connection) -> int:
+    """One that is only read may still have an earlier format."""
+    return int(db.execute("PRAGMA user_version").fetchone()[0])
+
+
+def _migrate(db: sqlite3.Connection) -> None:
+    if format_of(db) < FORMAT:
+        with transaction(db):
+            for version in range(format_of(db) + 1, FORMAT + 1):
+                for statement in _MIGRATIONS[version]:
+                    db.execute(statement)
+                db.execute(f"PRAGMA user_version = {version}")
 
 
 def _check_format(db: sqlite3.Connection, path: Path) -> None:
     if db.execute("PRAGMA application_id").fetchone()[0] != APPLICATION_ID:
-        raise InputError(f"{path} is not a wetwell database")
-    if (found := db.execute("PRAGMA user_version").fetchone()[0]) > FORMAT:
+        raise InputError(Text("{path} is not a wetwell database", path=path))
+    if (found := format_of(db)) > FORMAT:
         raise InputError(
-            f"{path} has format {found}, and this wetwell knows up to {FORMAT}. Upgrade wetwell"
+            Text(
+                "{path} has format {found}, and this wetwell knows up to {format}. Upgrade wetwell",
+                path=path,
+                found=found,
+                format=FORMAT,
+            )
         )
 
 
@@ -167,9 +206,13 @@ def _explained(path: Path) -> Iterator[None]:
     except sqlite3.Error as error:
         code = getattr(error, "sqlite_errorcode", None)
         if code == sqlite3.SQLITE_NOTADB:
-            raise InputError(f"{path} is not a wetwell database") from error
+            raise InputError(Text("{path} is not a wetwell database", path=path)) from error
         if code == sqlite3.SQLITE_CANTOPEN:
             raise InputError(
-                f"cannot open {path}: it must be a file, in a folder that exists and can be written"
+                Text(
+                    "cannot open {path}: it must be a file, in a folder that exists and can be"
+                    " written",
+                    path=path,
+                )
             ) from error
-        raise WetwellError(f"{path}: {error}") from error
+        raise WetwellError(Text("{path}: {error}", path=path, error=error)) from error

@@ -20,6 +20,17 @@ _EVENT_KEYS = (
     "station", "local_time", "time", "time_source", "type", "pump", "reason", "alarm", "level_m",
     "run_s", "pumped_m3", "starts", "count", "version", "cause", "epoch", "seq", "uptime_s",
 )  # fmt: skip
+_HEADINGS = {
+    text.template: text
+    for text in (
+        Text("station"), Text("local_time"), Text("time"), Text("time_source"), Text("type"),
+        Text("pump"), Text("reason"), Text("alarm"), Text("level_m"), Text("run_s"),
+        Text("pumped_m3"), Text("starts"), Text("count"), Text("version"), Text("cause"),
+        Text("epoch"), Text("uptime_s"), Text("other"), Text("period"), Text("run_h"),
+        Text("overflows"), Text("overflow_min"), Text("gap"), Text("cut_short"), Text("undated"),
+        Text("pumped_estimated"), Text("description"),
+    )
+}  # fmt: skip
 _SUMMARY_HEADINGS = (
     Text("Station"), Text("Period"), Text("Starts"), Text("Run hours"), Text("Pumped m³"),
     Text("Overflows"), "", "",
@@ -35,20 +46,24 @@ def json_lines(key: str, rows: Iterable[Fields], gaps: list[Gap]) -> Iterator[st
 
 
 def event_table(events: Iterable[Fields], zone: tzinfo | None) -> Iterator[list[Any]]:
-    yield [*_EVENT_KEYS, "other"]
+    yield [*map(_heading, (*_EVENT_KEYS, "other", "description"))]
     for event in events:
         other = {key: value for key, value in event.items() if key not in _EVENT_KEYS}
         known = event | {"local_time": _stamp(event["time"], zone)}
-        yield [*map(known.get, _EVENT_KEYS), json.dumps(other) if other else None]
+        more = json.dumps(other) if other else None
+        yield [*map(known.get, _EVENT_KEYS), more, wording.event(event)]
 
 
 def summary_table(rows: list[Fields]) -> Iterator[list[Any]]:
     pumps = range(max((len(row["pumps"]) for row in rows), default=0))
     yield [
-        "station", "period", "starts", "run_h",
-        *(f"pump{pump + 1}_{figure}" for pump in pumps for figure in ("starts", "run_h")),
-        "pumped_m3", "overflows", "overflow_min", "gap", "cut_short", "undated",
-        "pumped_estimated",
+        *map(_heading, ("station", "period", "starts", "run_h")),
+        *(
+            Text("pump{pump}_{figure}", pump=pump + 1, figure=_heading(figure))
+            for pump in pumps for figure in ("starts", "run_h")
+        ),
+        *map(_heading, ("pumped_m3", "overflows", "overflow_min", "gap", "cut_short", "undated")),
+        _heading("pumped_estimated"),
     ]  # fmt: skip
     for row in rows:
         each = [cell for pump in row["pumps"] for cell in (pump["starts"], _hours(pump))]
@@ -59,6 +74,10 @@ def summary_table(rows: list[Fields]) -> Iterator[list[Any]]:
             row["overflow_s"] and round(row["overflow_s"] / 60, 2),
             int(row["gap"]), row["cut_short"], row["undated"], int(row["pumped_estimated"]),
         ]  # fmt: skip
+
+
+def _heading(key: str) -> Text | str:
+    return _HEADINGS.get(key, key)
 
 
 def _hours(figures: Fields) -> float:
@@ -75,6 +94,8 @@ def write_csv(path: Path, table: Iterable[list[Any]], language: Language) -> Non
 def _cell(value: Any, language: Language) -> str:
     if value is None:
         return ""
+    if isinstance(value, Text):
+        value = value.render(language)
     if isinstance(value, int | float):
         return format_number(value, "", language)
     # A spreadsheet that splits at the other separator starts a cell there, so guard those too.

@@ -6,9 +6,11 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from wetwell.errors import InputError
+from wetwell.monitor.database import format_of
 from wetwell.monitor.dating import Journal
 from wetwell.monitor.periods import Span
 from wetwell.monitor.store import latest_state
+from wetwell.text import Text
 
 EVENT_COLUMNS = "station, at, time_source, body"
 
@@ -44,7 +46,13 @@ def station_ids(db: sqlite3.Connection, wanted: str | None = None) -> list[str]:
     known = [station for (station,) in db.execute("SELECT station FROM stations ORDER BY station")]
     if wanted is not None and wanted not in known:
         some = ", ".join(known[:20]) + (", …" if len(known) > 20 else "")
-        raise InputError(f"there is no station {wanted!r} in the record. It has {some or 'none'}")
+        raise InputError(
+            Text(
+                "there is no station {wanted!r} in the record. It has {known}",
+                wanted=wanted,
+                known=some or Text("none"),
+            )
+        )
     return known if wanted is None else [wanted]
 
 
@@ -56,6 +64,21 @@ def epochs(db: sqlite3.Connection, station: str) -> list[str]:
     while row := db.execute(f"{query} LIMIT 1", (station, epoch)).fetchone():
         epoch, began[row[0]] = row
     return sorted(began, key=began.__getitem__)
+
+
+def last_state(db: sqlite3.Connection, station: str, but_epoch: str = "") -> dict[str, Any]:
+    """Of the station's latest board, or of the one before the board with that epoch."""
+    station_ids(db, station)
+    query = "SELECT state FROM boards WHERE station = ? ORDER BY received DESC"
+    if format_of(db) == 1:
+        query = "SELECT state FROM stations WHERE station = ? AND state IS NOT NULL"
+    for (body,) in db.execute(query, [station]):
+        state: dict[str, Any] = json.loads(body)
+        if state.get("epoch") != but_epoch:
+            return state
+    raise InputError(
+        Text("the record has no counters of an earlier board of {station}", station=station)
+    )
 
 
 def event_json(station: str, at: float, time_source: str | None, body: str) -> dict[str, Any]:

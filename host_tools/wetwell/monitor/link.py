@@ -9,6 +9,7 @@ from paho.mqtt.client import Client
 from paho.mqtt.enums import CallbackAPIVersion
 
 from wetwell.errors import InputError
+from wetwell.text import Text
 
 CONNECT_TIMEOUT_S = 5
 
@@ -26,16 +27,21 @@ class Link:
     def __post_init__(self) -> None:
         if not self.host or self.host.count(":") == 1 or any(c in self.host for c in "/@ "):
             # The text is not repeated, since a URL may hold a password.
-            raise InputError("--host takes a name or an address alone. The port goes in --port")
+            raise InputError(
+                Text("--host takes a name or an address alone. The port goes in --port")
+            )
         if not 1 <= self.port <= 65535:
-            raise InputError(f"--port takes 1 to 65535, not {self.port}")
+            raise InputError(Text("--port takes 1 to 65535, not {port}", port=self.port))
         if (
             not self.prefix.isprintable()
             or "" in self.prefix.split("/")
             or {*self.prefix} & {*"+#"}
         ):
             raise InputError(
-                f"--prefix takes topic levels, such as city/wetwell, not {self.prefix!r}"
+                Text(
+                    "--prefix takes topic levels, such as city/wetwell, not {prefix!r}",
+                    prefix=self.prefix,
+                )
             )
 
     def __str__(self) -> str:
@@ -66,6 +72,8 @@ class Link:
                 cadata=data.decode("ascii", "ignore") if pem else data
             )
         except (ssl.SSLError, ValueError) as error:
-            raise InputError(f"--ca {self.ca} holds no certificate") from error
+            raise InputError(Text("--ca {ca} holds no certificate", ca=self.ca)) from error
         except OSError as error:
-            raise InputError(f"cannot read --ca {self.ca}: {error.strerror}") from error
+            raise InputError(
+                Text("cannot read --ca {ca}: {strerror}", ca=self.ca, strerror=error.strerror)
+            ) from error

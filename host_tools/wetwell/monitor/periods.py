@@ -8,6 +8,7 @@ from datetime import date, datetime, timedelta, tzinfo
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from wetwell.errors import InputError
+from wetwell.text import Text
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,10 @@ def parse_zone(name: str | None) -> tzinfo | None:
         return ZoneInfo("UTC" if name.lower() == "utc" else name)
     except (ZoneInfoNotFoundError, ValueError, OSError) as error:
         raise InputError(
-            f"--timezone takes a name such as America/Sao_Paulo or UTC, or -03:00, not {name!r}"
+            Text(
+                "--timezone takes a name such as America/Sao_Paulo or UTC, or -03:00, not {name!r}",
+                name=name,
+            )
         ) from error
 
 
@@ -39,7 +43,9 @@ def parse_span(since: str | None, until: str | None, zone: tzinfo | None) -> Spa
         math.inf if until is None else _parse("--to", until, zone).until,
     )
     if span.since >= span.until:
-        raise InputError(f"--from {since} is not before --to {until}")
+        raise InputError(
+            Text("--from {since} is not before --to {until}", since=since, until=until)
+        )
     return span
 
 
@@ -55,7 +61,11 @@ def _parse(option: str, text: str, zone: tzinfo | None) -> Span:
         return Span(time, time)
     except (ValueError, OverflowError, OSError) as error:
         raise InputError(
-            f'{option} takes 2026-03, 2026-03-27 or "2026-03-27 14:30", not {text!r}'
+            Text(
+                '{option} takes 2026-03, 2026-03-27 or "2026-03-27 14:30", not {text!r}',
+                option=option,
+                text=text,
+            )
         ) from error
 
 

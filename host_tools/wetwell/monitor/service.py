@@ -42,7 +42,7 @@ def monitoring(
         while not (recorder.tried.wait(0.1) or recording.done()):
             pass
         if recorder.trouble and recorder.trouble.needs_mending:
-            raise WetwellError(str(recorder.trouble.cause))
+            raise WetwellError(recorder.trouble.cause)
         yield Monitor(url, recording)
     recording.result()
 

@@ -10,6 +10,7 @@ from wetwell.errors import WetwellError
 from wetwell.monitor import database
 from wetwell.monitor.dating import Journal, Mark, place, state_mark
 from wetwell.monitor.messages import Event, Malformed, State, check, station_id
+from wetwell.text import Text
 
 KEPT_REFUSALS = 1000
 
@@ -35,7 +36,13 @@ def store_journal(
                 faults.append(f"the status ({fault})")
     if faults:
         raise WetwellError(
-            f"stored {new} new events in {path}, and refused {len(faults)}, first {faults[0]}"
+            Text(
+                "stored {new} new events in {path}, and refused {refused}, first {first}",
+                new=new,
+                path=path,
+                refused=len(faults),
+                first=faults[0],
+            )
         )
     return new
 
@@ -116,6 +123,9 @@ def store_state(
         "UPDATE stations SET state = ?, state_time = ? WHERE station = ?",
         (body, state_time, station),
     )
+    if state.epoch:
+        row = station, state.epoch, body, now
+        db.execute("INSERT OR REPLACE INTO boards VALUES (?, ?, ?, ?)", row)
     if state_time is not None:
         db.execute(
             "INSERT OR REPLACE INTO levels VALUES (?, ?, ?)",

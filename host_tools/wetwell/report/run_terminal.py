@@ -49,6 +49,16 @@ def print_summary(
 def print_verdict(console: Console, verdict: "Verdict", language: Language) -> None:
     print_name(console, verdict.scenario.station)
     console.print(verdict.LEGEND.render(language) + "\n")
+    _print_cases(console, verdict, language)
+    for mode in verdict.modes:
+        console.print("\n" + run_words.mode_title(mode.mode_name).render(language), style="bold")
+        _print_cases(console, mode, language)
+    console.print()
+    for passed, conclusion in verdict.conclusions():
+        console.print(conclusion.render(language), style="bold green" if passed else "bold red")
+
+
+def _print_cases(console: Console, verdict: "Verdict", language: Language) -> None:
     headings = [run_words.inflow_heading(each).render(language) for each in verdict.inflows]
     table = _table([Text("Trial").render(language), *headings])
     for trial, cases in verdict.rows().items():
@@ -62,12 +72,13 @@ def print_verdict(console: Console, verdict: "Verdict", language: Language) -> N
     line = Text("Cycle limits: {what}", what=cycles.what).render(language)
     console.print(line, style="green" if cycles.passed else "bold red")
 
-    console.print("\n" + run_words.SPILL_TITLE.render(language), style="bold")
-    console.print(run_words.SPILL_BASIS.render(language))
-    spills = _table(["", ""], show_header=False)
-    for heading, seconds in zip(headings, verdict.seconds_to_spill, strict=True):
-        spills.add_row(f"  {heading}", run_words.time_to_spill(seconds).render(language))
-    console.print(spills)
+    if not verdict.scenario.mode:
+        console.print("\n" + run_words.SPILL_TITLE.render(language), style="bold")
+        console.print(run_words.SPILL_BASIS.render(language))
+        spills = _table(["", ""], show_header=False)
+        for heading, seconds in zip(headings, verdict.seconds_to_spill, strict=True):
+            spills.add_row(f"  {heading}", run_words.time_to_spill(seconds).render(language))
+        console.print(spills)
 
     for remedy in verdict.remedies:
         console.print(f"\n{remedy.letter}. {remedy.text.render(language)}.", style="bold")
@@ -80,9 +91,6 @@ def print_verdict(console: Console, verdict: "Verdict", language: Language) -> N
         _print_pairs(console, verdict.pairs, language)
     for warning in verdict.warnings:
         console.print("\n" + warning.render(language), style="yellow")
-    console.print()
-    for passed, conclusion in verdict.conclusions():
-        console.print(conclusion.render(language), style="bold green" if passed else "bold red")
 
 
 def _print_pairs(console: Console, pairs: "Pairs", language: Language) -> None:

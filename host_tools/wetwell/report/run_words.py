@@ -5,7 +5,7 @@ from datetime import timedelta
 
 from wetwell.sim.inflows import Inflow
 from wetwell.sim.scenario import Scenario
-from wetwell.sim.summary import Summary
+from wetwell.sim.summary import PeriodSummary, Summary
 from wetwell.station.units import HOUR, Amount, duration, metres
 from wetwell.text import Language, Text
 
@@ -72,6 +72,23 @@ def results(
         if summary.pumped_m3:
             specific = summary.energy_kwh / summary.pumped_m3
             yield Text("Energy per volume"), Text("{energy:.3f} kWh/m³", energy=specific)
+    if summary.periods:
+        yield from _by_period(summary.periods["peak"], summary.periods["off_peak"])
+
+
+def _by_period(peak: PeriodSummary, other: PeriodSummary) -> Iterator[tuple[Text, Text]]:
+    yield Text("Pumped in the peaks"), Amount(peak.pumped_m3, "m³", 1)
+    if peak.energy_kwh is not None:
+        yield Text("Energy in the peaks"), Text("{energy:.1f} kWh", energy=peak.energy_kwh)
+        yield Text("Energy at other times"), Text("{energy:.1f} kWh", energy=other.energy_kwh)
+    if peak.cost is not None and other.cost is not None:
+        yield Text("Cost in the peaks"), Text("{cost:.2f}", cost=peak.cost)
+        yield Text("Cost at other times"), Text("{cost:.2f}", cost=other.cost)
+        yield Text("Cost in all"), Text("{cost:.2f}", cost=peak.cost + other.cost)
+
+
+def mode_title(name: Text | str) -> Text:
+    return Text("With a mode held on: {mode}", mode=name)
 
 
 def pump_rows(summary: Summary) -> Iterator[tuple[Text, ...]]:

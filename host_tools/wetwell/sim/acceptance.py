@@ -1,16 +1,21 @@
 """The acceptance test: normal duty, a power cut and every single fault, at each design inflow."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 from pumpctl.control.pump import FEEDBACK_MS
+from wetwell.board.modes import mode_warnings
 from wetwell.sim import advice, trials
 from wetwell.sim.faults import Fault, pump_of
-from wetwell.sim.scenario import River, Scenario, scenario_of, with_river
+from wetwell.sim.modes import in_mode, modes_to_try
+from wetwell.sim.pairs import Pairs
+from wetwell.sim.scenario import River, Scenario
 from wetwell.sim.trace import allowed_hourly_starts
 from wetwell.sim.trials import Run
 from wetwell.sim.verdict import Case, Verdict
 from wetwell.station import Station
+from wetwell.station.problems import Joined
 from wetwell.station.units import Amount, duration, metres
 from wetwell.text import Text
 
@@ -18,8 +23,20 @@ STARTS_UNDER_A_FAULT = 3  # times the usual limit: at high level, `min_cycle` is
 _FEEDBACK_S = FEEDBACK_MS / 1000 + 1  # and a scan or two
 
 
-def verify(station: Station, river: River | None = None) -> Verdict:
-    base = with_river(scenario_of(station), river)
+def verify(
+    station: Station, river: River | None = None, pairs: Callable[[str], Pairs] | None = None
+) -> Verdict:
+    """With no mode held on, and then with each. `pairs` tries those of a mode."""
+
+    def tried(mode: str) -> Verdict:
+        verdict = _verdict(in_mode(station, river, mode))
+        return replace(verdict, pairs=pairs(mode)) if pairs else verdict
+
+    plain = tried("")
+    return replace(plain, modes=tuple(map(tried, modes_to_try(plain.scenario))))
+
+
+def _verdict(base: Scenario) -> Verdict:
     inflows = trials.design_inflows(base)
     duties = [trials.duty(base, inflow) for inflow in inflows]
     healthy = [trials.run(scenario, with_events=True) for scenario in duties]
@@ -90,6 +107,14 @@ def _judge(
 
 
 def _warnings(base: Scenario) -> Iterator[Text]:
+    if trials.is_short_of_pumps(base):
+        most = Amount(trials.design_inflows(base)[-1].flows[0], "L/s")
+        yield Text("The generator carries only {flow}. More inflow is not tried.", flow=most)
+    if base.mode:
+        return
+    yield from (
+        Joined([w.key, w.message], ": ") for w in mode_warnings(base.station, base.setpoints)
+    )
     if base.river:
         yield Text("Every case has {river}.", river=base.river.label)
     if assumed := base.station.station.assumed:

@@ -33,7 +33,7 @@ WELD_OR_PANEL = Text(
 
 _SPARE_CAPACITY = 1.5  # times the inflow: with less, one run may not bring the high float down
 _DRIFT_M_S = 0.010 / 60
-_STOPS_A_PUMP = ("trip", "no_start", "off")
+_STOPS_A_PUMP = ("trip", "no_start", "off", "out")
 _STOPS_ALL = {"power.off", "supply.off", "estop"}
 
 
@@ -58,8 +58,15 @@ def capacity(scenario: Scenario, faults: Collection[str]) -> float:
         key=lambda n: (f"pump{n}.hand" in faults, strength(n) * setpoints.pump_flows[n - 1]),
         reverse=True,
     )
-    shares = tuple(float(strength(n) * (n in order[: setpoints.max_running])) for n in pumps)
+    running = order[: _most_running(scenario, faults)]
+    shares = tuple(float(strength(n) * (n in running)) for n in pumps)
     return scenario.plant.duty(setpoints.overflow, shares).flow
+
+
+def _most_running(scenario: Scenario, faults: Collection[str]) -> int:
+    generator = scenario.control["modes"].get("generator")
+    limited = generator and "generator" in faults
+    return int(generator["max_running"]) if limited else scenario.setpoints.max_running
 
 
 def _backflow(scenario: Scenario, faults: Collection[str]) -> float:
@@ -111,7 +118,7 @@ def for_spill(scenario: Scenario, faults: Collection[str]) -> Text | None:
     if "low_float.stuck_down" in faults and outflow < _SPARE_CAPACITY * max(scenario.inflow.flows):
         return DRY_OR_HIGH
     blocked = any(name.endswith((".clogged", ".worn")) for name in faults)
-    return WHICH_PUMP if blocked and setpoints.max_running < setpoints.pumps else None
+    return WHICH_PUMP if blocked and _most_running(scenario, faults) < setpoints.pumps else None
 
 
 def for_dry_run(scenario: Scenario, faults: Collection[str]) -> Text | None:

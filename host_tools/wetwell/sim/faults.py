@@ -1,4 +1,4 @@
-"""Faults of the plant, and when they act."""
+"""Faults of the plant and what an operator does to it, and when they act."""
 
 import math
 import re
@@ -14,8 +14,9 @@ from wetwell.text import Language, Text
 SENSOR_FAULTS = ("open", "short", "frozen", "noise", "drift", "drift_up")
 FLOAT_FAULTS = ("stuck_up", "stuck_down")
 PUMP_FAULTS = ("trip", "no_start", "clogged", "welded")
-PUMP_SWITCHES = ("seal", "off", "hand", "worn")
+PUMP_SWITCHES = ("seal", "off", "hand", "worn", "out")
 STATION_FAULTS = ("power.off", "supply.off", "field.off", "estop")
+MODES = ("generator", "clean_out", "clock.unset")
 FLAP_FAULTS = ("flap.stuck_open", "flap.stuck_shut")
 
 # Of those that the acceptance test tries.
@@ -54,13 +55,14 @@ def fault_names(pumps: int) -> list[str]:
         *(f"pump{n}.{how}" for n in numbers for how in PUMP_FAULTS + PUMP_SWITCHES),
         *STATION_FAULTS,
         *FLAP_FAULTS,
+        *MODES,
     ]
 
 
 def input_needed(name: str) -> str | None:
     """The input without which this fault does nothing at all."""
     part, _, how = name.partition(".")
-    if how in FLOAT_FAULTS or part == "estop":
+    if how in FLOAT_FAULTS or part in ("estop", "generator"):
         return part.rstrip("123456")
     return how if how in ("seal", "hand") else None
 

@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 from wetwell.sim import excuses, trials
 from wetwell.sim.faults import Fault
 from wetwell.sim.inflows import Inflow
-from wetwell.sim.scenario import River, Scenario, scenario_of, with_river
+from wetwell.sim.modes import in_mode
+from wetwell.sim.scenario import River, Scenario
 from wetwell.sim.trials import Run
 from wetwell.station import Station
 from wetwell.station.units import duration
@@ -123,12 +124,13 @@ def try_pairs(
     station: Station,
     river: River | None = None,
     progress: Callable[[int, int], None] = lambda *_: None,
+    mode: str = "",
 ) -> Pairs:
-    base = with_river(scenario_of(station), river)
+    base = in_mode(station, river, mode)
     names = list(trials.single_faults(base))
     found = {(a, b): Pair(a, b, None) for a in names for b in names if _go_together(a, b)}
     jobs = [(first, inflow) for first in names for inflow in trials.design_inflows(base)]
-    with ProcessPoolExecutor(initializer=_begin, initargs=(station, river)) as pool:
+    with ProcessPoolExecutor(initializer=_begin, initargs=(station, river, mode)) as pool:
         for done, outcomes in enumerate(pool.map(_after, *zip(*jobs, strict=True)), 1):
             for key, outcome in outcomes:
                 if outcome.is_worse_than(found[key].worst):
@@ -146,8 +148,8 @@ def _go_together(first: str, second: str) -> bool:
 _worker: dict[str, Scenario] = {}
 
 
-def _begin(station: Station, river: River | None) -> None:
-    _worker["base"] = with_river(scenario_of(station), river)
+def _begin(station: Station, river: River | None, mode: str) -> None:
+    _worker["base"] = in_mode(station, river, mode)
 
 
 def _after(first: str, inflow: Inflow) -> list[tuple[tuple[str, str], Outcome]]:
@@ -194,7 +196,6 @@ def _outcomes(run: Run) -> Iterator[Outcome]:
 def _acting(run: Run) -> set[str]:
     """At the first spill. A power cut acts until the pumps have had time to start again."""
     control, spills_ms = run.scenario.control, (run.summary.first_overflow_s or 0) * 1000
-    restart_ms = (
-        max(control["min_off"], control["power_up_delay"]) + control["pumps"] * control["stagger"]
-    )
+    stagger = control["modes"].get(run.scenario.mode, {}).get("stagger", control["stagger"])
+    restart_ms = max(control["min_off"], control["power_up_delay"]) + control["pumps"] * stagger
     return {f.name for f in run.scenario.faults if f.start_ms <= spills_ms <= f.end_ms + restart_ms}

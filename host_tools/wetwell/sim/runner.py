@@ -14,13 +14,14 @@ from pumpctl.control.alarms import full_name
 from pumpctl.control.clock import SCAN_MS
 from pumpctl.control.controller import Controller
 from pumpctl.control.inputs import Inputs
+from pumpctl.control.operator import clean_out, set_service
 from pumpctl.control.setpoints import Setpoints
+from wetwell.sim.energy import JOULES_PER_KWH, EnergyMeter
 from wetwell.sim.scenario import Scenario
 from wetwell.sim.site import Site
 from wetwell.sim.summary import PumpSummary, Summary
 
 EPOCH = "00000000"
-JOULES_PER_KWH = 3.6e6
 _HOUR_MS = 3_600_000
 
 Listener = Callable[[dict[str, Any]], None]
@@ -59,13 +60,23 @@ class Simulation:
         self._alarms: dict[str, None] = {}
         self._will_reboot = any(fault.name == "power.off" for fault in scenario.faults)
         self._memory: dict[str, Any] | None = None
-        self._stepped_ms = self._seq = 0
+        self._stepped_ms = self._seq = self._booted_s = 0
+        self._meter = EnergyMeter(scenario) if scenario.station.tariff.peak else None
+        self._obeyed: set[str] | None = None  # the site's faults, when they were last looked at
+        self._knows_time = True
 
     def run(self) -> Summary:
         self.run_until(self.scenario.duration_ms)
         return self.summary()
 
     def run_until(self, end_ms: int) -> None:
+        well, meter = self.site.well, self._meter
+        while meter and (since_ms := well.time_ms) < end_ms:
+            self._run_until(min(end_ms, meter.next_change_ms(since_ms)))
+            meter.read(since_ms, well.energy_j, well.pumped_m3)
+        self._run_until(end_ms)
+
+    def _run_until(self, end_ms: int) -> None:
         site, well, inputs = self.site, self.site.well, self._inputs
         contacts, levels = inputs.contacts, inputs.levels
         shape = well.shape
@@ -89,6 +100,10 @@ class Simulation:
             controller = self.controller or self._boot()
             controller.step(now - self._stepped_ms)
             self._stepped_ms = now
+            if site.active is not self._obeyed:
+                self._operate(controller)
+            if controller.modes:
+                well.is_cleaned = any(pump.cleaning for pump in controller.pumps)
             if self._will_reboot and controller.must_remember():
                 self._memory = controller.remember()
             if controller.events:
@@ -115,10 +130,28 @@ class Simulation:
             controller.recall(self._memory)
         controller.events.append(events.boot_event("power"))
         self.controller, self._stepped_ms = controller, self.site.well.time_ms
+        self._booted_s = self._stepped_ms // 1000
         return controller
 
+    def _operate(self, controller: Controller) -> None:
+        """What an operator or a time server does to the board."""
+        active, before = self.site.active, self._obeyed or set()
+        self._obeyed = active
+        for pump in controller.pumps:
+            set_service(controller, pump, f"pump{pump.number}.out" in active)
+        if ("clean_out" in active) != ("clean_out" in before):
+            clean_out(controller, "clean_out" in active)
+        if self._meter:
+            controller.clock.set_time(
+                self.scenario.unix_time + self._booted_s + controller.clock.seconds()
+            )
+            if "clock.unset" in active or not self._knows_time:
+                controller.clock.week_s = None
+
     def _lose_power(self) -> None:
-        self.controller = None
+        station = self.scenario.station
+        self.controller, self.site.well.is_cleaned = None, False
+        self._knows_time = bool(station.clock.chip or station.wifi.ssid)
         for index, relay in enumerate(self._relays):
             if self.site.relays >> index & 1:
                 relay.run_ms += self.site.well.time_ms - relay.started_ms
@@ -133,7 +166,7 @@ class Simulation:
             elif kind == "stop":
                 relay = self._relays[pump - 1]
                 relay.run_ms += now - relay.started_ms
-                self.cycles += name == "level" or name == "low_level"
+                self.cycles += name in ("level", "low_level", "clean_out")
             elif kind == "alarm":
                 self._alarms[full_name(pump, name)] = None
             if self._listener:
@@ -176,6 +209,7 @@ class Simulation:
             dry_run_s=round(well.dry_run_s, 1),
             gravity_m3=round(well.gravity_m3, 6),
             backflow_m3=round(well.backflow_m3, 6),
+            periods=self._meter.periods() if self._meter else None,
             alarms=list(self._alarms),
             notes=[note.render(scenario.station.language) for note in scenario.notes],
         )

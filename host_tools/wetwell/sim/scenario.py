@@ -5,7 +5,7 @@ import re
 from array import array
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from datetime import datetime
+from datetime import datetime, timedelta, timezone
 from os import PathLike
 from pathlib import Path
 from statistics import fmean
@@ -13,6 +13,7 @@ from typing import Any
 
 from pumpctl.control.clock import SCAN_MS
 from wetwell.board.control import control_settings
+from wetwell.board.modes import mode_warnings
 from wetwell.design.method import sheet_of
 from wetwell.design.plant import Plant, plant_of
 from wetwell.errors import InputError
@@ -27,6 +28,7 @@ from wetwell.text import Text
 
 LONGEST_YEARS = 200
 LARGEST_INFLOW = 100_000  # m³/s
+_A_MONDAY = datetime(2024, 1, 1)
 FAR = 50
 RIVER_REACH = 50  # m from the invert
 SPELLING = ("date_order", "decimal", "time_unit")  # these options hold for both files
@@ -56,6 +58,14 @@ class Scenario:
     begins: datetime | None = None  # by the clock of an inflow file
     notes: tuple[Text, ...] = ()
     river: River | None = None  # None while the outfall is shut
+    mode: str = ""  # that the acceptance test holds on throughout
+
+    @property
+    def unix_time(self) -> int:
+        """At its beginning: by an inflow file's dates, else a Monday at midnight, local time."""
+        begins = self.begins or _A_MONDAY
+        local = timezone(timedelta(seconds=self.station.clock.utc_offset or 0))
+        return int(begins.replace(tzinfo=begins.tzinfo or local).timestamp())
 
 
 def scenario_of(
@@ -224,7 +234,10 @@ def _cautions(scenario: Scenario, recorded: bool) -> Iterable[Text]:
         yield Text("The run is longer than the file, so its last flow goes on.")
     if recorded:
         yield from _far_from_the_station(scenario)
-    for warning in scenario.setpoints.warnings:
+    for warning in (
+        *scenario.setpoints.warnings,
+        *mode_warnings(scenario.station, scenario.setpoints),
+    ):
         yield Text("Warning: {warning}", warning=Joined([warning.key, warning.message], ": "))
     if assumed := scenario.station.station.assumed:
         yield Text("These values are assumed: {keys}.", keys=Joined(assumed))
@@ -236,6 +249,8 @@ def _cautions(scenario: Scenario, recorded: bool) -> Iterable[Text]:
             )
         elif fault.name.startswith("level.") and not scenario.control["sensors"]:
             yield Text("{fault} does nothing: the station has no sensor.", fault=fault.name)
+        elif fault.name == "clean_out" and "clean_out" not in scenario.control["modes"]:
+            yield Text("{fault} does nothing: the file has no [clean_out].", fault=fault.name)
         elif fault.name in FLAP_FAULTS and not scenario.river:
             yield Text("{fault} does nothing: with no --river the gate is shut.", fault=fault.name)
         elif fault.start_ms >= scenario.duration_ms:

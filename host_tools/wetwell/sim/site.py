@@ -68,7 +68,7 @@ class Site:
         self.relays = 0
         self.next_change_ms = 0.0  # when `update_faults` is due
         self.pump_contacts = [0] * control["pumps"]
-        self._faults = scenario.faults
+        self._faults = scenario.faults + (Fault("generator", 0),) * (scenario.mode == "generator")
         self._control = control
         self._wired = [0] * (1 + control["pumps"])
         self._when_open = [0] * len(self._wired)
@@ -110,6 +110,7 @@ class Site:
             | bits.STOP_FLOAT_UP * lifted("stop_float", level > min(control["stop"]))
             | bits.ESTOP * ("estop" in active)
             | bits.NO_SUPPLY * ("supply.off" in active)
+            | bits.ON_GENERATOR * ("generator" in active)
         )
         for stage, start in enumerate(control["start"]):
             contacts |= (

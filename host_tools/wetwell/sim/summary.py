@@ -13,6 +13,13 @@ class PumpSummary:
 
 
 @dataclass(frozen=True)
+class PeriodSummary:
+    pumped_m3: float
+    energy_kwh: float | None
+    cost: float | None  # None with no prices
+
+
+@dataclass(frozen=True)
 class Summary:
     """The fields are the keys of `wetwell simulate --json`."""
 
@@ -33,6 +40,7 @@ class Summary:
     dry_run_s: float = 0  # with a motor running more than 0.10 m below the low level
     gravity_m3: float = 0  # out through the outfall
     backflow_m3: float = 0  # in from the river
+    periods: dict[str, PeriodSummary] | None = None  # `peak` and `off_peak`, with a tariff
 
     def to_json(self) -> dict[str, Any]:
         return asdict(self)

@@ -8,8 +8,9 @@ from collections import deque
 from dataclasses import dataclass
 from typing import Any
 
+from wetwell.sim.energy import JOULES_PER_KWH
 from wetwell.sim.engine import Simulation
-from wetwell.sim.runner import JOULES_PER_KWH, Listener
+from wetwell.sim.runner import Listener
 from wetwell.sim.scenario import Scenario
 from wetwell.station.units import DAY, HOUR, MINUTE
 

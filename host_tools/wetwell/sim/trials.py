@@ -52,7 +52,15 @@ def design_inflows(base: Scenario) -> list[Inflow]:
     flows = flows or {share * _capacity(base, base.setpoints.duty) for share in DUTY_SHARES}
     flows.add(FULL_DUTY * _capacity(base, base.setpoints.duty))
     storms = [inflows.storm(base.plant.storm)] if base.plant.storm else []
+    if is_short_of_pumps(base):
+        most = FULL_DUTY * _capacity(base, base.setpoints.duty)
+        flows, storms = {flow for flow in flows if flow <= most}, []
     return [*map(inflows.constant, sorted(flows)), *storms]
+
+
+def is_short_of_pumps(base: Scenario) -> bool:
+    """On a generator that cannot run all the duty pumps."""
+    return base.setpoints.duty < base.station.pumps.duty
 
 
 def fastest_inflows(base: Scenario) -> Iterator[Inflow]:

@@ -5,9 +5,11 @@ from functools import cached_property
 from string import ascii_uppercase
 from typing import Any, NamedTuple
 
+from wetwell import wording
 from wetwell.sim.inflows import Inflow
 from wetwell.sim.pairs import Pairs
 from wetwell.sim.scenario import Scenario
+from wetwell.station.problems import Joined
 from wetwell.text import Language, Text
 
 
@@ -47,6 +49,7 @@ class Verdict:
     seconds_to_spill: list[float | None]  # at each inflow, with no power. None is never
     warnings: list[Text]
     pairs: Pairs | None = None
+    modes: tuple["Verdict", ...] = ()  # the same again, with each mode held on
 
     LEGEND = Text(
         "A figure is the least room left below the overflow. A letter marks a failure, and names"
@@ -59,7 +62,11 @@ class Verdict:
 
     @property
     def passed(self) -> bool:
-        return all(case.passed for case in self.cases) and (not self.pairs or self.pairs.passed)
+        return all(passed for passed, _ in self.conclusions())
+
+    @property
+    def mode_name(self) -> Text | str:
+        return wording.mode(self.scenario.mode)
 
     @cached_property
     def remedies(self) -> list[Remedy]:
@@ -97,15 +104,23 @@ class Verdict:
     def conclusions(self) -> list[tuple[bool, Text]]:
         """Of the single faults, and of the pairs: each with whether it is good news."""
         of_pairs = [(self.pairs.passed, self.pairs.conclusion())] if self.pairs else []
-        return [(all(case.passed for case in self.cases), self.conclusion()), *of_pairs]
+        of_modes = [
+            (passed, Joined([mode.mode_name, conclusion], ". "))
+            for mode in self.modes
+            for passed, conclusion in mode.conclusions()
+        ]
+        single = all(case.passed for case in self.cases), self.conclusion()
+        return [single, *of_pairs, *of_modes]
 
     def to_json(self, language: Language = "en") -> dict[str, Any]:
+        modes = {mode.scenario.mode: mode.to_json(language) for mode in self.modes}
         return {
             "station": self.scenario.station.id,
             "passed": self.passed,
             "cases": [case.to_json(language) for case in self.cases],
             "warnings": [warning.render(language) for warning in self.warnings],
             **({"pairs": self.pairs.to_json(language)} if self.pairs else {}),
+            **({"modes": modes} if modes else {}),
             "time_to_spill": [
                 {"inflow": inflow.label.render(language), "time_s": seconds}
                 for inflow, seconds in zip(self.inflows, self.seconds_to_spill, strict=True)

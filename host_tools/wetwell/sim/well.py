@@ -66,6 +66,7 @@ class Well:
         self.inflow_m3 = self.pumped_m3 = self.overflow_m3 = self.energy_j = 0.0
         self.first_spill_s: float | None = None
         self.dry_run_s = 0.0
+        self.is_cleaned = False  # a clean-out may run a pump dry
         self._dry = self.shape.volume(setpoints.low - DRY_MARGIN - self.floor)
         # Called with the time, level and inflow at each turn of the level, at least this often.
         self.observer: Callable[[float, float, float], None] | None = None
@@ -184,7 +185,7 @@ class Well:
         if self._pumping:
             self.pumped_m3 += self._outflow * span
             self.energy_j += self._power * span
-            if volume < self._dry or self.volume < self._dry:
+            if (volume < self._dry or self.volume < self._dry) and not self.is_cleaned:
                 lower, upper = min(volume, self.volume), max(volume, self.volume)
                 self.dry_run_s += span * (
                     (self._dry - lower) / (upper - lower) if upper > self._dry else 1

@@ -30,6 +30,7 @@ INPUTS = {
     "estop": Text("Emergency stop"),
     "supply_ok": Text("Supply monitor"),
     "reset": Text("Reset button"),
+    "generator": Text("On the generator"),
     "running": Text("Pump running"),
     "trip": Text("Pump tripped"),
     "seal": Text("Seal leak"),

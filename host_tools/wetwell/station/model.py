@@ -12,6 +12,7 @@ from wetwell.station.devices import DEVICES, SENSOR_TABLES, Device, Sensor
 from wetwell.station.equipment import Board, Control, Mqtt, Wifi
 from wetwell.station.fields import Group, Table
 from wetwell.station.limits import Limits
+from wetwell.station.operating import CleanOut, Clock, Display, Generator, Tariff
 from wetwell.station.problems import Joined, Problem, StationError, quoted
 from wetwell.station.pumping import PER_PUMP_KEYS, Branch, ForceMain, Pipe, Pumps
 from wetwell.station.site import Catchment, Identity, Inflow, Population, Report, parse_language
@@ -49,11 +50,22 @@ class Tables(Table):
     )
     force_main: ForceMain = _table(Text("Force main"), ForceMain)
     control: Control = _table(Text("Control"), Control)
+    tariff: Tariff = _table(
+        Text("Tariff"), Tariff, Text("Empties the well before a peak, and holds it higher in one.")
+    )
+    generator: Generator = _table(
+        Text("Generator"), Generator, Text("While the input generator is closed.")
+    )
+    clean_out: CleanOut = _table(
+        Text("Clean-out"), CleanOut, Text("With no key here there is none.")
+    )
     sensor: Sensor = _table(Text("Level sensor"), Sensor)
     backup_sensor: Sensor = _table(
         Text("Backup sensor"), Sensor, Text("With no key here there is none."), kind="none"
     )
     board: Board = _table(Text("Board"), Board)
+    display: Display = _table(Text("Display"), Display, Text("With no key here there is none."))
+    clock: Clock = _table(Text("Clock"), Clock)
     wifi: Wifi = _table(
         Text("Wi-Fi"), Wifi, Text("The password comes from WETWELL_WIFI_PASSWORD when flashing.")
     )
@@ -82,6 +94,10 @@ class Tables(Table):
         """Whether the file itself has this key."""
         table, name = key.split(".", 1)
         return name in getattr(self, table).model_fields_set
+
+    def has(self, table: str) -> bool:
+        """Whether the file has any key of this table."""
+        return bool(getattr(self, table).model_fields_set)
 
     def has_key(self, key: str) -> bool:
         """Whether any station file may have it."""

@@ -29,7 +29,7 @@ class Refusal(InputError, ValueError):
     """One value is wrong. As a ValueError, pydantic collects it with its key."""
 
     def __init__(self, message: Text) -> None:
-        super().__init__(str(message))
+        super().__init__(message)
         self.message = message
 
 
@@ -50,10 +50,16 @@ class StationError(InputError):
 
     def __init__(self, file: str, problems: Iterable[Problem], language: Language = "en") -> None:
         self.problems = tuple(problems)
+        self._file, self._language = file, language
+        super().__init__(self.render(language))
+
+    def render(self, language: Language) -> str:
+        """A file in Portuguese is spoken of in Portuguese."""
+        language = self._language if language == "en" else language
         lines = [problem.render(language) for problem in self.problems[:MOST_LISTED]]
         if (more := len(self.problems) - MOST_LISTED) > 0:
             lines.append(Text("and {more} more", more=more).render(language))
-        super().__init__(f"{file}:" + (" " if len(lines) == 1 else "\n  ") + "\n  ".join(lines))
+        return f"{self._file}:" + (" " if len(lines) == 1 else "\n  ") + "\n  ".join(lines)
 
 
 def quoted(typed: object) -> str:

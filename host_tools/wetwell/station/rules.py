@@ -33,6 +33,7 @@ def contradictions(tables: Tables) -> Iterator[Problem]:
         yield from rule(tables)
     yield from pumping_contradictions(tables)
     yield from _control(tables)
+    yield from _modes(tables)
     yield from _network(tables)
     yield from given_levels(tables)
 
@@ -195,6 +196,19 @@ def _control(tables: Tables) -> Iterator[Problem]:
         yield Problem(
             "control.max_run", Text("must be longer than {other}", other="control.min_run")
         )
+
+
+def _modes(tables: Tables) -> Iterator[Problem]:
+    tariff = tables.tariff
+    if tables.has("tariff") and not tariff.peak:
+        yield Problem("tariff.peak", Text("is missing"))
+    if tariff.peak and tables.clock.utc_offset is None:
+        yield Problem("clock.utc_offset", Text('is needed for the tariff, such as "-03:00"'))
+    if (tariff.price is None) != (tariff.peak_price is None):
+        missing = "price" if tariff.price is None else "peak_price"
+        yield Problem(f"tariff.{missing}", Text("is missing"))
+    if tables.has("generator") and "generator" not in tables.board.inputs:
+        yield Problem("board.inputs", Text('needs "generator", for the table of that name'))
 
 
 def _network(tables: Tables) -> Iterator[Problem]:

@@ -18,6 +18,7 @@ from starlette.staticfiles import StaticFiles
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from wetwell.errors import InputError, WetwellError
+from wetwell.text import Text
 
 LOOPBACK = "127.0.0.1"
 
@@ -63,7 +64,7 @@ def serving(app: ASGIApp, port: int, address: str = LOOPBACK) -> Iterator[str]:
         try:
             while not server.started:
                 if not thread.is_alive():
-                    raise WetwellError("the web server did not start")
+                    raise WetwellError(Text("the web server did not start"))
                 time.sleep(0.01)
             shown = machine if address in ("0.0.0.0", "::") else address
             yield f"http://{f'[{shown}]' if ':' in shown else shown}:{listener.getsockname()[1]}/"
@@ -74,17 +75,26 @@ def serving(app: ASGIApp, port: int, address: str = LOOPBACK) -> Iterator[str]:
 
 def _listen(address: str, port: int) -> socket.socket:
     if not 0 <= port <= 65535:
-        raise InputError(f"--http takes a port up to 65535, not {port}")
+        raise InputError(Text("--http takes a port up to 65535, not {port}", port=port))
     family = socket.AF_INET6 if ":" in address else socket.AF_INET
     try:
         return socket.create_server((address, port), family=family)
     except OSError as error:
         if error.errno == errno.EADDRINUSE:
-            raise WetwellError(f"port {port} is in use. Choose another with --http") from error
+            raise WetwellError(
+                Text("port {port} is in use. Choose another with --http", port=port)
+            ) from error
         cause = os.strerror(error.errno) if error.errno and error.errno > 0 else "unknown address"
-        raise WetwellError(f"cannot serve on {address}, port {port}: {cause}") from error
+        raise WetwellError(
+            Text(
+                "cannot serve on {address}, port {port}: {cause}",
+                address=address,
+                port=port,
+                cause=cause,
+            )
+        ) from error
     except (TypeError, UnicodeError) as error:
-        raise InputError(f"{address!r} is not an address") from error
+        raise InputError(Text("{address!r} is not an address", address=address)) from error
 
 
 class _Guard:

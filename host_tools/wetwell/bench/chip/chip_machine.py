@@ -11,6 +11,7 @@ if IS_ESP32:
     HARD_RESET, SOFT_RESET = 2, 5
 
 _PINS = 40 if IS_ESP32 else 30
+_LONG_TRANSFER = 16
 _driven: dict = {}
 
 
@@ -106,8 +107,12 @@ ADC = _Esp32Adc if IS_ESP32 else _Rp2Adc
 class I2C:
     def __init__(self, bus: int, sda: Pin, scl: Pin, freq: int = 400_000) -> None:
         self._pins = int(sda.key), int(scl.key)
+        self._hertz = freq
 
     def _transfer(self, address: int, out: bytes, into: bytearray) -> None:
+        """A byte takes nine clocks. The bench's clock is too coarse for a short transfer."""
+        if len(out) >= _LONG_TRANSFER:
+            chip_time.stall(-(-(1 + len(out)) * 9000 // self._hertz))
         answer = ask("i2c", self._pins, address, out.hex(), len(into))
         if answer is None:
             raise OSError(errno.ENODEV if IS_ESP32 else errno.EIO)

@@ -19,7 +19,10 @@ JOINED = {
     " store.journal store.record",
     "net.link": "net.caution",
     "net.reporter": "net.mqtt net.stream",
+    "display.service": "display.* drivers.ssd1306",
+    "rtc": "drivers.ds3231",
 }
+APART = ("clean_out", "generator", "mode", "operator", "tariff")  # of `control`: loaded when used
 
 
 def link(package: Path) -> dict[str, str]:
@@ -31,6 +34,7 @@ def link(package: Path) -> dict[str, str]:
         for home, parts in JOINED.items()
         for name in modules
         if any(fnmatch(name, f"pumpctl.{part}") for part in [home, *parts.split()])
+        and name.removeprefix("pumpctl.control.") not in APART
     }
     strip(modules, homes)
     shorten_names(modules)

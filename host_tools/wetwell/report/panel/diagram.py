@@ -7,13 +7,14 @@ from wetwell.report.figures import GREY
 from wetwell.report.panel import circuits
 from wetwell.report.panel.schedule import Connection, Schedule
 from wetwell.report.panel.sheet import Sheet, Words
-from wetwell.station.devices.device import LOGIC
+from wetwell.station.devices.device import LOGIC, BusModule
 from wetwell.text import Text
 
 Drawing = tuple[Text, Callable[[Sheet], None]]
 
 _ROW = 1.3
 _ROWS_ON_A_PAGE = 22
+_MODULES_IN_A_ROW = 4
 
 
 def drawings_of(schedule: Schedule) -> Iterator[Drawing]:
@@ -21,8 +22,9 @@ def drawings_of(schedule: Schedule) -> Iterator[Drawing]:
     closed_high, anywhere = wiring.profile.inputs_closed == "high", Text("its pin")
     for line in schedule.sensors:
         yield line.name, partial(line.device.draw, wiring=wiring, strip=line.strip)
-    if schedule.bus_modules:
-        yield Text("Modules on the I²C bus"), partial(_bus, schedule=schedule)
+    for first in range(0, len(schedule.bus_modules), _MODULES_IN_A_ROW):
+        modules = schedule.bus_modules[first : first + _MODULES_IN_A_ROW]
+        yield Text("Modules on the I²C bus"), partial(_bus, schedule=schedule, modules=modules)
     # The board's own inputs and the isolated ones have different commons.
     own = "+24 V" if closed_high else Text("inputs' GND")
     for stage, common in (("fitted", own), ("added", circuits.FIELD_PLUS)):
@@ -78,8 +80,7 @@ def _outputs(sheet: Sheet, rows: list[Connection]) -> None:
         sheet.text((11.3, y), "+24 V" if row.stage == "added" else "0 V / +24 V *", "left")
 
 
-def _bus(sheet: Sheet, schedule: Schedule) -> None:
-    modules = schedule.bus_modules
+def _bus(sheet: Sheet, schedule: Schedule, modules: list[BusModule]) -> None:
     sda, scl = (each.board for each in schedule.bus)
     lines: dict[str, Words] = {"VDD": LOGIC, "SDA": sda, "SCL": scl, "GND": "GND"}
     pitch = 5.5

@@ -26,7 +26,8 @@ def parts_of(schedule: Schedule) -> list[Part]:
 
 def _parts(schedule: Schedule) -> Iterator[tuple[int, Text]]:
     wiring, pumps = schedule.wiring, schedule.setpoints.pumps
-    kinds = [contact.kind for contact in wiring.contacts]
+    kinds = [contact.kind for contact in wiring.contacts + wiring.keys]
+    chips = [module.chip for module in wiring.modules]
     isolated = sum(each.stage == "added" for each in schedule.inputs)
     drivers = sum(each.stage == "added" for each in schedule.outputs)
     yield 1, Text("{board}", board=wiring.profile.name)
@@ -57,7 +58,9 @@ def _parts(schedule: Schedule) -> Iterator[tuple[int, Text]]:
     yield kinds.count("seal"), Text("Relay for the pump's seal probe")
     yield 1, Text("S0: latching emergency stop, with two normally closed contacts")
     yield kinds.count("supply_ok"), Text("KV: phase monitor, with two contacts")
-    yield kinds.count("reset"), Text("Push button")
+    yield kinds.count("reset") + kinds.count("key"), Text("Push button")
+    yield "SSD1306" in chips, Text("SSD1306 display of 128 × 64 dots, for I²C, on 3.3 V")
+    yield "DS3231" in chips, Text("DS3231 clock module with its battery, on 3.3 V")
     yield 1, Text("KB: backup relay, with two contacts")
     yield schedule.setpoints.max_running, Text("KT: on-delay timer, up to 60 s")
 
@@ -103,6 +106,16 @@ def notes_of(schedule: Schedule) -> Iterator[Text]:
         yield Text(
             "Each input needs a contact of its own with no voltage on it. Never share the one that"
             " is in a contactor's circuit."
+        )
+    if any(module.chip == "DS3231" for module in wiring.modules):
+        yield Text(
+            "Many DS3231 modules charge their battery through a resistor and a diode. With a"
+            " CR2032, which must not be charged, take that resistor out."
+        )
+    if wiring.modules:
+        yield Text(
+            "Keep the I²C wires under 0.5 m and away from the motor cables. A short circuit on the"
+            " bus also silences any ADS1115 or expander on it."
         )
     for line in schedule.sensors:
         yield from (Joined([line.name, note], ": ") for note in line.device.notes())

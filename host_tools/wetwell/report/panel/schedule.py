@@ -10,6 +10,7 @@ from wetwell.board.wiring import ALARM_RELAY, Wiring, wire
 from wetwell.setpoints import Setpoints, derive
 from wetwell.station import Station
 from wetwell.station.devices.device import BusModule, Device
+from wetwell.station.operating import KEYS
 from wetwell.text import Text
 
 BACKUP_MARGIN = 0.10  # above the high level, so that a working controller always acts first
@@ -27,6 +28,8 @@ _CONTACTS = {
     "estop": (Text("Emergency stop"), Text("Opens when pressed"), True),
     "supply_ok": (Text("Supply monitor"), Text("Closed while the supply is good"), False),
     "reset": (Text("Reset button"), Text("Closes when pressed"), False),
+    "generator": (Text("Transfer switch"), Text("Closed while on the generator"), False),
+    "key": (Text("Key"), Text("Closes when pressed"), False),
     "running": (Text("contactor"), Text("Closed while the motor runs"), False),
     "trip": (Text("overload relay"), Text("Opens on a trip"), True),
     "seal": (Text("seal probe"), Text("Opens on a leak"), True),
@@ -87,6 +90,7 @@ class Schedule:
     @property
     def bus_modules(self) -> list[BusModule]:
         modules = [sensor.bus_module(self.wiring.profile) for sensor in self.wiring.sensors]
+        modules += self.wiring.modules
         modules += (BusModule("PCF8574", at, f"A2 A1 A0: {at & 7:03b}") for at in self.expanders)
         return [module for module in modules if module]
 
@@ -97,6 +101,7 @@ class Schedule:
 
 def schedule_of(station: Station) -> Schedule:
     setpoints, wiring = derive(station), wire(station)
+    contacts = wiring.contacts + wiring.keys
     bus = [
         _connect(wiring, name, Text("I²C {line}", line=name.upper()), "", Text("Keep it short"))
         for name in ("sda", "scl")
@@ -107,7 +112,7 @@ def schedule_of(station: Station) -> Schedule:
         setpoints,
         wiring,
         [_sensor(wiring, device, f"X{n}") for n, device in enumerate(wiring.sensors, 2)],
-        [_input(wiring, contact, f"X1:{n}") for n, contact in enumerate(wiring.contacts, 1)],
+        [_input(wiring, contact, f"X1:{n}") for n, contact in enumerate(contacts, 1)],
         [_output(wiring, name, number) for number, name in enumerate(wiring.relays, 1)],
         bus,
     )
@@ -129,6 +134,8 @@ def _stage(wiring: Wiring, pin: Pin) -> Stage:
 
 
 def _contact_name(contact: Contact) -> Text:
+    if contact.name in KEYS:
+        return KEYS[contact.name]
     name = _CONTACTS[contact.kind][0]
     if contact.pump:
         return Text("Pump {number}: {part}", number=contact.pump, part=name)

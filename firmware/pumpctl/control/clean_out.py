@@ -1,0 +1,137 @@
+"""Pump below the stop level, to carry grease and grit away. One pump does it, for a bounded time.
+
+It pumps down to the stop level as usual, goes on below it, and then waits for the water to return.
+"""
+
+from pumpctl import const
+from pumpctl.control.alarms import LOW_LEVEL
+from pumpctl.control.controller import Controller
+from pumpctl.control.inputs import HAND
+from pumpctl.control.mode import Mode
+from pumpctl.control.pump import Pump
+
+_PATIENCE_S = const(3600)  # for the stop level, and for the water's return
+_ALIVE_MM = const(10)
+
+
+class CleanOut(Mode):
+    def __init__(self, controller: Controller, settings: dict[str, int]) -> None:
+        super().__init__(controller)
+        self._level, self._longest_s = settings["level"], settings["longest"]
+        self._every_s = settings["every"]
+        self._pump: Pump | None = None  # once it runs below the stop level
+        self._refilling = False
+        self._ends_s = self._known_until_s = self._mark = 0
+
+    def why_not(self) -> str:
+        controller = self.controller
+        level = controller.level
+        if controller.protection.halted:
+            return "halted"
+        if controller.alarms[0].active or level.high:
+            return "alarm"
+        if not (level.gauge or level.floats.between):
+            return "no_level"
+        for pump in controller.pumps:
+            if controller.inputs.contacts[pump.number] & HAND or pump.test.left():
+                return "hand"
+        return ""
+
+    def begin(self) -> None:
+        if not self.name:
+            self._ends_s = self.controller.clock.seconds() + _PATIENCE_S
+            self.switch("clean_out")
+
+    def update(self) -> None:
+        controller = self.controller
+        if not self.name:
+            if self._is_due():
+                self.begin()
+        elif self.why_not() or controller.clock.reached(self._ends_s) or self._is_deep_enough():
+            self._finish()
+        elif not self._refilling:
+            self._pump_down()
+        elif not controller.level.dry:
+            self.end()
+        if self._refilling or self._pump:
+            controller.level.faults &= ~LOW_LEVEL
+            self._vouch_for_the_level()
+
+    def _vouch_for_the_level(self) -> None:
+        """A stuck high float is shown up by a short run, which here would be a dry one. But while
+        the sensor follows the water, the well cannot be high before it has had time to fill."""
+        controller = self.controller
+        gauge, setpoints = controller.level.gauge, controller.setpoints
+        if not gauge:
+            return
+        if self._refilling:
+            has_moved = gauge.at_least(self._mark + _ALIVE_MM)
+        else:
+            has_moved = not gauge.at_least(self._mark - _ALIVE_MM)
+        if has_moved:
+            depth = setpoints.start[0] - setpoints.stop[0]
+            fill_ms = setpoints.pumping_ms(setpoints.start[0], depth, setpoints.pumps)
+            self._mark, self._known_until_s = (
+                gauge.level,
+                controller.clock.seconds() + fill_ms // 1000,
+            )
+            controller.clock.again()
+        is_known = not controller.clock.reached(self._known_until_s)
+        if is_known != controller.level.is_known_low:
+            controller.level.is_known_low = is_known
+            controller.clock.again()
+
+    def _is_due(self) -> bool:
+        """It joins an ordinary run, and so costs no start. Other modes go first."""
+        controller = self.controller
+        if not (self._every_s and controller.running and controller.demand.pumps):
+            return False
+        for mode in controller.modes:
+            if mode.name:
+                return False
+        due = controller.clock.reached(controller.cleaned_at_s + self._every_s)
+        return due and not self.why_not()
+
+    def _is_deep_enough(self) -> bool:
+        pump, gauge = self._pump, self.controller.level.gauge
+        if not pump:
+            return False
+        return not pump.cleaning or (gauge is not None and not gauge.at_least(self._level + 1))
+
+    def _pump_down(self) -> None:
+        controller = self.controller
+        demand = controller.demand
+        if not (demand.pumps or controller.level.trials.pausing):
+            demand.pumps, demand.reason = 1, "clean_out"
+        if not (self._pump or demand.stages.above_stop()):
+            for pump in controller.pumps:
+                if pump.on and not (self._pump and self._pump.turn > pump.turn):
+                    self._pump = pump
+            if self._pump:
+                self._pump.cleaning = True
+                self._mark = controller.setpoints.stop[0]
+                self._ends_s = controller.clock.seconds() + self._longest_s
+                controller.clock.again()
+
+    def _finish(self) -> None:
+        """A try that was broken off counts too, or the schedule would repeat it at every run."""
+        controller, had_pump = self.controller, self._pump is not None
+        controller.cleaned_at_s = controller.clock.seconds()
+        self._stop_pump()
+        if had_pump and not self.why_not():
+            self._refilling, self._ends_s = True, controller.clock.seconds() + _PATIENCE_S
+            controller.clock.again()
+        else:
+            self.end()
+
+    def _stop_pump(self) -> None:
+        if self._pump and self._pump.cleaning:
+            self._pump.cleaning = False
+            if not self.controller.demand.stages.count:
+                self.controller.stop(self._pump, "clean_out")
+        self._pump = None
+
+    def end(self) -> None:
+        self._stop_pump()
+        self._refilling = self.controller.level.is_known_low = False
+        self.switch("")

@@ -1,0 +1,1 @@
+"""The display and its keys. A screen is eight lines of sixteen letters."""

@@ -1,0 +1,37 @@
+"""An SSD1306 of 128 by 64 dots. It is written half a row at a time, so no write is long."""
+
+from machine import I2C
+
+from pumpctl import const
+
+WIDTH = const(128)
+ROWS = const(8)  # of 8 dots
+HALF = const(64)
+
+_COMMANDS = const(0x00)
+_DATA = const(0x40)
+_SET_UP = (
+    b"\xa8\x3f\xd3\x00\x40\xda\x12"  # 64 lines, with no offset, wired in turn
+    b"\xa1\xc8"  # with its pins at the top
+    b"\x20\x02"  # addressed row by row
+    b"\x81\x4f"  # a low contrast, for a longer life
+    b"\xa4\xa6\x2e"  # show the memory as it is, and do not scroll
+    b"\x8d\x14"  # the charge pump
+)
+
+
+class Ssd1306:
+    def __init__(self, bus: I2C, address: int) -> None:
+        self._bus = bus
+        self._address = address
+
+    def set_up(self) -> None:
+        self._bus.writeto_mem(self._address, _COMMANDS, _SET_UP)
+
+    def light(self, on: bool) -> None:
+        self._bus.writeto_mem(self._address, _COMMANDS, b"\xaf" if on else b"\xae")
+
+    def write(self, row: int, column: int, dots: bytearray) -> None:
+        place = bytes([0xB0 | row, column & 15, 0x10 | column >> 4])
+        self._bus.writeto_mem(self._address, _COMMANDS, place)
+        self._bus.writeto_mem(self._address, _DATA, dots[column : column + HALF])

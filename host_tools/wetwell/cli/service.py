@@ -1,0 +1,55 @@
+"""`wetwell service`."""
+
+from typing import Annotated
+
+import typer
+
+from wetwell.cli import speech
+from wetwell.cli.port import PortOption, PumpArgument, check_pump, connect
+from wetwell.errors import InputError, WetwellError
+from wetwell.text import Text
+
+MOST_HOURS = 100_000
+_CAN_PUMP = ("running", "ready", "resting")
+
+
+def service(
+    pump: PumpArgument,
+    out: Annotated[bool, typer.Option("--out", help="Take it out of service.")] = False,
+    back: Annotated[bool, typer.Option("--in", help="Put it back in service.")] = False,
+    hours: Annotated[
+        int | None,
+        typer.Option(
+            min=0, max=MOST_HOURS, metavar="N", help="Set its run hours: 0 for a new pump."
+        ),
+    ] = None,
+    port: PortOption = None,
+) -> None:
+    """Take a pump out of service, put it back, or set its hours.
+
+    This does not make a pump safe to work on. Lock its breaker out too.
+
+    Example: wetwell service 2 --out --port COM3
+    """
+    from wetwell.deploy.readout import event_line
+
+    if (out and back) or not (out or back or hours is not None):
+        raise InputError(Text("give --out or --in, or --hours"))
+    with connect(port) as console:
+        before = console.status()
+        check_pump(pump, before)
+        if out:
+            console.ask("service", pump=pump, out=True)
+        if hours is not None and console.ask("hours", pump=pump, run_s=hours * 3600)["refused"]:
+            raise WetwellError(Text("pump {pump} is running. Take it out with --out", pump=pump))
+        if back:
+            console.ask("service", pump=pump, out=False)
+        after = console.status()
+        happened = list(console.journal(before["station"], before["seq"] + 1))
+    speech.say(*(event_line(event, speech.language()) for event in happened))
+    if not any(event["type"] == "service" for event in happened):
+        speech.say(Text("Nothing changed: pump {pump} was so already.", pump=pump))
+    if out:
+        speech.say(Text("This does not make it safe to work on. Lock its breaker out too."))
+    if not any(each["state"] in _CAN_PUMP for each in after["pumps"]):
+        speech.say(Text("Caution: no pump is available now."))

@@ -1,0 +1,169 @@
+"""A board's status and events in an operator's words."""
+
+from collections.abc import Iterator
+from datetime import datetime
+from typing import Any
+
+from wetwell import wording
+from wetwell.alarm_guide import guidance, plain
+from wetwell.board.signals import all_contacts
+from wetwell.deploy.errnos import in_words
+from wetwell.station.problems import Joined
+from wetwell.text import Language, Text
+from wetwell.troubles import trouble
+
+Status = dict[str, Any]
+
+
+def status_lines(status: Status, language: Language = "en") -> list[str]:
+    if not status["station"]:
+        line = Text("wetwell {version} has no settings, and its relays are off.", **status)
+        return [line.render(language)]
+    rows = [(label.render(language), text.render(language)) for label, text in _rows(status)]
+    width = max(10, *(len(label) for label, _ in rows))
+    return [
+        f"{status['name']} ({status['station']})",
+        *(f"{label:{width}} {text}" for label, text in rows),
+    ]
+
+
+def _rows(status: Status) -> Iterator[tuple[Text, Text]]:
+    level = [] if status["level_m"] is None else [_metres(status["level_m"])]
+    yield Text("Level"), Joined([*level, wording.level_source(status["level_source"])])
+    yield Text("Signals"), _signals(status)
+    yield Text("Setpoints"), _setpoints(status["setpoints"])
+    if modes := status.get("modes"):
+        yield Text("Mode"), Joined(map(wording.mode, modes), "; ")
+    for number, pump in enumerate(status["pumps"], 1):
+        yield Text("Pump {number}", number=number), _pump(pump)
+    yield Text("Alarms"), alarm_list(status)
+    yield Text("Inflow"), _inflow(status)
+    yield Text("Overflows"), _overflows(status)
+    for label, points in zip(
+        (Text("Sensor"), Text("Backup")), status.get("calibration", ()), strict=False
+    ):
+        yield label, _calibration(points)
+    yield Text("Link"), _link(status)
+    yield Text("Board"), _board(status)
+
+
+def _metres(level: float) -> Text:
+    return Text("{level:.3f} m", level=level)
+
+
+def _setpoints(levels: Status) -> Text:
+    return Text(
+        "stop {stop:.3f}; start {starts}; high {high:.3f} m",
+        stop=levels["stop_m"][0],
+        starts=Joined(Text("{start:.3f}", start=start) for start in levels["start_m"]),
+        high=levels["high_m"],
+    )
+
+
+def _signals(status: Status) -> Text:
+    """What the wires say, for commissioning: µA, mm of distance or a register, and the contacts."""
+    sensors = zip((Text("sensor"), Text("backup")), status["signals"], strict=False)
+    said = [
+        Joined([name, Text("with no signal") if signal is None else str(signal)], " ")
+        for name, signal in sensors
+    ]
+    said += [
+        Joined([contact.name, Text("closed") if contact.set_when_closed else Text("open")], " ")
+        for contact in all_contacts(len(status["pumps"]))
+        if status["contacts"][contact.pump] & contact.bit
+    ]
+    return Joined(said) if said else Text("every contact at rest")
+
+
+def _pump(pump: Status) -> Text:
+    basis = wording.volume_basis(pump.get("pumped_basis"))
+    counters = Text(
+        "{state}; starts {starts}, {hours:.1f} h, {volume:.1f} m³{remark}",
+        state=wording.pump_state(pump["state"]),
+        starts=pump["starts"],
+        hours=pump["run_s"] / 3600,
+        volume=pump["pumped_m3"],
+        remark=Text(" ({basis})", basis=basis) if basis and pump["starts"] else "",
+    )
+    flow = pump["flow_l_s"]
+    return counters if flow is None else Joined([counters, _flow(flow)])
+
+
+def _flow(litres_a_second: float) -> Text:
+    return Text("{flow:.1f} L/s", flow=litres_a_second)
+
+
+def _overflows(status: Status) -> Text:
+    if status["overflows"] is None:
+        return Text("unknown: no sensor reaches the overflow level")
+    time = wording.duration(status["overflow_s"])
+    return Text("{count}, for {time} in all", count=status["overflows"], time=time)
+
+
+def _alarm_names(status: Status) -> list[str]:
+    return list(dict.fromkeys([*status["alarms"], *status["unacknowledged"]]))
+
+
+def alarm_list(status: Status) -> Text:
+    listed = []
+    for name in _alarm_names(status):
+        count = status["alarm_counts"].get(name)
+        notes: list[Text | str] = [name] if count else [name, Text("over")]
+        notes += [Text("{count} times", count=count)] if (count or 0) > 1 else []
+        notes += [Text("new")] if name in status["unacknowledged"] else []
+        listed.append(Text("{event} ({details})", event=wording.alarm(name), details=Joined(notes)))
+    return Joined(listed, "; ") if listed else Text("none")
+
+
+def check_lines(status: Status, language: Language) -> Iterator[str]:
+    for name in status["alarms"]:
+        if guide := guidance(name):
+            line = Text("{alarm}. Check: {what}.", alarm=wording.alarm(name), what=guide.check)
+            yield plain(line, language)
+
+
+def _inflow(status: Status) -> Text:
+    flow = Text("not known yet") if status["inflow_l_s"] is None else _flow(status["inflow_l_s"])
+    if status["spill_in_s"] is None:
+        return flow
+    time = wording.duration(status["spill_in_s"])
+    return Text("{flow}; at this rate the well is full in {time}", flow=flow, time=time)
+
+
+def _calibration(points: list[Status]) -> Text:
+    state = wording.calibration(len(points))
+    levels = Joined((_metres(point["level_m"]) for point in points), "; ")
+    return Text("{state}, at {levels}", state=state, levels=levels) if points else state
+
+
+def _link(status: Status) -> Text:
+    link = trouble(in_words(status["link"]))
+    if lost := status["journal_lost"]:
+        return Text(
+            "{link}; {count} events were dropped before they could be sent", link=link, count=lost
+        )
+    return link
+
+
+def _board(status: Status) -> Text:
+    board = Text(
+        "wetwell {version}, up {time}, longest scan {scan} ms",
+        version=status["version"],
+        time=wording.duration(status["uptime_s"]),
+        scan=status["worst_scan_ms"],
+    )
+    troubles = (
+        trouble(service["trouble"])
+        for name, service in status.get("services", {}).items()
+        if service["trouble"] and name not in ("wifi", "mqtt")  # those two make up the link
+    )
+    return Joined([board, *troubles], "; ")
+
+
+def event_line(event: dict[str, Any], language: Language = "en") -> str:
+    if event["time"]:
+        when = f"{datetime.fromtimestamp(event['time']):%Y-%m-%d %H:%M:%S}"
+    else:
+        when = Text("boot + {seconds} s", seconds=event["uptime_s"]).render(language)
+    level = "" if event["level_m"] is None else _metres(event["level_m"]).render(language)
+    return f"{event['seq']:>6}  {when:19} {level:>10}  {wording.event(event).render(language)}"
