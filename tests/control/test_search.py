@@ -17,7 +17,7 @@ def test_no_avoidable_spill_and_no_silent_dry_run(first_seed):
     assert {"spill", "dry run"} <= {finding.kind for finding in findings}
 
 
-@pytest.mark.parametrize("seed", [1819])
+@pytest.mark.parametrize("seed", [269, 399, 472, 582, 708, 828, 1108, 1819])
 def test_the_stations_with_the_rarest_meetings_of_faults(seed):
     assert [str(finding) for finding in search.search(seed) if not finding.excuse] == []
 

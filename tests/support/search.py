@@ -18,6 +18,7 @@ from wetwell.sim.scenario import scenario_of
 RUNS_PER_STATION = 50
 SILENT_S = 1800
 RECOVERY_S = 70  # a sensor is trusted again after a steady minute
+STUCK_AND_STEPS = "a stuck reading that steps up reads like water that rises past the low float"
 TWO_FALSE_LIFTS = "a high float that lifts twice by itself reads like a sensor that reads low"
 
 
@@ -147,6 +148,12 @@ def _excused(scenario, kind, since_s, at_s):
         if excuse:
             return Finding(kind, at_s, scenario, str(excuse))
     before = [fault.name for fault in scenario.faults if fault.start_ms < at_s * 1000]
+    if (
+        kind == "dry run"
+        and "level.frozen" in active
+        and {"level.drift", "level.drift_up"} & {*before}
+    ):
+        return Finding(kind, at_s, scenario, STUCK_AND_STEPS)
     misled = before.count("high_float.stuck_up") > 1
     misled &= excuses.float_is_out(scenario, active, "low_float")
     return Finding(kind, at_s, scenario, TWO_FALSE_LIFTS if misled and kind == "dry run" else "")

@@ -9,7 +9,7 @@ from pumpctl.control.setpoints import Setpoints
 from pumpctl.control.stages import Stages
 
 _RISING_MM = const(50)
-_SLOW_FALL_MM = const(10)
+_SLOW_FALL_MM = const(1)  # a pump with 2 % to spare does no more in that time
 _STALLED_MS = const(600_000)
 _STAYS_HIGH_MS = const(15_000)
 _GAMBLE_MS = const(240_000)
