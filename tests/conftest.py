@@ -12,6 +12,12 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+@pytest.fixture(autouse=True)
+def _own_keys_and_language(tmp_path, monkeypatch):
+    monkeypatch.setenv("WETWELL_KEYS", str(tmp_path / "keys"))
+    monkeypatch.setenv("LC_ALL", "C.UTF-8")
+
+
 @pytest.fixture
 def broker(tmp_path):
     with Broker(tmp_path / "broker") as running:

@@ -16,6 +16,7 @@ TABLES = {
     "boot": wording._BOOT_CAUSES,
     "mode": wording.MODES,
     "service": wording._ACTIONS,
+    "command": wording._COMMANDS,
 }
 
 

@@ -18,9 +18,19 @@ if TYPE_CHECKING:
     from pumpctl.store.settings import Settings
 
 # The table of the settings that asks for it, its module and its class. No other is imported.
-_AT_THE_PANEL = (("clock", "rtc", "Rtc"), ("display", "display.service", "Display"))
-_LINKS = (("wifi", "net.wifi", "Wifi"),)
-_ON_THE_LINK = (("wifi", "net.timekeeper", "Timekeeper"), ("mqtt", "net.reporter", "Reporter"))
+_LINKS = (("wifi", "net.wifi", "Wifi"), ("ethernet", "net.ethernet", "Ethernet"))
+_AT_THE_PANEL = (
+    ("clock", "rtc", "Rtc"),
+    ("display", "display.service", "Display"),
+    ("modbus_rtu", "modbus.rtu", "Rtu"),
+)
+_ON_THE_LINK = (
+    ("wifi", "net.timekeeper", "Timekeeper"),
+    ("ethernet", "net.timekeeper", "Timekeeper"),
+    ("modbus_tcp", "modbus.tcp", "Tcp"),
+    ("remote", "remote.service", "Remote"),
+    ("mqtt", "net.reporter", "Reporter"),
+)
 
 _LINGER_MS = const(100)  # for the last reply to get through USB before a reset
 _LINGER_STEP_MS = const(2)
@@ -63,7 +73,7 @@ class App:
             station.controller.events.append(boot_event(self.board.cause))
 
     def _start_link(self, values: "Settings") -> None:
-        self.board.link = self.board.has_time = None
+        self.board.link = self.board.remote = self.board.has_time = None
         self._start(_LINKS, values)
 
     def _start_services(self, values: "Settings") -> None:

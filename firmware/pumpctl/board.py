@@ -5,6 +5,7 @@ from pumpctl import const
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from pumpctl.net.link import Link
+    from pumpctl.remote.service import Remote
     from pumpctl.service import Service
     from pumpctl.station import Station
     from pumpctl.store.settings import Settings
@@ -18,6 +19,7 @@ class Board:
         self.cause, _, self.fault = cause.partition(" ")
         self.station: Station | None = None
         self.link: Link | None = None
+        self.remote: Remote | None = None
         self.services: list[Service] = []
         self.has_time: bool | None = None  # from a time server. None until one was asked
         # A command leaves these for the top loop to act on.

@@ -24,13 +24,23 @@ def check(settings: "Settings") -> None:
 
 
 def needs_restart(old: "Settings", new: "Settings") -> bool:
-    """TLS needs 16 KiB in one piece, and only a freshly booted heap is sure to have that."""
+    """TLS needs 16 KiB in one piece, and only a freshly booted heap is sure to have that.
+    Starting Ethernet would hold up the scan."""
 
     def has_tls(settings: "Settings") -> bool:
-        return bool(settings["wifi"] and settings["mqtt"] and settings["mqtt"]["tls"])
+        has_link = settings["wifi"] or settings["ethernet"]
+        return bool(has_link and settings["mqtt"] and settings["mqtt"]["tls"])
 
     rewired = old["station"] != new["station"] or old["wiring"] != new["wiring"]
-    return rewired or (has_tls(new) and not has_tls(old))
+    replugged = (old["ethernet"] or {}).get("port") != (new["ethernet"] or {}).get("port")
+    return rewired or replugged or (has_tls(new) and not has_tls(old))
+
+
+def needs_usb(old: "Settings", new: "Settings") -> bool:
+    """From afar, nobody restarts the board, moves a pin or changes what can be done from afar."""
+    pins = ("display", "keys"), ("modbus_rtu", "uart")
+    moved = any((old[table] or {}).get(key) != (new[table] or {}).get(key) for table, key in pins)
+    return moved or old["remote"] != new["remote"] or needs_restart(old, new)
 
 
 def _check_order(given: Setpoints) -> None:

@@ -23,12 +23,13 @@ if TYPE_CHECKING:
 LONGEST_RUN_S = const(360_000_000)  # 100,000 hours
 _RECORDS_PER_REPLY = const(32)
 _LONGEST_TEST_S = const(600)
-_UPLOADS = ("part", "file", "settings", "restore")
+_UPLOADS = ("part", "file", "settings", "restore", "update", "chunk")
 
 
 class Commands:
-    def __init__(self, board: "Board") -> None:
-        self._board = board
+    def __init__(self, board: "Board", uploads: str = "upload") -> None:
+        """`uploads` is the module that takes settings and files."""
+        self._board, self._uploads = board, uploads
         self._upload: Any = None
 
     def answer(self, request: "Message") -> "Message":
@@ -37,8 +38,8 @@ class Commands:
             board.station.record.set_time(request["time"])
         do, target = request["do"], self
         if do in _UPLOADS:
-            target = self._upload or borrow("pumpctl.upload").Upload(board)
-            self._upload = target if do == "part" else None
+            target = self._upload or borrow("pumpctl." + self._uploads).uploader(board)
+            self._upload = target if do in ("part", "chunk") else None
         return getattr(target, "do_" + do)(request) or {}
 
     def _station(self) -> "Station":
@@ -47,7 +48,7 @@ class Commands:
         return self._board.station
 
     def do_hello(self, _: "Message") -> "Message":
-        board = self._board
+        board, key = self._board, saved.read("/key")
         return {
             "version": VERSION,
             "format": borrow("pumpctl.upgrade").FORMAT,
@@ -57,6 +58,9 @@ class Commands:
             "healthy": board.healthy and board.leaving is None,
             "cause": board.cause,
             "fault": board.fault,
+            "key": borrow("pumpctl.remote.sealing").fingerprint(key) if key else "",
+            "update": board.remote.updater.state if board.remote and board.remote.updater else "",
+            "trying_settings": any(service.NAME == "trial" for service in board.services),
             "settings": _without_passwords(settings.load()),
         }
 
@@ -73,6 +77,8 @@ class Commands:
         state = status(board.station, board.link_state())
         state["signals"] = [sensor.signal for sensor in board.station.sensors]
         state["language"] = board.station.language
+        state["address"] = board.link.addresses()[0] if board.link and board.link.is_up() else None
+        state["remote_refused"] = board.remote.refused if board.remote else None
         state["contacts"] = board.station.controller.inputs.contacts
         state["services"] = {
             each.NAME: {"trouble": each.trouble, "worst_turn_ms": each.worst_turn_ms}

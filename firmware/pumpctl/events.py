@@ -17,10 +17,13 @@ RECORD_SIZE = const(24)
 _LAYOUT = "<IIiBBBII"  # time, uptime, level, type, pump, name, number, litres; a check byte follows
 _NO_LEVEL = const(-(1 << 30))
 _MEASURED = 1 << 31  # a mark in the litres
+_LETTERS = " abcdefghijklmnopqrstuvwxyz0123456789._-"  # six of them fit into 32 bits
 
 # Journals hold positions in these two tables, so they may only grow at their ends.
-TYPES = ("start", "stop", "alarm", "clear", "boot", "settings")
-TYPES += ("mode", "service", "calibration", "restore")
+TYPES = (
+    "start", "stop", "alarm", "clear", "boot", "settings",
+    "mode", "service", "calibration", "restore", "command", "undone",
+)  # fmt: skip
 NAMES = (
     ("", "level", "hand", "test", "exercise", "swap", "off", "latched", "no_level", "paused")
     + ("power", "watchdog", "reset", "crash", "update", "rolled_back")
@@ -30,6 +33,7 @@ NAMES = (
     + STATION_ALARMS[10:16]
     + PUMP_ALARMS[6:9]
     + ("generator", "before_peak", "peak", "clean_out", "service", "out", "in", "hours")
+    + ("status", "acknowledge")
 )
 
 
@@ -43,6 +47,20 @@ def boot_event(cause: str) -> "Event":
         0,
         False,
     )
+
+
+def command_event(name: str, pump: int, sender: str) -> "Event":
+    """The sender's first twelve letters take the place of the two numbers."""
+    numbers = [0, 0]
+    for place, letter in enumerate(sender[:12]):
+        digit = _LETTERS.find(letter) if letter in _LETTERS else _LETTERS.find("_")
+        numbers[place // 6] += digit * len(_LETTERS) ** (place % 6)
+    return "command", pump, name, numbers[0], numbers[1] % _MEASURED, numbers[1] >= _MEASURED
+
+
+def _sender(*numbers: int) -> str:
+    base = len(_LETTERS)
+    return "".join(_LETTERS[n // base**place % base] for n in numbers for place in range(6)).strip()
 
 
 def pack(event: "Event", time: int | None, uptime_s: int, level_mm: int | None) -> bytes:
@@ -93,6 +111,8 @@ def unpack(record: bytes, station: str, epoch: str, seq: int) -> "dict[str, Any]
         event.update(pump=pump, action=name, total_run_s=number)
     elif kind == "calibration":
         event.update(sensor="backup" if pump else "sensor", points=number)
+    elif kind == "command":
+        event.update(command=name, pump=pump or None, sender=_sender(number, litres))
     elif name:
         event.update(alarm=full_name(pump, name), count=number)
     return event

@@ -1,8 +1,12 @@
-"""Firmware that has scanned for three seconds becomes the one that the board boots."""
+"""Firmware that has scanned for three seconds becomes the one that the board boots.
+
+Firmware that came from afar must also reach the broker again.
+"""
 
 import os
 
 from pumpctl import const
+from pumpctl.borrow import borrow
 from pumpctl.control.clock import SCAN_MS
 from pumpctl.service import Service
 from pumpctl.store.saved import DISCARDED
@@ -11,6 +15,8 @@ TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from pumpctl.service import Steps
 
+BROKER_S = const(600)
+_LONGEST_WAIT_S = const(3600)
 _HEALTHY_SCANS = const(30)
 _FOLDER = const(0x4000)
 
@@ -23,22 +29,39 @@ class Proving(Service):
         board = self.board
         for _ in range(_HEALTHY_SCANS):
             yield SCAN_MS
+        names = os.listdir("/")
+        if board.on_trial and "update" in names and not (yield from self._reaches_the_broker()):
+            board.leaving = "crash it did not reach the broker"
+            return
+        is_being_copied = "update" in names and "tried" not in names
+        spare = () if is_being_copied else ("update", "a" if board.slot == "b" else "b")
         try:
             if board.on_trial:
                 os.rename("/tried", "/slot")
-            for name in ("tried", "cause", DISCARDED, "a" if board.slot == "b" else "b"):
+            for name in spare + ("tried", "cause", DISCARDED):
                 if name in os.listdir("/"):
-                    yield from _erase("/" + name)
+                    yield from erase("/" + name)
         except OSError:
             board.fault = "the flash is failing"
         board.healthy = True
 
+    def _reaches_the_broker(self) -> "Steps":
+        board = self.board
+        for _ in range(BROKER_S):
+            if board.link_state() == "up":
+                return True
+            yield 1000
+        if board.station:
+            wait = borrow("pumpctl.remote.quiet").until_the_well_is_low
+            yield from wait(board.station.controller, _LONGEST_WAIT_S)
+        return board.link_state() == "up"
 
-def _erase(path: str) -> "Steps":
+
+def erase(path: str) -> "Steps":
     """One file between any two scans."""
     if os.stat(path)[0] & _FOLDER:
         for name in os.listdir(path):
-            yield from _erase(path + "/" + name)
+            yield from erase(path + "/" + name)
         os.rmdir(path)
     else:
         os.remove(path)

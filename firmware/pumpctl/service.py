@@ -76,6 +76,10 @@ class Service:
             pass
         return min(1000 << min(self.failures, 7), _LONGEST_BACK_OFF_MS)
 
+    def restart(self) -> None:
+        self.stop()
+        self._steps, self._asleep_ms = None, 0
+
     def stop(self) -> None:
         """Runs the `finally` clauses of `work`."""
         try:

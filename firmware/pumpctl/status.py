@@ -8,6 +8,7 @@ TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import Any
 
+    from pumpctl.control.level import Level
     from pumpctl.control.pump import Pump
     from pumpctl.station import Station
 
@@ -25,12 +26,7 @@ def status(station: "Station", link: str) -> "dict[str, Any]":
                 counts[name] = alarm.count
             if alarms.unacknowledged & alarm.bit:
                 unacknowledged.append(name)
-    if gauge:
-        source = "backup" if gauge.index else "sensor"
-    else:
-        source = "floats" if controller.level.floats.can_start() else "none"
-
-    sees_spills = any(sensor["top"] >= setpoints.overflow for sensor in setpoints.sensors)
+    sees_spills = setpoints.sees_spills()
 
     def metres(level: int) -> "Any":
         return decimal(setpoints.floor + level, 3)
@@ -44,7 +40,7 @@ def status(station: "Station", link: str) -> "dict[str, Any]":
         "epoch": record.journal.epoch,
         "seq": record.journal.last,
         "level_m": metres(gauge.level) if gauge else None,
-        "level_source": source,
+        "level_source": level_source(controller.level),
         "pumps": [
             {
                 "running": pump.on,
@@ -87,6 +83,12 @@ def status(station: "Station", link: str) -> "dict[str, Any]":
         "journal_lost": record.lost,
         "worst_scan_ms": station.worst_scan_ms,
     }
+
+
+def level_source(level: "Level") -> str:
+    if level.gauge:
+        return "backup" if level.gauge.index else "sensor"
+    return "floats" if level.floats.can_start() else "none"
 
 
 def _basis(measured: bool) -> str:

@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from pumpctl.store.settings import Settings
 
 FORMAT = const(2)
+# The tables that each turn a service on. One that is off is None.
+SERVICES = ("wifi", "ethernet", "mqtt", "remote", "modbus_tcp", "modbus_rtu", "clock", "display")
 
 
 def upgraded(settings: "Settings") -> "Settings":
@@ -29,8 +31,9 @@ def upgraded(settings: "Settings") -> "Settings":
     control.setdefault("rated_flows", [control["flows"][1]] * control["pumps"])
     control.setdefault("set_flows", [])
     control.setdefault("modes", {})
-    for key, default in (("language", "en"), ("clock", None), ("display", None)):
-        settings.setdefault(key, default)
+    settings.setdefault("language", "en")
+    for table in SERVICES:
+        settings.setdefault(table, None)
     control["sensors"] = [dict({"top": control["overflow"]}, **each) for each in control["sensors"]]
     return settings
 

@@ -8,7 +8,7 @@ from pumpctl.checks import check, needs_restart
 from pumpctl.control import operator
 from pumpctl.framing import unframe
 from pumpctl.store import saved, settings
-from pumpctl.upgrade import upgraded
+from pumpctl.upgrade import SERVICES, upgraded
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -16,13 +16,16 @@ if TYPE_CHECKING:
     from pumpctl.commands import Message
 
 _MOST_PARTS = const(100)
-_FILES = ("ca.txt", "discovery.json", "words.txt")
-_SERVICES = ("wifi", "mqtt", "clock", "display")
+_FILES = ("ca.txt", "discovery.json", "words.txt", "key")
+
+
+def uploader(board: "Board") -> "Upload":
+    return Upload(board)
 
 
 class Upload:
     def __init__(self, board: "Board") -> None:
-        self._board = board
+        self.board = board
         self._parts: list[bytes] = []
 
     def do_part(self, request: "Message") -> None:
@@ -30,7 +33,7 @@ class Upload:
         self._parts = self._parts[: min(request["index"], _MOST_PARTS)]
         self._parts.append(binascii.a2b_base64(request["data"]))
 
-    def _take_parts(self, request: "Message") -> list[bytes]:
+    def take_parts(self, request: "Message") -> list[bytes]:
         parts, self._parts, crc = self._parts, [], 0
         for part in parts:
             crc = binascii.crc32(part, crc)
@@ -38,11 +41,16 @@ class Upload:
             raise ValueError("the file came incomplete")
         return parts
 
+    def take_json(self, request: "Message") -> "Message":
+        return unframe(b"".join(self.take_parts(request)))
+
     def do_file(self, request: "Message") -> None:
-        saved.replace("/" + _FILES[_FILES.index(request["name"])], self._take_parts(request))
+        saved.replace("/" + _FILES[_FILES.index(request["name"])], self.take_parts(request))
+        if request["name"] == "key" and self.board.remote:
+            self.board.remote.load_key()
 
     def do_restore(self, request: "Message") -> "Message":
-        station, backup = self._board.station, unframe(b"".join(self._take_parts(request)))
+        station, backup = self.board.station, self.take_json(request)
         if not station or station.id != backup["station"]:
             raise ValueError("the backup is of another station")
         counters = backup["mark"], backup["pumps"], backup["spills"]
@@ -51,18 +59,24 @@ class Upload:
         return {"refused": refusal}
 
     def do_settings(self, request: "Message") -> None:
-        board, new = self._board, upgraded(unframe(b"".join(self._take_parts(request))))
-        old = settings.load()
+        new, old = upgraded(self.take_json(request)), settings.load()
         check(new)
-        same_station = old and old["station"] == new["station"]
         if old:
             _keep_passwords(new, old)
-        if old and not same_station and "journal" in os.listdir("/"):
-            os.rename("/journal", "/" + saved.DISCARDED)
+        self.apply(old, new)
+
+    def apply(self, old: "Message | None", new: "Message") -> None:
+        board = self.board
+        same_station = old and old["station"] == new["station"]
+        if old and not same_station:
+            if "key" in os.listdir("/"):
+                os.remove("/key")
+            if "journal" in os.listdir("/"):
+                os.rename("/journal", "/" + saved.DISCARDED)
         settings.save(new)
         if old and board.station and not needs_restart(old, new):
             board.station.retune(new)
-            if any(old[name] != new[name] for name in _SERVICES):
+            if any(old[name] != new[name] for name in SERVICES):
                 board.new_settings = new
         else:
             if not same_station:

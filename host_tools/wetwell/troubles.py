@@ -36,6 +36,12 @@ PHRASES = {
         Text("clock"),
         Text("it has lost the time"),
         Text("display"),
+        Text("no cable, or no address"),
+        Text("the port is in use"),
+        Text("remote"),
+        Text("no key"),
+        Text("it did not reach the broker"),
+        Text("the board is still trying its last change"),
     )
 }
 

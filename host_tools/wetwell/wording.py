@@ -99,6 +99,16 @@ _ACTIONS = {
     "in": Text("put back in service"),
     "hours": Text("run hours set"),
 }
+_COMMANDS = {
+    "status": Text("status"),
+    "acknowledge": Text("acknowledge"),
+    "reset": Text("reset the alarms"),
+    "service": Text("out of service, or back"),
+    "hours": Text("set the run hours"),
+    "clean_out": Text("clean-out"),
+    "settings": Text("new settings"),
+    "update": Text("update"),
+}
 REFUSALS = {
     "halted": Text("the emergency stop is pressed, or the supply has failed"),
     "trip": Text("it has tripped"),
@@ -201,12 +211,21 @@ def _operators_event(kind: str, fields: dict[str, Any]) -> Text:
         if isinstance(run_s := fields.get("total_run_s"), int):
             return _with_details(said, Text("{count:.1f} h", count=run_s / 3600))
         return said
+    if kind == "command":
+        name, pump = str(fields.get("command")), fields.get("pump")
+        said = Text(
+            "Command from {sender}: {command}",
+            sender=fields.get("sender") or "?",
+            command=_COMMANDS.get(name, name),
+        )
+        return _with_details(said, Text("Pump {number}", number=pump) if pump else "")
     if kind == "calibration":
         sensor = Text("Backup sensor") if fields.get("sensor") == "backup" else Text("Level sensor")
         return Text("{sensor}: {state}", sensor=sensor, state=calibration(fields.get("points")))
     plain = {
         "settings": Text("Settings changed"),
         "restore": Text("Counters restored from a backup"),
+        "undone": Text("New settings did not reach the broker, and were undone"),
     }
     return plain.get(kind) or Joined([kind])
 

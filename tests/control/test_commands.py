@@ -66,10 +66,11 @@ def test_a_reset_forgets_earlier_trips_and_failed_starts():
 
 
 def test_all_that_is_remembered_is_recalled():
-    memory = Rig().core.remember()
-    memory["pumps"][0] = dict(zip(memory["pumps"][0], range(1, 11), strict=True)) | {"latched": 0}
-    memory["well"] = dict(zip(memory["well"], range(21, 25), strict=True))
-    rig = Rig()
+    rig = Rig(tables={"clean_out": {"every": "1 d"}})
+    memory = rig.core.remember()
+    memory["pumps"][0] = {name: n for n, name in enumerate(memory["pumps"][0], 1)}
+    memory["pumps"][0] |= {"latched": 0, "out_of_service": 1, "reminder_ms": 5000}
+    memory["well"] = {name: n for n, name in enumerate(memory["well"], 21)}
     rig.reboot(memory)
     assert rig.core.remember() == memory
     assert rig.wait(0.1).alarms == {"pump1_no_start"}

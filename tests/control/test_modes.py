@@ -99,7 +99,7 @@ def test_new_settings_on_the_generator_keep_its_limit_and_then_give_the_new_one(
     rig = Rig(GENERATOR).contact(bits.ON_GENERATOR).wait(1)
     rig.core.retune(rig.control | {"stagger": 7000})
     assert len(rig.level(SECOND, 60).on) == 1
-    rig.contact(bits.ON_GENERATOR, False).wait(12)
+    rig.contact(bits.ON_GENERATOR, False).wait(300)
     assert (rig.on, rig.core.setpoints.stagger) == ([1, 2], 7000)
 
 

@@ -14,7 +14,7 @@ from support.board import RELEASED, Board, bundle, released_bundle
 from support.command import call, wetwell, wetwell_json
 from support.plants import of_type, station_of, text_of
 from wetwell.board.settings import deployment_of
-from wetwell.deploy import backup, remote
+from wetwell.deploy import backup, repl
 from wetwell.deploy.changes import changes
 
 WIFI = {"ssid": "bench"}
@@ -27,7 +27,7 @@ def released_board(folder, with_firmware=True):
     board.air.password = "kept-password"
     with board.running():
         if with_firmware:
-            remote.install(board.tty, released_bundle(), "", lambda *_: None)
+            repl.install(board.tty, released_bundle(), "", lambda *_: None)
             board.reboot()
             board.run_for(20)
         yield board
@@ -73,7 +73,7 @@ def test_a_failed_update_leaves_the_released_firmware_its_settings(tmp_path):
     with released_board(tmp_path) as board:
         board.ask("pause")
         board.speed = 20
-        remote.install(board.tty, bundle(), "a", lambda *_: None)
+        repl.install(board.tty, bundle(), "a", lambda *_: None)
         board.speed = 1
         board.reboot()
         assert board.ask("hello")["build"] == bundle().build

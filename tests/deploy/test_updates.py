@@ -15,7 +15,7 @@ from support.micropython import on_micropython
 from support.plants import of_type, station_of, text_of
 from wetwell import resources
 from wetwell.board.settings import deployment_of
-from wetwell.deploy import remote
+from wetwell.deploy import repl
 from wetwell.deploy.bundle import build_bundle
 from wetwell.deploy.console import Console
 from wetwell.deploy.flash import Flasher
@@ -87,7 +87,7 @@ def test_firmware_that_fails_is_rolled_back(tmp_path, ending, said):
 def test_flash_gets_into_a_board_whose_only_firmware_is_broken(tmp_path, ending):
     broken = build_bundle(other_firmware(tmp_path, ending))
     with Board(tmp_path / "board", STATION, speed=20).running() as board:
-        remote.install(board.tty, broken, "", lambda *_: None)
+        repl.install(board.tty, broken, "", lambda *_: None)
         board.reboot()
         update(board, bundle())
         assert board.status()["station"] == "plain"
@@ -96,7 +96,7 @@ def test_flash_gets_into_a_board_whose_only_firmware_is_broken(tmp_path, ending)
 def test_a_slow_link_pauses_control_and_the_watchdog_waits(tmp_path, newer, monkeypatch):
     with flashed(tmp_path, STATION, "25 L/s", start_level="1.6 m") as board:
         board.run_to(15).idle_speed, board.speed = 30, 20
-        mpremote = remote._mpremote
+        mpremote = repl._mpremote
 
         def slowly(port, steps, *more):
             """On the board's clock, each step takes 1.5 s longer."""
@@ -104,7 +104,7 @@ def test_a_slow_link_pauses_control_and_the_watchdog_waits(tmp_path, newer, monk
                 port, [part for step in steps for part in (step, ["sleep", "0.05"])], *more
             )
 
-        monkeypatch.setattr(remote, "_mpremote", slowly)
+        monkeypatch.setattr(repl, "_mpremote", slowly)
         update(board, newer)
         _, stop, restart = board.run_for(60).relays()[:3]
         assert restart["t_s"] - stop["t_s"] > 100
@@ -114,13 +114,13 @@ def test_a_slow_link_pauses_control_and_the_watchdog_waits(tmp_path, newer, monk
 def test_an_esp32_that_resets_whenever_its_port_opens(tmp_path, newer, monkeypatch):
     station = station_of(board={"profile": "esp32"})
     with flashed(tmp_path, station, "0 L/s") as board:
-        mpremote, board.speed = remote._mpremote, 100
+        mpremote, board.speed = repl._mpremote, 100
 
         def resetting(*arguments):
             board.reboot()
             return mpremote(*arguments)
 
-        monkeypatch.setattr(remote, "_mpremote", resetting)
+        monkeypatch.setattr(repl, "_mpremote", resetting)
         update(board, newer)
         assert board.ask("hello")["build"] == newer.build
         board.ask("pause")

@@ -18,7 +18,7 @@ from wetwell.board.settings import deployment_of
 from wetwell.deploy.bundle import build_bundle, bundle_of
 from wetwell.deploy.console import Console
 from wetwell.deploy.flash import Flasher
-from wetwell.deploy.remote import install
+from wetwell.deploy.repl import install
 from wetwell.sim.scenario import scenario_of
 
 FLAT_OUT = 1e6

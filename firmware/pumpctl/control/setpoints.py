@@ -89,3 +89,6 @@ class Setpoints:
         """The highest level that this sensor will ever truly read."""
         top: int = self.sensors[sensor]["top"]
         return min(top, self.overflow)
+
+    def sees_spills(self) -> bool:
+        return any(sensor["top"] >= self.overflow for sensor in self.sensors)

@@ -20,11 +20,12 @@ class Keys:
         self._pressed_level = pressed_level
         self._pins = [self._pin(bus, pin) for pin in pins]
         self._down = (1 << len(pins)) - 1  # so that one which is stuck down never counts
-        self._down_at: int | None = None
+        self._down_at: Any = None  # in ticks
 
     def _pin(self, bus: I2C, pin: "Any") -> "Any":
         if isinstance(pin, int):
-            return Pin(pin, Pin.IN, pull=None if self._pressed_level else Pin.PULL_UP)
+            pull: Any = None if self._pressed_level else Pin.PULL_UP
+            return Pin(pin, Pin.IN, pull=pull)
         from pumpctl.drivers.expander import Expander, ExpanderPin
 
         address, bit = pin

@@ -91,10 +91,12 @@ class Pages:
         if time:
             clock = "%02d:%02d" % divmod((time + (offset_s or 0)) // 60 % 1440, 60)
             clock += " UTC" if offset_s is None else ""
-        link = ": ".join(say(part) for part in self._board.link_state().split(": "))
+        board = self._board
+        link = ": ".join(say(part) for part in board.link_state().split(": "))
         return (
             [say("Board")]
             + spread(say("Link"), link)
+            + ([board.link.addresses()[0]] if board.link and board.link.is_up() else [])
             + spread(say("Clock"), clock)
             + spread("wetwell", VERSION)
         )

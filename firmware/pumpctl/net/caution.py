@@ -22,7 +22,7 @@ class Caution:
         marked = self._name in os.listdir("/")
         self._blamed = marked and board.cause == "watchdog" and not board.healthy
         if marked and not self._blamed:
-            self.__exit__()
+            self.mark(False)
 
     def sit_out(self) -> "Steps":
         if self._blamed:
@@ -32,14 +32,17 @@ class Caution:
             yield DAY_MS
             self._blamed = False
 
-    def __enter__(self) -> None:
+    def mark(self, at_risk: bool) -> None:
         try:
-            open("/" + self._name, "w").close()
+            if at_risk:
+                open("/" + self._name, "w").close()
+            else:
+                os.remove("/" + self._name)
         except OSError:
             pass  # a failing flash must not cost the link
 
+    def __enter__(self) -> None:
+        self.mark(True)
+
     def __exit__(self, *_: object) -> None:
-        try:
-            os.remove("/" + self._name)
-        except OSError:
-            pass
+        self.mark(False)

@@ -23,7 +23,8 @@ class Link(Service):
     def is_up(self) -> bool:
         return not self.trouble
 
-    def name_server(self) -> str:
+    def addresses(self) -> tuple[str, str, str, str]:
+        """Its own, the mask, the gateway's and the name server's."""
         raise NotImplementedError
 
 

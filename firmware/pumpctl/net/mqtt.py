@@ -66,16 +66,16 @@ class _Tray:
 class Session:
     def __init__(self, stream: Stream, name: str, user: str | None, password: str) -> None:
         """Everything goes in as bytes: the library counts characters but sends UTF-8."""
-        self._stream = stream
+        self.stream = stream
         self._tray = simple.socket = _Tray()  # type: ignore[attr-defined]
-        self._client = simple.MQTTClient(
+        self.client = simple.MQTTClient(
             name.encode(), "", 0, user.encode() if user else None, password.encode(), _KEEPALIVE_S
         )
 
     def connect(self, will_topic: str, will: bytes, deadline: Deadline) -> "Steps":
-        self._client.set_last_will(will_topic.encode(), will, True, 1)
+        self.client.set_last_will(will_topic.encode(), will, True, 1)
         try:
-            yield from self._call(self._client.connect, (), deadline)
+            yield from self.call(self.client.connect, (), deadline)
         except simple.MQTTException as error:
             code = error.args[0]
             raise OSError(
@@ -86,12 +86,19 @@ class Session:
         """At QoS 1. With one message in flight, the network's small pool of memory never fills."""
         file = payload.file if isinstance(payload, FilePayload) else None
         arguments = topic.encode(), payload, retain, 1
-        return self._call(self._client.publish, arguments, Deadline(_PUBLISH_S), file)
+        return self.call(self.client.publish, arguments, Deadline(_PUBLISH_S), file)
 
-    def _call(
+    def answer(self, deadline: Deadline) -> "Steps":
+        return self.stream.receive(_ANSWER_BYTES, deadline)
+
+    def next_step(self) -> "Steps | None":
+        """For a session that has work of its own."""
+        return None
+
+    def call(
         self, method: "Any", arguments: "tuple[Any, ...]", deadline: Deadline, file: "Any" = None
     ) -> "Steps":
-        client, tray, stream = self._client, self._tray, self._stream
+        client, tray, stream = self.client, self._tray, self.stream
         client.pid = packet_id = client.pid % 0xFFFF  # it would count on into the illegal id 0
         try:
             method(*arguments)
@@ -103,7 +110,7 @@ class Session:
             file.seek(0)
             while chunk := file.read(CHUNK):
                 yield from stream.send(chunk, deadline)
-        client.pid, tray.incoming = packet_id, (yield from stream.receive(_ANSWER_BYTES, deadline))
+        client.pid, tray.incoming = packet_id, (yield from self.answer(deadline))
         try:
             method(*arguments)
         except (_WouldWait, AssertionError):

@@ -48,7 +48,7 @@ class Reporter(Service):
         self._state_due_s = self._state_shown = 0
 
     def work(self) -> "Steps":
-        link = self._link
+        link, remote = self._link, self.board.remote
         yield from self._caution.sit_out()
         if self._timed_out:
             yield _DRAIN_MS
@@ -62,11 +62,14 @@ class Reporter(Service):
             self.doing, stream = "broker", Stream()
             session = yield from self._connect(stream, address)
             self.trouble, link.silences = "", 0
+            sources = session.next_step, lambda: self._next_message(session)
             while link.is_up():
-                message = self._next_message(session)
-                if message:
-                    yield from message
-                yield 0 if message else SCAN_MS
+                busy = False
+                for source in sources:
+                    if message := source():
+                        yield from message
+                        busy = True
+                yield 0 if busy else remote.pause_ms() if remote else SCAN_MS
             raise OSError(errno.ENOTCONN)
         except OSError as error:
             self._timed_out = error.errno in (errno.ETIMEDOUT, errno.ENOTCONN)
@@ -80,10 +83,13 @@ class Reporter(Service):
 
     def _connect(self, stream: Stream, address: str) -> "Steps":
         settings, record, deadline = self._settings, self._station.record, Deadline(_CONNECT_S)
-        trust = self._tls and self._tls.context(record.time() or record.last_known_time)
+        trust = self._tls and self._tls.context(
+            record.time() or record.last_known_time, settings["files"]
+        )
         yield from stream.connect((address, settings["port"]), deadline)
         name, password = "wetwell-" + self._station.id, settings.get("password", "")
-        session = Session(stream, name, settings["user"], password)
+        login, remote = (stream, name, settings["user"], password), self.board.remote
+        session = remote.session(self._topic, *login) if remote else Session(*login)
         with self._caution:  # the arithmetic of a handshake, and the one large message
             if self._tls:
                 self._tls.release()

@@ -37,7 +37,7 @@ class Tls:
         self._room = None
         gc.collect()
 
-    def context(self, now: int) -> "Any":
+    def context(self, now: int, checksum: int) -> "Any":
         """The certificate's dates are checked against the chip's clock, so that is set first."""
         if not now:
             raise OSError("the clock is unset, so no certificate can be checked")
@@ -45,7 +45,8 @@ class Tls:
         machine.RTC().datetime(date[:3] + (date[6],) + date[3:6] + (0,))
         trust: Any = tls.SSLContext(tls.PROTOCOL_TLS_CLIENT)
         trust.verify_mode = tls.CERT_REQUIRED
-        with open("/ca.txt") as file:
+        staged = "ca-%d.txt" % checksum  # one that came from afar leaves the old one be
+        with open("/" + (staged if staged in os.listdir("/") else "ca.txt")) as file:
             for line in file:
                 trust.load_verify_locations(binascii.a2b_base64(line))
         return trust

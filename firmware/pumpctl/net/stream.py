@@ -57,6 +57,13 @@ class Stream:
                 yield deadline.pause()
         return data
 
+    def read_into(self, into: bytearray) -> bool:
+        """Whether anything had come."""
+        count = _unless_busy(self._stream.readinto, into)
+        if count == 0:
+            raise OSError(errno.ECONNRESET)
+        return bool(count)
+
     def close(self) -> None:
         for stream in (self._stream, self._raw):
             try:

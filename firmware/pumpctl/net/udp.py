@@ -26,7 +26,7 @@ def resolve(name: str, link: Link) -> "Steps":
     nonce = os.urandom(2)
     question = b"".join(bytes([len(label)]) + label.encode() for label in labels) + b"\0\0\1\0\1"
     query = nonce + b"\1\0\0\1\0\0\0\0\0\0" + question
-    peer = _MULTICAST_DNS if labels[-1] == "local" else (link.name_server(), 53)
+    peer = _MULTICAST_DNS if labels[-1] == "local" else (link.addresses()[3], 53)
     reply = yield from _exchange(query, peer, nonce, 0, link)
     at = 12 + reply[5] * len(question)
     for _ in range(reply[7]):

@@ -43,8 +43,8 @@ class Wifi(Link):
         self._started = self._hung = self._tries_wpa3 = False
         self._restart_in_ms = 0
 
-    def name_server(self) -> str:
-        return self._radio.ifconfig()[3]
+    def addresses(self) -> tuple[str, str, str, str]:
+        return self._radio.ifconfig()
 
     def count_scan(self, elapsed_ms: int) -> None:
         super().count_scan(elapsed_ms)

@@ -12,11 +12,13 @@ from typing import Any, Literal
 
 from wetwell import programs
 from wetwell.bench.air import Air
+from wetwell.bench.cable import Cable
 from wetwell.bench.flash_chip import FlashChip, PowerLost
 from wetwell.bench.front import Front
 from wetwell.bench.panel import Panel
 from wetwell.bench.processor import Processor
 from wetwell.bench.radio import Radio
+from wetwell.bench.rs485 import Rs485
 from wetwell.bench.serial_port import SerialPort
 from wetwell.board.settings import deployment_of
 from wetwell.errors import InputError, WetwellError
@@ -51,6 +53,12 @@ class Bench:
         self.site.update_faults()
         self._chip = wiring.profile.chip.name
         self.radio = Radio(self.air, self._chip)
+        self.cable = Cable(wiring.profile)
+        self.rs485: Rs485 | None = None
+        self._drivers = ["WLAN"] * wiring.profile.wifi
+        self._drivers += (
+            ["LAN"] if self._chip == "ESP32" else ["WIZNET5K"] * bool(wiring.profile.ethernet)
+        )
         self._resources = ExitStack()
         self._now_ms = self._booted_ms = 0
         try:
@@ -65,6 +73,9 @@ class Bench:
         except OSError as error:
             raise InputError(f"cannot use {folder}: {error.strerror}") from None
         self.port = SerialPort(folder / "tty")
+        if scenario.station.modbus.address:
+            self.rs485 = Rs485(scenario.station, wiring, folder / "rs485")
+            self._resources.callback(self.rs485.port.unplug)
         self._processor: Processor | None = None
         self._well_moves = False
         self._fed_ms: int | None = None
@@ -136,6 +147,7 @@ class Bench:
             self._watchdog_due = math.inf
             self.port.in_raw_repl = False
             self.radio.power_off()
+            self.cable.power_off()
             self.panel.reset(power_lost=cause == "power")
             if cause == "power" or self._chip == "RP2040":  # whose USB port is part of the chip
                 self.port.unplug()
@@ -147,7 +159,7 @@ class Bench:
         hard_cause = next(cause for cause in reversed(self.boots) if cause != "soft")
         self.port.plug()
         raw_repl = self.port.awaiting_raw_repl = self.port.in_raw_repl
-        self._processor = Processor(self._chip, self.flash, hard_cause, raw_repl)
+        self._processor = Processor(self._chip, self.flash, hard_cause, raw_repl, self._drivers)
         self._state, self._told, self._booted_ms = "boot", {}, self._now_ms
         self._awake_since = time.monotonic()
 
@@ -242,6 +254,7 @@ class Bench:
     def _news(self, sensed: bool = False) -> dict[str, Any]:
         """Whatever has changed since the chip was last told."""
         world: dict[str, Any] = {"wifi": self.radio.status(self._now_ms), "passes": self.air.passes}
+        world["lan"] = self.cable.is_up(self._now_ms)
         world["quirks"] = sorted(self.quirks)
         if sensed:
             world["ms"] = self._now_ms - self._booted_ms
@@ -283,7 +296,14 @@ class Bench:
         return None if answer is None else answer.hex()
 
     def _on_uart(self, line: list[Any], sent: str) -> str:
-        return self.panel.uart(line, bytes.fromhex(sent), self._now_ms).hex()
+        heard = self.rs485.on_uart(line, bytes.fromhex(sent)) if self.rs485 else b""
+        return (heard + self.panel.uart(line, bytes.fromhex(sent), self._now_ms)).hex()
+
+    def _on_lan_start(self, wiring: dict[str, Any]) -> int:
+        return self.cable.start(wiring, self._now_ms)
+
+    def _on_lan_address(self, address: str | None) -> None:
+        self.cable.address = address
 
     def _on_program(self, address: int, data: str) -> int:
         return self.flash.program(address, bytes.fromhex(data))

@@ -17,13 +17,16 @@ SERIAL_BUFFER = 8192  # two pages: a pipe of one counts as full from its first b
 
 
 class Processor:
-    def __init__(self, chip: str, flash: FlashChip, cause: str, raw_repl: bool) -> None:
+    def __init__(
+        self, chip: str, flash: FlashChip, cause: str, raw_repl: bool, drivers: list[str]
+    ) -> None:
         self.link, theirs = socket.socketpair(socket.AF_UNIX, socket.SOCK_SEQPACKET)
         their_ticks, self._ticks = os.pipe()
         config: dict[str, object] = {
             "chip": chip,
             "image": str(flash.path.absolute()),
             "cause": cause,
+            "drivers": drivers,
         }
         config |= {"read_us": flash.read_us, "erase_us": flash.erase_us}
         config |= {"raw_repl": raw_repl, "link": theirs.fileno(), "ticks": their_ticks}

@@ -48,6 +48,7 @@ class Chip:
     boots_pulled_up: Collection[int] = ()  # strapping pins that an I2C bus does not disturb
     input_only: Collection[int] = ()
     second_adc: Collection[int] = ()
+    psram: Collection[int] = ()
     pulled_at_reset: dict[int, int] = field(default_factory=dict)
 
     def label(self, pin: Pin) -> str:
@@ -82,7 +83,7 @@ class Chip:
 
     def uart_number(self, tx: int, rx: int, taken: Collection[int]) -> int | None:
         if self.name == "ESP32":
-            return 1 + len(taken)
+            return 1 + len(taken) if len(taken) < 2 else None
         number = (tx + 4) // 8 % 2
         paired = tx % 4 == 0 and rx % 4 == 1 and (rx + 4) // 8 % 2 == number
         return number if paired and number not in taken else None
@@ -111,6 +112,7 @@ ESP32 = Chip(
     boots_pulled_up=(0, 5, 15),
     input_only=range(34, 40),
     second_adc=(4, 13, 14, 25, 26, 27),
+    psram=(16, 17),
     pulled_at_reset={4: 0, 13: 0, 14: 1},
 )
 CHIPS = {chip.name: chip for chip in (RP2040, ESP32)}

@@ -84,6 +84,6 @@ def mode_warnings(station: Station, setpoints: Setpoints) -> Iterator[Problem]:
             "leaves no room to hold the well higher in a peak. It is only emptied before"
         )
         yield Problem("control.high", message)
-    if station.tariff.peak and not (station.clock.chip or station.wifi.ssid):
+    if station.tariff.peak and not (station.clock.chip or station.has_link):
         message = Text("with no clock chip and no network, a power cut ends the tariff mode")
         yield Problem("clock.chip", message)

@@ -1,8 +1,9 @@
 """A board profile: its chip, and the pins that it offers for each kind of signal."""
 
 import os
+from dataclasses import replace
 from difflib import get_close_matches
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import (
     BaseModel,
@@ -23,9 +24,12 @@ from wetwell.station.problems import Refusal, quoted
 from wetwell.text import Text
 
 FORMAT = 1
+_RMII_PINS = (19, 21, 22, 25, 26, 27)  # fixed in the ESP32
 _EXAMPLES = {
     "i2c": "i2c = { sda = 4, scl = 5 }",
     "uarts": "uarts = [{ tx = 0, rx = 1 }]",
+    "ethernet": 'ethernet = { chip = "lan8720", mdc = 23, mdio = 18, clock = 17 }',
+    "micropython": 'micropython = "RPI_PICO"',
     "fitted": "fitted = { relays = [9, 10] }",
     "terminals": 'terminals = { 9 = "Relay 1" }',
 }
@@ -37,6 +41,12 @@ def _pin(typed: object) -> Pin:
         raise Refusal(
             Text('{typed} is no pin, such as 10, "GP10" or "0x20:3"', typed=quoted(typed))
         )
+    return pin
+
+
+def _gpio(typed: object) -> int:
+    if not isinstance(pin := _pin(typed), int):
+        raise Refusal(Text("can only be a pin of the chip"))
     return pin
 
 
@@ -88,6 +98,36 @@ class Uart(_Table):
     rx: AnyPin
 
 
+Gpio = Annotated[int, PlainValidator(_gpio)]
+
+
+class Lan8720(_Table):
+    chip: Literal["lan8720"]
+    mdc: Gpio
+    mdio: Gpio
+    clock: Gpio
+    phy_address: Annotated[int, Field(ge=0, le=31)] = 0
+    power: Gpio | None = None
+
+    @property
+    def pins(self) -> list[int | None]:
+        return [*_RMII_PINS, self.mdc, self.mdio, self.clock, self.power]
+
+
+class W5500(_Table):
+    chip: Literal["w5500"]
+    sck: Gpio
+    mosi: Gpio
+    miso: Gpio
+    cs: Gpio
+    reset: Gpio
+    interrupt: Gpio
+
+    @property
+    def pins(self) -> list[int | None]:
+        return [self.sck, self.mosi, self.miso, self.cs, self.reset, self.interrupt]
+
+
 class Fitted(_Table):
     """The pins that already have a circuit between the chip and a terminal."""
 
@@ -111,6 +151,10 @@ class Profile(_Table):
     adc: Annotated[str, _choice("chip", "ads1115")] = "chip"
     i2c: I2c | None = None
     uarts: tuple[Uart, ...] = ()
+    wifi: bool = True
+    psram: bool = True  # it may have some, whose pins are then taken
+    ethernet: Annotated[Lan8720 | W5500, Field(discriminator="chip")] | None = None
+    micropython: Annotated[str, Field(pattern=r"^\w{1,60}$")] | None = None
     fitted: Fitted = Field(default_factory=Fitted)
     terminals: dict[AnyPin, Annotated[str, BeforeValidator(lambda typed: _words(typed, 16))]] = {}
 
@@ -125,7 +169,15 @@ class Profile(_Table):
 
     @property
     def chip(self) -> Chip:
-        return CHIPS[self.chip_name]
+        chip = CHIPS[self.chip_name]
+        reserved = dict(chip.reserved)
+        if not self.psram:
+            reserved = {pin: why for pin, why in reserved.items() if pin not in chip.psram}
+        if not self.wifi and chip.name == "RP2040":
+            reserved = dict.fromkeys(reserved, Text("is used inside the board"))
+        for pin in self.ethernet.pins if self.ethernet else ():
+            reserved |= {} if pin is None else {pin: Text("belongs to the Ethernet port")}
+        return replace(chip, reserved=reserved, download=self.micropython or chip.download)
 
     def find_pin(self, typed: object) -> Pin:
         """By its number, or by the name printed on the board."""
@@ -174,7 +226,7 @@ def _problem(details: ErrorDetails) -> Problem:
     key, cause = ".".join(parts), details.get("ctx", {}).get("error")
     if isinstance(cause, Refusal):
         return Problem(key, cause.message)
-    if details["type"] == "extra_forbidden":
+    if details["type"] == "extra_forbidden" and parts[0] != "ethernet":
         tables: dict[str, type[_Table]] = {"i2c": I2c, "uarts": Uart, "fitted": Fitted}
         table = tables[parts[0]] if parts[1:] else Profile
         known = [field.alias or name for name, field in table.model_fields.items()]

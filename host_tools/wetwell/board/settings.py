@@ -12,6 +12,7 @@ from pumpctl.upgrade import FORMAT
 from wetwell.board.control import control_settings
 from wetwell.board.discovery import discovery
 from wetwell.board.display import WORDS_FILE, display_settings, words_file
+from wetwell.board.network import network_settings
 from wetwell.board.wiring import Wiring, wire
 from wetwell.design import for_simulation
 from wetwell.errors import InputError
@@ -60,6 +61,7 @@ def deployment_of(station: Station) -> Deployment:
         "points": [[] for _ in lines],
         "clock": station.clock.chip,
         "display": display_settings(station, wiring),
+        **network_settings(station, wiring),
         "wifi": station.wifi.ssid and {"ssid": station.wifi.ssid, "ntp": station.wifi.ntp},
         "mqtt": mqtt.host
         and {

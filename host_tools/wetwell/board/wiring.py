@@ -44,6 +44,7 @@ def wire(station: Station) -> Wiring:
     relays = [f"pump{number}_relay" for number in range(1, station.pumps.count + 1)]
     signals = [
         *(signal for sensor in sensors for signal in sensor.pins(profile)),
+        *_modbus_signals(station, profile),
         *_relay_signals(relays, profile),
         Signal(ALARM_RELAY, "relay", [] if profile.alarm_relay is None else [profile.alarm_relay]),
         *(Signal(contact.name, "input", profile.inputs) for contact in (*contacts, *keys)),
@@ -58,6 +59,7 @@ def wire(station: Station) -> Wiring:
         signals = [*bus, *signals]
         pins = _assign(signals, chosen)
     problems += _shortages(signals, pins, profile)
+    problems += _link_problems(station, profile)
     problems += _address_clashes(modules, pins)
     problems += _hazards(signals, pins, profile, active_low)
     for index, sensor in enumerate(sensors):
@@ -76,6 +78,20 @@ def wire(station: Station) -> Wiring:
         uarts=_uart_numbers(station, pins, profile),
         i2c=_bus_number(station, pins, profile),
     )
+
+
+def _modbus_signals(station: Station, profile: Profile) -> Iterator[Signal]:
+    if station.modbus.address:
+        yield Signal("modbus_tx", "tx", [uart.tx for uart in profile.uarts], on_rs485=True)
+        yield Signal("modbus_rx", "rx", [uart.rx for uart in profile.uarts], on_rs485=True)
+
+
+def _link_problems(station: Station, profile: Profile) -> Iterator[Problem]:
+    port, chips = profile.ethernet, {"lan8720": "ESP32", "w5500": "RP2040"}
+    if station.wifi.ssid and not profile.wifi:
+        yield Problem("wifi.ssid", Text("{board} has no Wi-Fi", board=profile.name))
+    if station.ethernet.address and not (port and chips[port.chip] == profile.chip.name):
+        yield Problem("ethernet.address", Text("{board} has no Ethernet port", board=profile.name))
 
 
 def _modules(station: Station) -> tuple[BusModule, ...]:

@@ -22,6 +22,7 @@ COMMANDS: list[str] = [
     "simulate",
     "verify",
     "wiring",
+    "modbus_map",
     "bench",
     "flash",
     "status",
@@ -33,6 +34,8 @@ COMMANDS: list[str] = [
     "clean_out",
     "backup",
     "restore",
+    "key",
+    "rollout",
     "monitor",
     "history",
 ]

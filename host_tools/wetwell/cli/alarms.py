@@ -6,12 +6,14 @@ from typing import Annotated
 import typer
 
 from wetwell.cli import speech
-from wetwell.cli.port import PortOption, connect
+from wetwell.cli.port import BrokerOption, PortOption, RemoteOption, reach
 from wetwell.text import Text
 
 
 def alarms(
     port: PortOption = None,
+    remote: RemoteOption = None,
+    broker: BrokerOption = None,
     acknowledge: Annotated[bool, typer.Option("--acknowledge", help="Mark them as seen.")] = False,
     reset: Annotated[
         bool, typer.Option("--reset", help="Also release latched pumps, and trust sensors again.")
@@ -23,7 +25,7 @@ def alarms(
     """
     from wetwell.deploy.readout import alarm_list, check_lines
 
-    with connect(port) as console:
+    with reach(port, remote, broker) as console:
         console.status()
         if reset or acknowledge:
             console.ask("reset" if reset else "acknowledge")

@@ -63,6 +63,10 @@ def bench(
     for note in scenario.notes:
         print(note)
     print(f"The board's port is {board.port.link}. Its well gets {scenario.inflow.label}.")
+    if board.rs485:
+        print(f"Its Modbus RTU line is {board.rs485.port.link}.")
+    if port := scenario.station.modbus.tcp_port:
+        print(f"It serves Modbus TCP on 127.0.0.1:{port}.")
     if board.front:
         print(
             f"Its display is {board.front.picture}. Press keys: echo next ok > {board.front.keys}"

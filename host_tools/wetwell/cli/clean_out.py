@@ -5,13 +5,15 @@ from typing import Annotated
 import typer
 
 from wetwell.cli import speech
-from wetwell.cli.port import PortOption, connect
+from wetwell.cli.port import BrokerOption, PortOption, RemoteOption, reach
 from wetwell.errors import WetwellError
 from wetwell.text import Text
 
 
 def clean_out(
     port: PortOption = None,
+    remote: RemoteOption = None,
+    broker: BrokerOption = None,
     stop: Annotated[bool, typer.Option("--stop", help="End a clean-out now.")] = False,
 ) -> None:
     """Pump the well below its stop level, to clear grease and grit.
@@ -22,7 +24,7 @@ def clean_out(
     """
     from wetwell import wording
 
-    with connect(port) as console:
+    with reach(port, remote, broker) as console:
         console.status()
         if refused := console.ask("clean_out", begin=not stop)["refused"]:
             raise WetwellError(Text("no clean-out: {why}", why=wording.refusal(refused)))

@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from wetwell.cli import speech
+from wetwell.errors import InputError
+from wetwell.text import Text
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -21,6 +23,10 @@ JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON object 
 ReportOption = Annotated[
     Path | None, typer.Option("--report", metavar="FILE.html", help="Write a report to this file.")
 ]
+WaitOption = Annotated[
+    str, typer.Option(metavar="TIME", help="How long to wait for the well to be low, from afar.")
+]
+YesOption = Annotated[bool, typer.Option("--yes", help="Do not ask.")]
 LanguageOption = Annotated[
     str | None,
     typer.Option(
@@ -31,6 +37,21 @@ LanguageOption = Annotated[
         help="By default the station file's language.",
     ),
 ]
+
+
+def confirmed() -> bool:
+    question = Text("Go on? [y/N]").render(speech.language())
+    answer: str = typer.prompt(question, default="", show_default=False)
+    return answer.strip().lower() in ("y", "yes", "s", "sim")
+
+
+def seconds_of(option: str, typed: str) -> float:
+    from wetwell.station import parse_quantity
+
+    seconds = 0.0 if typed.strip() == "0" else parse_quantity(typed, "time")
+    if not 0 <= seconds <= 86_400:
+        raise InputError(Text("{option} takes up to 24 h", option=option))
+    return seconds
 
 
 def print_json(value: Any) -> None:

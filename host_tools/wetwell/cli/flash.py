@@ -1,25 +1,39 @@
 """`wetwell flash`."""
 
 import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from wetwell.cli import speech
-from wetwell.cli.common import StageOption, StationArgument, terminal
-from wetwell.cli.port import PortOption, connect
+from wetwell.cli.common import (
+    StageOption,
+    StationArgument,
+    WaitOption,
+    YesOption,
+    confirmed,
+    seconds_of,
+    terminal,
+)
+from wetwell.cli.port import BrokerOption, PortOption, connect, refuse_both
 from wetwell.errors import WetwellError
 from wetwell.text import Text
 
 if TYPE_CHECKING:
-    from wetwell.deploy.flash import Flasher, Plan
+    from wetwell.board.settings import Deployment
+    from wetwell.deploy.flash import Plan
 
 
 def flash(
     station: StationArgument,
     stage: StageOption = None,
     port: PortOption = None,
-    yes: Annotated[bool, typer.Option("--yes", help="Do not ask.")] = False,
+    remote: Annotated[bool, typer.Option("--remote", help="Go through the broker.")] = False,
+    broker: BrokerOption = None,
+    wait: WaitOption = "30 min",
+    yes: YesOption = False,
     check: Annotated[
         bool, typer.Option("--check", help="Only compare. Exits 1 if the board differs.")
     ] = False,
@@ -39,8 +53,6 @@ def flash(
     """
     from wetwell.board.modes import mode_warnings
     from wetwell.board.settings import deployment_of, passwords_from_environment
-    from wetwell.deploy.bundle import build_bundle
-    from wetwell.deploy.flash import Flasher
     from wetwell.station import load
 
     loaded = load(station, stage)
@@ -51,71 +63,128 @@ def flash(
     }
     for warning in (*deployment.setpoints.warnings, *mode_warnings(loaded, deployment.setpoints)):
         speech.say(Text("Warning: {warning}", warning=warning.render(spoken)))
-    if loaded.mqtt.host and not loaded.wifi.ssid:
-        speech.say(Text("Warning: with no wifi.ssid, the board cannot reach the broker."))
+    if loaded.mqtt.host and not loaded.has_link:
+        speech.say(
+            Text(
+                "Warning: with no wifi.ssid or ethernet.address, the board cannot reach the broker."
+            )
+        )
+    if remote:
+        refuse_both(port)
+        _from_afar(deployment, passwords, broker, seconds_of("--wait", wait), yes, check)
+    else:
+        _over_usb(deployment, passwords, port, yes, check, (replace, force))
+
+
+def _over_usb(
+    deployment: "Deployment",
+    passwords: dict[str, str],
+    port: str | None,
+    yes: bool,
+    check: bool,
+    overrides: tuple[bool, bool],
+) -> None:
+    from wetwell.deploy.bundle import build_bundle
+    from wetwell.deploy.flash import Flasher
+
+    station = deployment.station
     with connect(port) as console:
         flasher = Flasher(deployment, build_bundle(), console)
         try:
             plan = flasher.plan(may_interrupt=not check)
-            lines = plan.lines(spoken)
             if not check:
-                lines += [
-                    Text("{table} password: from the environment", table=table).render(spoken)
-                    for table in passwords
-                ]
-                flasher.refuse_risks(plan, replace, force)
-            _show(lines, plan, console.port, loaded.id)
-            if check:
-                raise typer.Exit(bool(lines))
-            asks = lines and not yes and sys.stdin.isatty()
-            if asks and not _confirmed():
-                raise WetwellError(Text("nothing was changed"))
-            if asks:
-                flasher.refuse_risks(plan, replace, force)  # the well has not waited for the answer
+                flasher.refuse_risks(plan, *overrides)
+            lines = _show(plan, {} if check else passwords, console.port, station.id)
+            if _ask(lines, yes, check):
+                flasher.refuse_risks(plan, *overrides)  # the well has not waited for the answer
         except (WetwellError, typer.Abort):
             flasher.leave()
             raise
         except KeyboardInterrupt:
             raise WetwellError(flasher.abandon()) from None
         try:
-            _carry_out(flasher, plan, passwords)
+            with _progress(plan) as progress:
+                flasher.carry_out(plan, passwords, progress)
         except KeyboardInterrupt:
             raise WetwellError(flasher.abandon()) from None
-    if lines:
-        speech.say(
-            Text("The controller is running {station} with these setpoints.", station=loaded.id)
-        )
+        if station.remote.commands:
+            from wetwell.remote.keys import provide
+
+            speech.say(*filter(None, [provide(console, station.id)]))
+    _conclude(lines, station.id)
 
 
-def _confirmed() -> bool:
-    question = Text("Go on? [y/N]").render(speech.language())
-    answer = typer.prompt(question, default="", show_default=False)
-    return answer.strip().lower() in ("y", "yes", "s", "sim")
+def _from_afar(
+    deployment: "Deployment",
+    passwords: dict[str, str],
+    broker: str | None,
+    wait_s: float,
+    yes: bool,
+    check: bool,
+) -> None:
+    from wetwell.deploy.bundle import build_bundle
+    from wetwell.remote.channel import RemoteChannel
+    from wetwell.remote.flash import RemoteFlasher, obstacle, plan_of
 
-
-def _show(lines: list[str], plan: "Plan", port: str, station: str) -> None:
-    if not lines:
-        speech.say(
-            Text(
-                "The board on {port} has this firmware and the settings of {station}.",
-                port=port,
-                station=station,
+    station, bundle = deployment.station, build_bundle()
+    with RemoteChannel(station, broker) as channel:
+        hello = channel.ask("hello")
+        plan = plan_of(deployment, bundle, hello)
+        lines = _show(plan, {} if check else passwords, channel.port, station.id)
+        if not check and (why := obstacle(plan, hello)):
+            raise WetwellError(why)
+        if plan.firmware and not check:
+            speech.say(
+                Text("The pumps go on during the copy. The board restarts when the well is low.")
             )
+        _ask(lines, yes, check)
+        with _progress(plan) as progress:
+            RemoteFlasher(deployment, bundle, channel).carry_out(plan, passwords, wait_s, progress)
+    _conclude(lines, station.id)
+
+
+def _show(plan: "Plan", passwords: dict[str, str], port: str, station: str) -> list[str]:
+    spoken = speech.language()
+    lines = plan.lines(spoken) + [
+        Text("{table} password: from the environment", table=table).render(spoken)
+        for table in passwords
+    ]
+    if not lines:
+        words = {"port": port, "station": station}
+        speech.say(
+            Text("The board on {port} has this firmware and the settings of {station}.", **words)
         )
-        return
+        return lines
     speech.say(Text("Changes to the board on {port}:", port=port), *(f"  {line}" for line in lines))
     if plan.pauses:
         speech.say(Text("Control pauses for this, with the relays off."))
     elif not plan.firmware:
         speech.say(Text("No pump stops for this."))
+    return lines
 
 
-def _carry_out(flasher: "Flasher", plan: "Plan", passwords: dict[str, str]) -> None:
+def _ask(lines: list[str], yes: bool, check: bool) -> bool:
+    """Gives whether the user was asked. It returns only if the work is to go on."""
+    if check:
+        raise typer.Exit(bool(lines))
+    asks = bool(lines) and not yes and sys.stdin.isatty()
+    if asks and not confirmed():
+        raise WetwellError(Text("nothing was changed"))
+    return asks
+
+
+def _conclude(lines: list[str], station: str) -> None:
+    if lines:
+        speech.say(
+            Text("The controller is running {station} with these setpoints.", station=station)
+        )
+
+
+@contextmanager
+def _progress(plan: "Plan") -> Iterator[Callable[[int, int], None]]:
     from rich.progress import Progress
 
     shown = bool(plan.firmware) and sys.stderr.isatty()
     with Progress(console=terminal(stderr=True), transient=True, disable=not shown) as bar:
         task = bar.add_task(Text("Copying").render(speech.language()), total=None)
-        flasher.carry_out(
-            plan, passwords, lambda done, of: bar.update(task, completed=done, total=of)
-        )
+        yield lambda done, of: bar.update(task, completed=done, total=of)

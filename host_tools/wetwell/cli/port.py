@@ -9,6 +9,7 @@ from wetwell.errors import InputError
 from wetwell.text import Text
 
 if TYPE_CHECKING:
+    from wetwell.deploy.channel import Channel
     from wetwell.deploy.console import Console
 
 PortOption = Annotated[
@@ -17,6 +18,20 @@ PortOption = Annotated[
 ]
 
 
+RemoteOption = Annotated[
+    str | None,
+    typer.Option("--remote", metavar="STATION", help="Go through the broker of this station file."),
+]
+BrokerOption = Annotated[
+    str | None,
+    typer.Option(
+        "--broker",
+        metavar="HOST[:PORT]",
+        envvar="WETWELL_BROKER",
+        show_envvar=False,
+        help="The broker, if this PC knows it by another name than the file does.",
+    ),
+]
 PumpArgument = Annotated[int, typer.Argument(metavar="PUMP", min=1, help="Its number, from 1.")]
 
 
@@ -25,6 +40,24 @@ def connect(port: str | None) -> "Console":
     from wetwell.deploy.ports import choose_port
 
     return Console(choose_port(port), on_language=speech.follow)
+
+
+def reach(port: str | None, remote: str | None, broker: str | None) -> "Channel":
+    """Over USB, or through the broker of a station file."""
+    if not remote:
+        return connect(port)
+    from wetwell.remote.channel import RemoteChannel
+    from wetwell.station import load
+
+    refuse_both(port)
+    station = load(remote)
+    speech.follow(station.language)
+    return RemoteChannel(station, broker)
+
+
+def refuse_both(port: str | None) -> None:
+    if port:
+        raise InputError(Text("give --port or --remote, not both"))
 
 
 def check_pump(pump: int, status: dict[str, Any]) -> None:

@@ -5,7 +5,14 @@ from typing import Annotated
 import typer
 
 from wetwell.cli import speech
-from wetwell.cli.port import PortOption, PumpArgument, check_pump, connect
+from wetwell.cli.port import (
+    BrokerOption,
+    PortOption,
+    PumpArgument,
+    RemoteOption,
+    check_pump,
+    reach,
+)
 from wetwell.errors import InputError, WetwellError
 from wetwell.text import Text
 
@@ -24,6 +31,8 @@ def service(
         ),
     ] = None,
     port: PortOption = None,
+    remote: RemoteOption = None,
+    broker: BrokerOption = None,
 ) -> None:
     """Take a pump out of service, put it back, or set its hours.
 
@@ -35,7 +44,7 @@ def service(
 
     if (out and back) or not (out or back or hours is not None):
         raise InputError(Text("give --out or --in, or --hours"))
-    with connect(port) as console:
+    with reach(port, remote, broker) as console:
         before = console.status()
         check_pump(pump, before)
         if out:

@@ -7,12 +7,14 @@ import typer
 
 from wetwell.cli import speech
 from wetwell.cli.common import JsonOption, print_json, terminal
-from wetwell.cli.port import PortOption, connect
+from wetwell.cli.port import BrokerOption, PortOption, RemoteOption, reach
 from wetwell.errors import InputError
 
 
 def status(
     port: PortOption = None,
+    remote: RemoteOption = None,
+    broker: BrokerOption = None,
     as_json: JsonOption = False,
     watch: Annotated[bool, typer.Option("--watch", help="Keep it live until Ctrl-C.")] = False,
 ) -> None:
@@ -27,7 +29,7 @@ def status(
 
     if as_json and watch:
         raise InputError(Text("--json prints one object, so it cannot go with --watch"))
-    with connect(port) as console:
+    with reach(port, remote, broker) as console:
         if as_json:
             print_json(console.ask("status"))
             return

@@ -1,6 +1,7 @@
 """What differs between a board's settings and new ones, in the station file's words."""
 
 from dataclasses import dataclass
+from ipaddress import IPv4Interface, IPv4Network
 from typing import Any
 
 from pumpctl import declared
@@ -8,6 +9,7 @@ from wetwell.board.chips import ExpanderPin
 from wetwell.board.settings import Settings
 from wetwell.station.devices import DEVICES, SENSOR_TABLES
 from wetwell.station.equipment import DECLARED, PER_SI, Control
+from wetwell.station.network import DHCP
 from wetwell.station.operating import KEYS
 from wetwell.station.weekly import Periods, in_utc
 from wetwell.text import Language, Text
@@ -101,7 +103,7 @@ def _describe(settings: Settings) -> dict[str, str]:
         described |= _sensor(name, spec, settings["rated_lines"][index], control["floor"])
         if settings["lines"][index] != settings["rated_lines"][index]:
             described[f"{name} calibration"] = "kept"
-    described |= _modes(control) | _panel(settings)
+    described |= _modes(control) | _panel(settings) | _network(settings)
     for table in ("wifi", "mqtt"):
         for key, value in (settings[table] or {}).items():
             if key == "files":
@@ -141,6 +143,30 @@ def _panel(settings: Settings) -> dict[str, str]:
         }
         if display["utc_offset"] is not None:
             described["clock.utc_offset"] = f"{display['utc_offset'] / 3600:+g} h"
+    return described
+
+
+def _network(settings: Settings) -> dict[str, str]:
+    described = {}
+    if ethernet := settings["ethernet"]:
+        own, mask, gateway, dns = ethernet["addresses"] or (None, None, ABSENT, ABSENT)
+        described["ethernet.address"] = str(IPv4Interface(f"{own}/{mask}")) if own else DHCP
+        described |= {"ethernet.gateway": gateway, "ethernet.dns": dns}
+        described["ethernet.ntp"] = ethernet["ntp"]
+    if tcp := settings["modbus_tcp"]:
+        described["modbus.tcp_port"] = str(tcp["port"])
+        networks = (str(IPv4Network(tuple(each))) for each in tcp["clients"])
+        described["modbus.clients"] = ", ".join(networks) or "0.0.0.0/0"
+    if rtu := settings["modbus_rtu"]:
+        described |= {f"modbus.{key}": str(rtu[key]) for key in rtu if key != "uart"}
+        described |= {
+            PINS + "modbus_tx": str(rtu["uart"][1]),
+            PINS + "modbus_rx": str(rtu["uart"][2]),
+        }
+    if server := tcp or rtu:
+        described["modbus.allow"] = ", ".join(server["allow"]) or ABSENT
+    if remote := settings["remote"]:
+        described |= {"remote.commands": "true", "remote.updates": str(remote["updates"]).lower()}
     return described
 
 

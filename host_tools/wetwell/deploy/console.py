@@ -1,55 +1,32 @@
 """The PC's end of the board's console."""
 
-import base64
-import json
 import random
 import time
-import zlib
-from collections.abc import Callable, Iterator
-from typing import Any, Self
+from collections.abc import Callable
+from typing import Any
 
 import serial
 
-from pumpctl import events
-from pumpctl.framing import frame, frame_text, unframe
+from pumpctl.framing import frame, unframe
 from wetwell.deploy import ports
-from wetwell.deploy.errnos import in_words
+from wetwell.deploy.channel import Channel, Reply, Silence
 from wetwell.errors import WetwellError
 from wetwell.text import Text
-
-Reply = dict[str, Any]
 
 PATIENCE_S = 8.0  # enough for an ESP32 that was reset by the opening of its port
 REPEAT_S = 0.7
 NUDGE_S = 0.1
 PORT_RETURNS_S = 3.0  # a Pico W's port vanishes during a reset
-PART_BYTES = 120
 PROMPT = b">>> "
 
 
-class Silence(WetwellError):
-    """No controller answered."""
-
-
-class Refused(WetwellError):
-    """The controller answered with an error."""
-
-
-class Console:
+class Console(Channel):
     def __init__(self, port: str, on_language: Callable[[str], None] = lambda _: None) -> None:
-        """`on_language` is told the station's, once the board has said it."""
-        self.port = port
-        self._on_language = on_language
+        super().__init__(port, on_language)
         self.at_repl = False
         self._serial: serial.Serial | None = None
         self._was_open = False
         self._received = b""
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self.close()
 
     def close(self) -> None:
         if self._serial:
@@ -78,12 +55,8 @@ class Console:
             *lines, self._received = (self._received + received).split(b"\n")
             for reply in map(_decode, lines):
                 if reply.get("id") == number and "do" not in reply:
-                    if "error" in reply:
-                        raise _refusal(reply["error"])
                     del reply["id"]
-                    if "language" in reply:
-                        self._on_language(reply["language"])
-                    return reply
+                    return self.accept(reply)
             if self._received.endswith(PROMPT):
                 self.at_repl = True
                 raise Silence(
@@ -121,55 +94,6 @@ class Console:
                     raise WetwellError(ports.why_not_open(self.port, error)) from None
         self._was_open = True
         return self._serial
-
-    def send_file(self, do: str, content: bytes, **fields: Any) -> Reply:
-        """Twice if need be: a board that restarts meanwhile forgets the parts."""
-        try:
-            return self._send_parts(do, content, fields)
-        except Refused:
-            return self._send_parts(do, content, fields)
-
-    def _send_parts(self, do: str, content: bytes, fields: dict[str, Any]) -> Reply:
-        for index, start in enumerate(range(0, len(content), PART_BYTES)):
-            part = base64.b64encode(content[start : start + PART_BYTES]).decode()
-            self.ask("part", index=index, data=part)
-        return self.ask(do, crc=zlib.crc32(content), **fields)
-
-    def send_json(self, do: str, value: dict[str, Any]) -> Reply:
-        """As UTF-8: MicroPython's JSON does not join escaped surrogate pairs."""
-        text = json.dumps(value, ensure_ascii=False, separators=(",", ":"))
-        return self.send_file(do, frame_text(text.encode()))
-
-    def send_settings(self, settings: dict[str, Any]) -> Reply:
-        return self.send_json("settings", settings)
-
-    def status(self) -> Reply:
-        """Of a board that has a station."""
-        status = self.ask("status")
-        if not status["station"]:
-            raise WetwellError(
-                Text("the board has no settings, and its relays are off. Run `wetwell flash`")
-            )
-        return status
-
-    def journal(self, station: str, first: int = 1) -> Iterator[Reply]:
-        seq = first
-        while True:
-            reply = self.ask("log", seq=seq)
-            records, seq = base64.b64decode(reply["records"]), reply["seq"]
-            for start in range(0, max(len(records), 1), events.RECORD_SIZE):
-                record = records[start : start + events.RECORD_SIZE]
-                if event := events.unpack(record, station, reply["epoch"], seq):
-                    yield event
-                seq += 1
-            if seq > reply["last"]:
-                return
-
-
-def _refusal(error: str) -> Refused:
-    if "no attribute 'do_" in error:
-        return Refused(Text("the board's firmware is too old for this. `wetwell flash` updates it"))
-    return Refused(Text("the board refused: {error}", error=in_words(error)))
 
 
 def _decode(line: bytes) -> Reply:

@@ -9,14 +9,16 @@ from pumpctl.checks import needs_restart
 from pumpctl.upgrade import FORMAT, upgraded
 from wetwell.board.chips import Chip
 from wetwell.board.settings import Deployment, Settings
-from wetwell.deploy import calibration, remote
+from wetwell.deploy import calibration, repl
 from wetwell.deploy.bundle import Bundle
 from wetwell.deploy.changes import ABSENT, PINS, Change, changes, without_passwords
-from wetwell.deploy.console import Console, Reply, Silence
+from wetwell.deploy.channel import Channel, Reply, Silence
+from wetwell.deploy.console import Console
 from wetwell.deploy.errnos import in_words
 from wetwell.errors import WetwellError
 from wetwell.programs import OLDEST_MICROPYTHON
 from wetwell.text import Language, Text
+from wetwell.troubles import trouble
 
 FIRST_CALL_S = 2.0
 RESCUE_S = 14.0  # a watchdog period, a boot and the 3 s in which main.py listens
@@ -43,6 +45,35 @@ class Plan:
 def _checksums_of_files(settings: Settings) -> list[int | None]:
     places = ("mqtt", "files"), ("display", "words")
     return [(settings.get(table) or {}).get(key) for table, key in places]
+
+
+def send_settings(
+    channel: Channel,
+    deployment: Deployment,
+    old: Settings | None,
+    new: Settings,
+    passwords: dict[str, str],
+) -> None:
+    """With the files that go with them."""
+    checksums = _checksums_of_files(new)
+    if checksums != _checksums_of_files(old or {}):
+        for name, content in deployment.files.items():
+            channel.send_file("file", content, name=name, checksum=checksums[0])
+    secret = {table: new[table] | {"password": word} for table, word in passwords.items()}
+    channel.send_settings(new | secret)
+
+
+def rolled_back(hello: Reply) -> Text:
+    fault = trouble(in_words(hello["fault"]))
+    return Text(
+        "the new firmware {why}. The board rolled back to {version} (build {build}), and runs on"
+        " its old settings",
+        why=Text("failed with {fault}", fault=fault)
+        if hello["fault"]
+        else Text("hung, or lost power"),
+        version=hello["version"],
+        build=hello["build"],
+    )
 
 
 class Flasher:
@@ -102,7 +133,7 @@ class Flasher:
 
     def _probe(self) -> dict[str, Any]:
         self.console.close()
-        return remote.probe(self.console.port, self._settle_s)
+        return repl.probe(self.console.port, self._settle_s)
 
     def _check_board(self, facts: dict[str, Any]) -> None:
         machine, version = facts["machine"], tuple(facts["micropython"])
@@ -123,13 +154,10 @@ class Flasher:
                     install_hint=self._install_hint(),
                 )
             )
-        if not facts.get("radio", True):
-            raise WetwellError(
-                Text(
-                    "this MicroPython has no Wi-Fi. {install_hint}",
-                    install_hint=self._install_hint(),
-                )
-            )
+        link, driver = self._driver_needed()
+        if driver and driver not in facts.get("drivers", [driver]):
+            words = {"link": link, "install_hint": self._install_hint()}
+            raise WetwellError(Text("this MicroPython has no {link}. {install_hint}", **words))
         if facts.get("filesystem", "VfsLfs2") != "VfsLfs2":
             raise WetwellError(
                 Text(
@@ -145,6 +173,12 @@ class Flasher:
                     version=facts["version"],
                 )
             )
+
+    def _driver_needed(self) -> tuple[str, str | None]:
+        settings = self._deployment.settings
+        if settings["ethernet"]:
+            return "Ethernet", "LAN" if self._chip.name == "ESP32" else "WIZNET5K"
+        return "Wi-Fi", settings["wifi"] and "WLAN"
 
     def refuse_risks(self, plan: Plan, replace: bool, force: bool) -> None:
         station = self._deployment.station
@@ -229,7 +263,7 @@ class Flasher:
         )
 
     def carry_out(
-        self, plan: Plan, passwords: dict[str, str], progress: remote.Progress = lambda *_: None
+        self, plan: Plan, passwords: dict[str, str], progress: repl.Progress = lambda *_: None
     ) -> None:
         hello = self._install(progress) if plan.firmware else self._hello
         assert hello
@@ -238,11 +272,7 @@ class Flasher:
             new = calibration.carried_over(old, new)
         if old and not passwords and without_passwords(old) == new and self._controls():
             return
-        if _checksums_of_files(new) != _checksums_of_files(old or {}):
-            for name, content in self._deployment.files.items():
-                self.console.send_file("file", content, name=name)
-        secret = {table: new[table] | {"password": word} for table, word in passwords.items()}
-        self.console.send_settings(new | secret)
+        send_settings(self.console, self._deployment, old, new, passwords)
         hello = self._await_controller()
         if not hello["settings"] or without_passwords(hello["settings"]) != new:
             raise WetwellError(Text("the board came back without the new settings"))
@@ -257,33 +287,18 @@ class Flasher:
     def _controls(self) -> bool:
         return bool(self.console.ask("status")["station"])
 
-    def _install(self, progress: remote.Progress) -> Reply:
+    def _install(self, progress: repl.Progress) -> Reply:
         self._may_be_paused = True
         if self._hello:
             self.pause()
             self._facts = self._probe()
             self._check_board(self._facts)
         self.console.close()
-        remote.install(
-            self.console.port, self._bundle, self._facts["slot"], progress, self._settle_s
-        )
+        repl.install(self.console.port, self._bundle, self._facts["slot"], progress, self._settle_s)
         self._restart()
         hello = self._await_controller()
         if hello["build"] != self._bundle.build or hello["cause"] == "rolled_back":
-            why = (
-                Text("failed with {fault}", fault=in_words(hello["fault"]))
-                if hello["fault"]
-                else Text("hung, or lost power")
-            )
-            raise WetwellError(
-                Text(
-                    "the new firmware {why}. The board rolled back to {version} (build"
-                    " {build}), and runs on its old settings",
-                    why=why,
-                    version=hello["version"],
-                    build=hello["build"],
-                )
-            )
+            raise WetwellError(rolled_back(hello))
         return hello
 
     def pause(self) -> None:

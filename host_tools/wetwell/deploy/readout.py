@@ -138,6 +138,10 @@ def _calibration(points: list[Status]) -> Text:
 
 def _link(status: Status) -> Text:
     link = trouble(in_words(status["link"]))
+    if address := status.get("address"):
+        link = Text("{event} ({details})", event=link, details=address)
+    if refused := status.get("remote_refused"):
+        link = Text("{link}; {count} remote commands were refused", link=link, count=refused)
     if lost := status["journal_lost"]:
         return Text(
             "{link}; {count} events were dropped before they could be sent", link=link, count=lost
@@ -155,7 +159,7 @@ def _board(status: Status) -> Text:
     troubles = (
         trouble(service["trouble"])
         for name, service in status.get("services", {}).items()
-        if service["trouble"] and name not in ("wifi", "mqtt")  # those two make up the link
+        if service["trouble"] and name not in ("wifi", "ethernet", "mqtt")  # they make up the link
     )
     return Joined([board, *troubles], "; ")
 

@@ -1,6 +1,7 @@
 """Where the broker is, and a client that is ready to connect to it."""
 
 import hashlib
+import secrets
 import ssl
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -50,9 +51,20 @@ class Link:
     def client(self, token: str) -> Client:
         """Each database and prefix has a session of its own, which the broker keeps."""
         session = hashlib.sha256(f"{token} {self.prefix}".encode()).hexdigest()[:16]
-        client = Client(
-            CallbackAPIVersion.VERSION2, f"wetwell{session}", clean_session=False, manual_ack=True
+        return self._prepared(
+            Client(
+                CallbackAPIVersion.VERSION2,
+                f"wetwell{session}",
+                clean_session=False,
+                manual_ack=True,
+            )
         )
+
+    def passing_client(self) -> Client:
+        """One that leaves nothing behind at the broker."""
+        return self._prepared(Client(CallbackAPIVersion.VERSION2, f"wetwell{secrets.token_hex(8)}"))
+
+    def _prepared(self, client: Client) -> Client:
         client.connect_timeout = CONNECT_TIMEOUT_S
         if self.user is not None:
             client.username_pw_set(self.user, self.password)

@@ -22,7 +22,8 @@ WHICH_PUMP = Text(
     "with the sensor out, a blocked pump reads like a sound one that barely carries the inflow"
 )
 FALL_OR_DRIFT = Text(
-    "with both floats stuck up, a level that falls very slowly reads like a sensor that drifts down"
+    "with the high float stuck up and the low one out, a level that falls very slowly reads like a"
+    " sensor that drifts down"
 )
 READS_HIGH = Text(
     "with no low float to tell, a sensor that reads high by a steady amount reads like a sound one"
@@ -115,9 +116,12 @@ def for_spill(scenario: Scenario, faults: Collection[str]) -> Text | None:
         return None
     if float_is_out(scenario, faults, "high_float"):
         return BLIND_TO_HIGH
-    if "low_float.stuck_down" in faults and outflow < _SPARE_CAPACITY * max(scenario.inflow.flows):
+    barely = outflow < _SPARE_CAPACITY * max(scenario.inflow.flows)
+    if "low_float.stuck_down" in faults and barely:
         return DRY_OR_HIGH
-    blocked = any(name.endswith((".clogged", ".worn")) for name in faults)
+    # A swap is needed if the running pump is blocked, and costs its rest if the other is dead.
+    doubtful = (".clogged", ".worn", ".no_start") if barely else (".clogged", ".worn")
+    blocked = any(name.endswith(doubtful) for name in faults)
     return WHICH_PUMP if blocked and _most_running(scenario, faults) < setpoints.pumps else None
 
 
@@ -129,7 +133,7 @@ def for_dry_run(scenario: Scenario, faults: Collection[str]) -> Text | None:
         if float_is_out(scenario, faults, "low_float"):
             return BLIND_TO_LOW
         return DRY_OR_HIGH if "high_float.stuck_up" in faults else None
-    if "high_float.stuck_up" in faults and "low_float.stuck_up" in faults:
+    if "high_float.stuck_up" in faults and float_is_out(scenario, faults, "low_float"):
         net = capacity(scenario, faults) - max(scenario.inflow.flows)
         if 0 < net < _DRIFT_M_S * scenario.setpoints.storage.area(scenario.setpoints.low):
             return FALL_OR_DRIFT

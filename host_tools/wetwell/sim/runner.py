@@ -151,7 +151,7 @@ class Simulation:
     def _lose_power(self) -> None:
         station = self.scenario.station
         self.controller, self.site.well.is_cleaned = None, False
-        self._knows_time = bool(station.clock.chip or station.wifi.ssid)
+        self._knows_time = bool(station.clock.chip or station.has_link)
         for index, relay in enumerate(self._relays):
             if self.site.relays >> index & 1:
                 relay.run_ms += self.site.well.time_ms - relay.started_ms

@@ -22,6 +22,7 @@ from wetwell.station.units import from_si
 from wetwell.text import Text
 
 PASSWORD_VARIABLES = {"wifi": "WETWELL_WIFI_PASSWORD", "mqtt": "WETWELL_MQTT_PASSWORD"}
+TIME_SERVER = "pool.ntp.org"
 INPUTS = {
     "high_float": Text("High float"),
     "low_float": Text("Low float"),
@@ -64,7 +65,7 @@ def _levels(label: Text, note: Text) -> Several:
     return Several(label, level(label), MOST_PUMPS, note=note)
 
 
-def _host(label: Text) -> Words:
+def host_name(label: Text) -> Words:
     return Words(
         label,
         pattern=r"[A-Za-z0-9_]([A-Za-z0-9._-]*[A-Za-z0-9])?",
@@ -189,11 +190,11 @@ class Board(Table):
 
 class Wifi(Table):
     ssid: Annotated[str | None, Words(Text("Network name"), longest=32, verbatim=True)] = None
-    ntp: Annotated[str, _host(Text("Time server"))] = "pool.ntp.org"
+    ntp: Annotated[str, host_name(Text("Time server"))] = TIME_SERVER
 
 
 class Mqtt(Table):
-    host: Annotated[str | None, _host(Text("Broker"))] = None
+    host: Annotated[str | None, host_name(Text("Broker"))] = None
     port: Annotated[
         int, Count(Text("Port"), (1, 65535), note=Text("8883 when there is a certificate."))
     ] = 1883

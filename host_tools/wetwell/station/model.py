@@ -12,6 +12,7 @@ from wetwell.station.devices import DEVICES, SENSOR_TABLES, Device, Sensor
 from wetwell.station.equipment import Board, Control, Mqtt, Wifi
 from wetwell.station.fields import Group, Table
 from wetwell.station.limits import Limits
+from wetwell.station.network import Ethernet, Modbus, Remote
 from wetwell.station.operating import CleanOut, Clock, Display, Generator, Tariff
 from wetwell.station.problems import Joined, Problem, StationError, quoted
 from wetwell.station.pumping import PER_PUMP_KEYS, Branch, ForceMain, Pipe, Pumps
@@ -69,9 +70,14 @@ class Tables(Table):
     wifi: Wifi = _table(
         Text("Wi-Fi"), Wifi, Text("The password comes from WETWELL_WIFI_PASSWORD when flashing.")
     )
+    ethernet: Ethernet = _table(
+        Text("Ethernet"), Ethernet, Text("In place of Wi-Fi. An address turns it on.")
+    )
     mqtt: Mqtt = _table(
         Text("MQTT"), Mqtt, Text("The password comes from WETWELL_MQTT_PASSWORD when flashing.")
     )
+    remote: Remote = _table(Text("Remote commands"), Remote)
+    modbus: Modbus = _table(Text("Modbus server"), Modbus)
     limits: Limits = _table(  # type: ignore[valid-type]
         Text("Limits"), Limits, Text("A range for a check, in place of the built-in one.")
     )
@@ -98,6 +104,10 @@ class Tables(Table):
     def has(self, table: str) -> bool:
         """Whether the file has any key of this table."""
         return bool(getattr(self, table).model_fields_set)
+
+    @property
+    def has_link(self) -> bool:
+        return bool(self.wifi.ssid or self.ethernet.address)
 
     def has_key(self, key: str) -> bool:
         """Whether any station file may have it."""

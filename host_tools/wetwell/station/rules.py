@@ -1,9 +1,11 @@
 """What must hold between the keys of a station file."""
 
 from collections.abc import Iterator, Sequence
+from ipaddress import IPv4Address, IPv4Interface
 from itertools import pairwise
 
 from wetwell.station.model import Tables
+from wetwell.station.network import DHCP
 from wetwell.station.problems import Problem, distinct, quoted
 from wetwell.station.pumping_rules import pumping_contradictions
 from wetwell.station.units import Amount, metres, millimetres
@@ -214,3 +216,28 @@ def _modes(tables: Tables) -> Iterator[Problem]:
 def _network(tables: Tables) -> Iterator[Problem]:
     if len((tables.wifi.ssid or "").encode()) > 32:
         yield Problem("wifi.ssid", Text("is longer than the 32 bytes that Wi-Fi allows"))
+    if tables.wifi.ssid and tables.ethernet.address:
+        yield Problem("ethernet.address", Text("give this or {other}, not both", other="wifi.ssid"))
+    yield from _ethernet(tables)
+    modbus, remote = tables.modbus, tables.remote
+    if tables.has("modbus") and not (modbus.tcp_port or modbus.address):
+        yield Problem("modbus", Text("needs tcp_port, or an address on RS-485"))
+    for key in ("modbus.tcp_port", "remote.commands"):
+        if tables.value(key) and not tables.has_link:
+            yield Problem(key, Text("needs {key}", key="wifi.ssid / ethernet.address"))
+    if remote.commands and not tables.mqtt.host:
+        yield Problem("remote.commands", Text("needs {key}", key="mqtt.host"))
+    if remote.updates and not remote.commands:
+        yield Problem("remote.updates", Text("needs {key}", key="remote.commands"))
+
+
+def _ethernet(tables: Tables) -> Iterator[Problem]:
+    ethernet = tables.ethernet
+    if ethernet.address in (None, DHCP):
+        for key in ("ethernet.gateway", "ethernet.dns"):
+            if tables.gives(key):
+                yield Problem(key, Text("goes with a fixed ethernet.address"))
+    elif ethernet.gateway:
+        network = IPv4Interface(ethernet.address).network
+        if IPv4Address(ethernet.gateway) not in network:
+            yield Problem("ethernet.gateway", Text("is outside {network}", network=str(network)))

@@ -131,10 +131,27 @@ class I2C:
         self._transfer(address, bytes([register]), into)
 
 
+class SPI:
+    def __init__(self, bus: int, baudrate: int, **pins: Pin) -> None:
+        self.pins = {name: int(pin.key) for name, pin in pins.items()}
+        for name, place in (("miso", 0), ("sck", 2), ("mosi", 3)):
+            if self.pins[name] % 4 != place or self.pins[name] // 8 % 2 != bus:
+                raise ValueError("bad %s pin" % name.upper())
+
+
 class UART:
     def __init__(
-        self, port: int, baudrate: int, tx: Pin, rx: Pin, parity: int | None = None, stop: int = 1
+        self,
+        port: int,
+        baudrate: int,
+        tx: Pin,
+        rx: Pin,
+        parity: int | None = None,
+        stop: int = 1,
+        txbuf: int = 256,
+        rxbuf: int = 256,
     ) -> None:
+        self._room = rxbuf
         self._line = (
             int(tx.key),
             int(rx.key),
@@ -153,8 +170,13 @@ class UART:
         into[: len(data)] = data
         return len(data) or None
 
+    def read(self, length: int) -> bytes | None:
+        into = bytearray(length)
+        return bytes(into[:count]) if (count := self.readinto(into)) else None
+
     def write(self, data: bytes) -> int:
-        self._received = (self._received + bytes.fromhex(ask("uart", self._line, data.hex())))[:256]
+        heard = bytes.fromhex(ask("uart", self._line, data.hex()))
+        self._received = (self._received + heard)[: self._room]
         return len(data)
 
 

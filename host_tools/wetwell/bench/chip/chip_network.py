@@ -1,9 +1,9 @@
-"""`network`: a radio whose access point is the bench."""
+"""`network`: a radio whose access point is the bench, and Ethernet ports."""
 
 import gc
 
 import chip_time
-from chip_link import IS_ESP32, ask, tell, world
+from chip_link import IS_ESP32, ask, config, tell, world
 
 STA_IF = 0
 _STATUS = {
@@ -15,6 +15,7 @@ _STATUS = {
     "wrong security": -1,
 }
 STAT_NO_AP_FOUND, STAT_WRONG_PASSWORD = _STATUS["not found"], 202 if IS_ESP32 else -3
+_LEASE = "127.0.0.1", "255.0.0.0", "127.0.0.1", "127.0.0.53"
 
 _empty_heap = 0
 
@@ -47,7 +48,7 @@ class _Wlan:
         return _STATUS[world["wifi"]]
 
     def ifconfig(self) -> tuple:
-        return "127.0.0.1", "255.0.0.0", "127.0.0.1", "127.0.0.53"
+        return _LEASE
 
 
 class _Esp32Wlan(_Wlan):
@@ -87,4 +88,45 @@ class _PicoWlan(_Wlan):
         _call("join", password, security != self.SEC_WPA_WPA2)
 
 
-WLAN = _Esp32Wlan if IS_ESP32 else _PicoWlan
+class _Port:
+    def __init__(self, **wiring: object) -> None:
+        self._wiring = wiring
+        self._addresses = _LEASE
+
+    def active(self, on: bool) -> None:
+        chip_time.stall(ask("lan_start", self._wiring))
+
+    def isconnected(self) -> bool:
+        return world["lan"]
+
+    def ifconfig(self, addresses: tuple | str | None = None) -> tuple:
+        if addresses == "dhcp":
+            chip_time.stall(10_000)
+        elif addresses:
+            self._addresses = addresses
+            ask("lan_address", addresses[0])
+        return self._addresses
+
+    def ipconfig(self, dhcp4: bool) -> None:
+        self._addresses = _LEASE
+        ask("lan_address", None)
+
+
+def _lan(
+    *, phy_type: int, phy_addr: int, ref_clk_mode: int, power: object, **pins: object
+) -> _Port:
+    mdc, mdio, clock = (int(pins[name].key) for name in ("mdc", "mdio", "ref_clk"))
+    if phy_type != PHY_LAN8720 or ref_clk_mode != bool(clock):
+        raise OSError("esp_eth_driver_install failed")
+    power = power and int(power.key)
+    return _Port(chip="lan8720", mdc=mdc, mdio=mdio, clock=clock, phy_address=phy_addr, power=power)
+
+
+def _wiznet(spi: object, *pins: object) -> _Port:
+    numbers = zip(("cs", "reset", "interrupt"), (int(pin.key) for pin in pins))
+    return _Port(chip="w5500", **dict(spi.pins, **dict(numbers)))
+
+
+PHY_LAN8720 = 1
+_DRIVERS = {"WLAN": _Esp32Wlan if IS_ESP32 else _PicoWlan, "LAN": _lan, "WIZNET5K": _wiznet}
+globals().update({name: _DRIVERS[name] for name in config["drivers"]})

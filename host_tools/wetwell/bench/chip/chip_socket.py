@@ -8,6 +8,7 @@ import chip_time
 from chip_link import IS_ESP32, ask, tell, world
 
 AF_INET, SOCK_STREAM, SOCK_DGRAM = 2, 1, 2
+SOL_SOCKET, SO_REUSEADDR = host_socket.SOL_SOCKET, host_socket.SO_REUSEADDR
 _MOST_SOCKETS = 10 if IS_ESP32 else 5
 _SILENT_DNS_MS = 14_000
 _GET_FILENO, _CLOSE = 10, 4
@@ -20,6 +21,10 @@ _open = 0
 _lingering: list = []  # of closed sockets: until when, and how many bytes
 
 
+def _is_up() -> bool:
+    return world["wifi"] == "up" or world["lan"]
+
+
 def getaddrinfo(host: str, port: int) -> list:
     if not host.replace(".", "").isdigit():
         if not ask("dns_answers"):
@@ -30,10 +35,10 @@ def getaddrinfo(host: str, port: int) -> list:
 
 
 class socket(io.IOBase):
-    def __init__(self, family: int = AF_INET, kind: int = SOCK_STREAM) -> None:
+    def __init__(self, family: int = AF_INET, kind: int = SOCK_STREAM, host: object = None) -> None:
         if _open >= _MOST_SOCKETS:
             raise OSError(errno.ENOMEM)
-        self._host = host_socket.socket()
+        self._host = host or host_socket.socket()
         self._host.setblocking(False)
         self._host.setsockopt(_TCP, _NODELAY, 1)  # waits take real time, so keep them short
         self._timeout_ms = None
@@ -54,7 +59,7 @@ class socket(io.IOBase):
         self._timeout_ms = None if blocking else 0  # as on the boards, the timeout is lost
 
     def connect(self, address: tuple) -> None:
-        if world["wifi"] != "up" or not address[0].startswith("127."):
+        if not _is_up() or not address[0].startswith("127."):
             raise OSError(errno.EHOSTUNREACH)
         try:
             self._host.connect(host_socket.getaddrinfo(*address)[0][-1])
@@ -62,6 +67,25 @@ class socket(io.IOBase):
             if error.errno != errno.EINPROGRESS or self._timeout_ms == 0:
                 busy = error.errno == errno.EINPROGRESS and "busy is 118" in world["quirks"]
                 raise OSError(118) if busy else error
+
+    def setsockopt(self, level: int, option: int, value: int) -> None:
+        self._host.setsockopt(level, option, value)
+
+    def bind(self, address: tuple) -> None:
+        self._host.bind(host_socket.getaddrinfo("127.0.0.1", address[1])[0][-1])
+
+    def listen(self, backlog: int) -> None:
+        self._host.listen(backlog)
+
+    def accept(self) -> tuple:
+        host, peer = self._host.accept()
+        try:
+            if not _is_up():
+                raise OSError(errno.EAGAIN)
+            return socket(host=host), ("%d.%d.%d.%d" % tuple(peer[4:8]), peer[2] << 8 | peer[3])
+        except OSError:
+            host.close()
+            raise
 
     def _until_done(self, attempt: object) -> object:
         waited_ms = 0
@@ -98,7 +122,7 @@ class socket(io.IOBase):
         return None if data is None else len(data)
 
     def sendto(self, data: bytes, address: tuple) -> int:
-        if world["wifi"] != "up":
+        if not _is_up():
             raise OSError(errno.EHOSTUNREACH)
         self._datagrams += ask("udp", address[1], data.hex())
         return len(data)

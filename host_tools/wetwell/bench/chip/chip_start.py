@@ -95,10 +95,9 @@ def _run(name: str, namespace: dict) -> bool:
 def start(namespace: dict) -> None:
     chip_time.sleep_ms(0)
     _mount()
-    sys.modules.update(
-        machine=chip_machine, network=chip_network, socket=chip_socket, time=chip_time, os=Os()
-    )
-    sys.modules["tls"] = chip_tls
+    sys.modules.update(machine=chip_machine, time=chip_time, os=Os())
+    if config["drivers"]:
+        sys.modules.update(network=chip_network, socket=chip_socket, tls=chip_tls)
     sys.path[:] = ["", "/lib"]
     chip_stack.watch_imports()
     chip_network.note_empty_heap()

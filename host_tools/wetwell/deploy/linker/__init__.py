@@ -20,6 +20,8 @@ JOINED = {
     "net.link": "net.caution",
     "net.reporter": "net.mqtt net.stream",
     "display.service": "display.* drivers.ssd1306",
+    "modbus.server": "modbus.registers",
+    "remote.service": "remote.session",
     "rtc": "drivers.ds3231",
 }
 APART = ("clean_out", "generator", "mode", "operator", "tariff")  # of `control`: loaded when used

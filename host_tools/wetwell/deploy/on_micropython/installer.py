@@ -59,9 +59,9 @@ def probe() -> None:
     try:
         import network
 
-        radio = hasattr(network, "WLAN")
+        drivers = [name for name in ("WLAN", "LAN", "WIZNET5K") if hasattr(network, name)]
     except ImportError:
-        radio = False
+        drivers = []
     try:
         filesystem = next(type(fs).__name__ for fs, point in vfs.mount() if point == "/")
     except (TypeError, StopIteration):
@@ -69,7 +69,7 @@ def probe() -> None:
     facts = {
         "machine": os.uname().machine,
         "micropython": sys.implementation.version[:3],
-        "radio": radio,
+        "drivers": drivers,
         "filesystem": filesystem,
         "slot": _content("/slot").decode(),
         "station": _station(),
@@ -82,7 +82,7 @@ def prepare(slot: str, folders: list, blocks: int) -> None:
         globals().pop("f").close()  # a copy that was cut short left its file open
     except Exception:
         pass
-    for path in ("/trial", "/tried", "/" + slot):
+    for path in ("/update", "/trial", "/tried", "/" + slot):
         _erase(path)
     free = os.statvfs("/")[3]
     if free < blocks:

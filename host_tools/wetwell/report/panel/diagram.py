@@ -8,6 +8,7 @@ from wetwell.report.panel import circuits
 from wetwell.report.panel.schedule import Connection, Schedule
 from wetwell.report.panel.sheet import Sheet, Words
 from wetwell.station.devices.device import LOGIC, BusModule
+from wetwell.station.devices.modbus import draw_transceiver
 from wetwell.text import Text
 
 Drawing = tuple[Text, Callable[[Sheet], None]]
@@ -25,6 +26,8 @@ def drawings_of(schedule: Schedule) -> Iterator[Drawing]:
     for first in range(0, len(schedule.bus_modules), _MODULES_IN_A_ROW):
         modules = schedule.bus_modules[first : first + _MODULES_IN_A_ROW]
         yield Text("Modules on the I²C bus"), partial(_bus, schedule=schedule, modules=modules)
+    if schedule.modbus:
+        yield Text("Modbus server"), partial(_modbus, rows=schedule.modbus)
     # The board's own inputs and the isolated ones have different commons.
     own = "+24 V" if closed_high else Text("inputs' GND")
     for stage, common in (("fitted", own), ("added", circuits.FIELD_PLUS)):
@@ -42,6 +45,21 @@ def drawings_of(schedule: Schedule) -> Iterator[Drawing]:
     monitored = "supply_ok" in schedule.station.board.inputs
     pumps = setpoints.pumps
     yield circuits.BACKUP, lambda on: circuits.backup(on, pumps, setpoints.max_running, monitored)
+
+
+def _modbus(sheet: Sheet, rows: list[Connection]) -> None:
+    added = rows[0].stage == "added"
+    sheet.box((0, -4.6), (5, -0.6), Text("Master"))
+    for number, name in enumerate(("A", "B", "GND"), 1):
+        y = -1.3 * number
+        sheet.text((4.8, y), name, "right")
+        sheet.wire((5, y), (10, y))
+        sheet.terminal((7, y), f"X4:{number}")
+        if not added:
+            sheet.pin((10, y), name if name == "GND" else f"RS-485 {name}")
+    if added:
+        sheet.ground((10, -3.9))
+        draw_transceiver(sheet, [row.board for row in rows])
 
 
 def _inputs(sheet: Sheet, rows: list[Connection], common: Words) -> None:

@@ -36,6 +36,8 @@ def _parts(schedule: Schedule) -> Iterator[tuple[int, Text]]:
     yield bool(isolated), Text("Separate supply of 24 V DC for the contacts")
     for line in schedule.sensors:
         yield from line.device.parts(wiring)
+    if any(each.stage == "added" for each in schedule.modbus):
+        yield 1, Text("RS-485 transceiver for 3.3 V that switches direction by itself")
     yield len(schedule.expanders), Text("PCF8574 module, on 3.3 V (PCF8574A from address 0x38)")
     yield sum("float" in kind for kind in kinds) + 2, Text("Float switch with a changeover contact")
     yield isolated, Text("Input circuit: PC817, 1N4148, 4.7 kΩ and 10 kΩ")

@@ -10,6 +10,7 @@ from wetwell.board.wiring import ALARM_RELAY, Wiring, wire
 from wetwell.setpoints import Setpoints, derive
 from wetwell.station import Station
 from wetwell.station.devices.device import BusModule, Device
+from wetwell.station.devices.modbus import line_note
 from wetwell.station.operating import KEYS
 from wetwell.text import Text
 
@@ -74,11 +75,12 @@ class Schedule:
     inputs: list[Connection]
     outputs: list[Connection]
     bus: list[Connection]
+    modbus: list[Connection]
 
     @property
     def connections(self) -> list[Connection]:
         of_sensors = [each for line in self.sensors for each in line.connections]
-        return [*self.inputs, *of_sensors, *self.outputs, *self.bus]
+        return [*self.inputs, *of_sensors, *self.outputs, *self.bus, *self.modbus]
 
     @property
     def expanders(self) -> list[int]:
@@ -115,7 +117,16 @@ def schedule_of(station: Station) -> Schedule:
         [_input(wiring, contact, f"X1:{n}") for n, contact in enumerate(contacts, 1)],
         [_output(wiring, name, number) for number, name in enumerate(wiring.relays, 1)],
         bus,
+        list(_modbus(station, wiring)),
     )
+
+
+def _modbus(station: Station, wiring: Wiring) -> Iterator[Connection]:
+    keys = station.modbus
+    if keys.address:
+        note = line_note(keys.address, keys.baud, keys.parity, keys.stop_bits)
+        for signal in ("modbus_tx", "modbus_rx"):
+            yield _connect(wiring, signal, Text("Modbus server"), "X4:1, 2", note)
 
 
 def _connect(

@@ -81,12 +81,7 @@ class Modbus(SerialDevice):
 
     def terminals(self, profile: Profile) -> list[Terminal]:
         keys = self.keys
-        note = Text(
-            "RS-485, address {address}, {baud} {framing}",
-            address=keys.address or 1,
-            baud=keys.baud,
-            framing=f"8{keys.parity[0].upper()}{keys.stop_bits}",
-        )
+        note = line_note(keys.address or 1, keys.baud, keys.parity, keys.stop_bits)
         return [Terminal(f"{self.name}_{line}", "2, 3", note) for line in ("tx", "rx")]
 
     def _needs_transceiver(self, wiring: Wiring) -> bool:
@@ -111,6 +106,13 @@ class Modbus(SerialDevice):
         if added:
             sheet.ground((10, -3.9))
             draw_transceiver(sheet, list(map(wiring.profile.label, self.tx_and_rx(wiring))))
+
+
+def line_note(address: int, baud: int, parity: str, stop_bits: int) -> Text:
+    framing = f"8{parity[0].upper()}{stop_bits}"
+    return Text(
+        "RS-485, address {address}, {baud} {framing}", address=address, baud=baud, framing=framing
+    )
 
 
 def draw_transceiver(sheet: Sheet, tx_and_rx: list[str]) -> None:

@@ -1,0 +1,1 @@
+"""A Modbus server, on RS-485 or TCP."""

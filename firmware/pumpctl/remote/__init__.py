@@ -1,0 +1,1 @@
+"""Signed commands and firmware updates over MQTT."""

@@ -1,0 +1,160 @@
+"""Answer commands from afar. One counts only if it is sealed, and bears the board's challenge.
+
+Each challenge is good for one command and a short time, by the board's own uptime. So a command
+that is repeated or held back does nothing, whatever the clock and the broker do.
+"""
+
+import json
+import os
+
+from pumpctl import const
+from pumpctl.borrow import borrow
+from pumpctl.control.clock import SCAN_MS
+from pumpctl.events import command_event
+from pumpctl.remote.sealing import CHALLENGE_S, KEY_BYTES, Seal
+from pumpctl.remote.session import Listener
+from pumpctl.service import Service
+from pumpctl.store import saved
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from typing import Any
+
+    from pumpctl.board import Board
+    from pumpctl.commands import Message
+    from pumpctl.service import Steps
+
+_EAGER_S = const(1)  # after a command, since the next often follows at once
+_EAGER_POLL_MS = const(5)
+_LEFT_S = const(600)  # then the memory of the commands is given back
+_QUIET_S = const(3600)  # between two entries in the journal for looking
+
+# What may be asked, and its name in the journal. Nothing here runs a pump or stops the board.
+_JOURNALLED = {
+    "hello": "status",
+    "status": "status",
+    "log": "status",
+    "part": "",
+    "file": "",
+    "chunk": "",
+    "acknowledge": "acknowledge",
+    "reset": "reset",
+    "service": "service",
+    "hours": "hours",
+    "clean_out": "clean_out",
+    "settings": "settings",
+    "update": "update",
+}
+
+
+class Remote(Service):
+    """`Reporter` brings its messages, and takes its replies away."""
+
+    NAME = "remote"
+
+    def __init__(self, board: "Board", settings: "dict[str, Any]") -> None:
+        super().__init__(board)
+        assert board.station
+        self.inbox: bytes | None = None
+        self.outbox: bytes | None = None
+        self.refused = 0
+        self.allows_updates = settings["updates"]
+        self.updater: Any = None
+        self._station, self._clock = board.station, board.station.controller.clock
+        self._commands: Any = None
+        self._challenge, self._challenged_s = "", -_LEFT_S
+        self._last: tuple[bytes, bytes] | None = None  # the command's signature, and its reply
+        self._looked = "", 0
+        self._deaf_until_s = 0
+        self.load_key()
+        board.remote = self
+
+    def load_key(self) -> None:
+        self._key, self._challenge, self._last = saved.read("/key"), "", None
+        self._in, self._out = self.seal("command"), self.seal("reply")
+        self.trouble = "" if len(self._key) == KEY_BYTES else "remote: no key"
+
+    def seal(self, purpose: str) -> Seal:
+        return Seal(self._key, self._station.id, purpose)
+
+    def go_deaf(self, seconds: int) -> None:
+        self._deaf_until_s = self._clock.seconds() + seconds
+
+    def is_deaf(self) -> bool:
+        return self._clock.seconds() < self._deaf_until_s
+
+    def session(self, topic: str, *arguments: "Any") -> Listener:
+        listener = Listener(*arguments)
+        listener.belong_to(self, topic)
+        return listener
+
+    def pause_ms(self) -> int:
+        is_eager = self._clock.seconds() - self._challenged_s <= _EAGER_S
+        return _EAGER_POLL_MS if is_eager else SCAN_MS
+
+    def work(self) -> "Steps":
+        self.load_key()
+        resumed = False
+        while True:
+            if self.board.healthy and not resumed:
+                resumed = True
+                if self.allows_updates and saved.read("/update"):
+                    borrow("pumpctl.remote.updater").Updater.of(self)
+            if self.inbox is not None and not self.outbox:
+                sealed, self.inbox = self.inbox, None
+                yield from self._serve(sealed)
+            elif self._commands and self._clock.seconds() - self._challenged_s > _LEFT_S:
+                self._commands = self._last = None
+            yield self.pause_ms()
+
+    def _serve(self, sealed: bytes) -> "Steps":
+        if self._last and sealed[:KEY_BYTES] == self._last[0]:
+            self.outbox = self._last[1]  # the reply may have been lost
+            return
+        text = self._in.open(sealed) if len(self._key) == KEY_BYTES else None
+        if text is None:
+            self.refused += 1
+            return
+        yield 0
+        request = json.loads(text)
+        is_fresh = self._challenge and self._clock.seconds() - self._challenged_s < CHALLENGE_S
+        accepted = is_fresh and request["challenge"] == self._challenge
+        self.refused += bool(request["challenge"]) and not accepted
+        if accepted or not is_fresh:
+            self._renew_challenge()
+        reply = {"nonce": request["nonce"], "challenge": self._challenge}
+        if accepted:
+            reply["answer"] = self._answer(request)
+            yield 0
+        self.outbox = self._out.close(json.dumps(reply).encode())
+        if accepted:
+            self._last = sealed[:KEY_BYTES], self.outbox
+
+    def _renew_challenge(self) -> None:
+        """It would not repeat itself even if the chip's random numbers did."""
+        journal = self._station.record.journal
+        seed = "%s %s %d %d" % (self._challenge, journal.epoch, journal.last, self._clock.now)
+        self._challenge = self._out.mac(b"r" + os.urandom(16) + seed.encode())[:12].hex()
+        self._challenged_s = self._clock.seconds()
+
+    def _answer(self, request: "Message") -> "Message":
+        try:
+            if request["do"] not in _JOURNALLED:
+                raise ValueError("that cannot be asked from afar")
+            self._journal(_JOURNALLED[request["do"]], request)
+            if not self._commands:
+                self._commands = borrow("pumpctl.commands").Commands(self.board, "remote.upload")
+            return self._commands.answer(request)
+        except Exception as error:
+            return {"error": borrow("pumpctl.words").explain(error)}
+
+    def _journal(self, name: str, request: "Message") -> None:
+        sender, now_s = request["sender"], self._clock.seconds()
+        if name == "status":
+            if sender == self._looked[0] and now_s - self._looked[1] < _QUIET_S:
+                return
+            self._looked = sender, now_s
+        if name:
+            controller, pump = self._station.controller, request.get("pump", 0)
+            pump = pump if pump in range(1 + len(controller.pumps)) else 0
+            controller.events.append(command_event(name, pump, sender))

@@ -1,0 +1,57 @@
+"""Settings, files and firmware that arrive from afar. They get less trust than those on USB."""
+
+import binascii
+
+from pumpctl import const
+from pumpctl.borrow import borrow
+from pumpctl.checks import needs_usb
+from pumpctl.remote.trial import Trial
+from pumpctl.store import saved
+from pumpctl.upgrade import SERVICES
+from pumpctl.upload import Upload
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from pumpctl.board import Board
+    from pumpctl.commands import Message
+
+
+def uploader(board: "Board") -> Upload:
+    return RemoteUpload(board)
+
+
+class RemoteUpload(Upload):
+    def do_file(self, request: "Message") -> None:
+        if request["name"] == "key":
+            raise ValueError("a key comes over USB only")
+        if request["name"] == "ca.txt":
+            saved.replace("/ca-%d.txt" % request["checksum"], self.take_parts(request))
+        else:
+            super().do_file(request)
+
+    def apply(self, old: "Message | None", new: "Message") -> None:
+        board = self.board
+        if not old or needs_usb(old, new):
+            raise ValueError("these settings come over USB only")
+        if not board.healthy or any(service.NAME == "trial" for service in board.services):
+            raise ValueError("the board is still trying its last change")
+        if any(old[name] != new[name] for name in SERVICES):
+            board.services.append(Trial(board, old, new))
+        else:
+            super().apply(old, new)
+
+    def do_update(self, request: "Message") -> "Message":
+        """It brings the signed list of the firmware's files."""
+        remote = self.board.remote
+        if not (remote and remote.allows_updates):
+            raise ValueError("remote.updates is off")
+        if not self.board.healthy:
+            raise ValueError("the board is still trying its last change")
+        sealed = b"".join(self.take_parts(request))
+        return borrow("pumpctl.remote.updater").Updater.of(remote).begin(sealed)
+
+    def do_chunk(self, request: "Message") -> "Message":
+        remote = self.board.remote
+        if not (remote and remote.updater):
+            return {"state": ""}
+        return remote.updater.take(request["place"], binascii.a2b_base64(request["data"]))

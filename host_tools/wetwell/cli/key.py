@@ -1,0 +1,22 @@
+"""`wetwell key`."""
+
+from wetwell.cli import speech
+from wetwell.cli.port import PortOption, connect
+from wetwell.errors import InputError
+from wetwell.text import Text
+
+
+def key(port: PortOption = None) -> None:
+    """Give a board a new key for remote commands. The old one then does nothing.
+
+    It is kept in the folder WETWELL_KEYS, by default in this user's settings.
+
+    Example: wetwell key --port COM3
+    """
+    from wetwell.remote import keys
+
+    with connect(port) as console:
+        station = console.status()["station"]
+        if not console.ask("hello")["settings"].get("remote"):
+            raise InputError(Text("{station} has no remote.commands = true", station=station))
+        speech.say(keys.saved_note(keys.replace(console, station)))

@@ -1,0 +1,153 @@
+"""Bring a station to this firmware and these settings, through the broker."""
+
+import base64
+import hashlib
+import json
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import PurePosixPath
+
+from pumpctl.checks import needs_usb
+from pumpctl.upgrade import FORMAT, upgraded
+from wetwell.board.settings import Deployment, Settings
+from wetwell.deploy import calibration
+from wetwell.deploy.bundle import Bundle
+from wetwell.deploy.changes import changes, without_passwords
+from wetwell.deploy.channel import Reply, Silence
+from wetwell.deploy.flash import Plan, rolled_back, send_settings
+from wetwell.deploy.repl import Progress
+from wetwell.errors import WetwellError
+from wetwell.remote.channel import RemoteChannel, link_to
+from wetwell.text import Text
+from wetwell.troubles import trouble
+
+POLL_S = 0.3
+COMES_BACK_S = 900.0  # new firmware has ten minutes to reach the broker, and new settings three
+_WORKING = ("preparing", "copying", "checking")
+_MOST_RESENT = 3  # times the whole firmware
+
+
+class Pending(WetwellError):
+    """The new firmware is on the board, which starts it by itself when its well is low."""
+
+
+def plan_of(deployment: Deployment, bundle: Bundle, hello: Reply) -> Plan:
+    if hello["format"] > FORMAT:
+        message = Text("the board has the newer wetwell {version}. Upgrade wetwell", **hello)
+        raise WetwellError(message)
+    old = upgraded(hello["settings"])
+    new = calibration.carried_over(old, deployment.settings)
+    differs = hello["build"] != bundle.build
+    firmware = f"{hello['version']} (build {hello['build']})" if differs else None
+    return Plan(new, changes(old, new), firmware, pauses=False)
+
+
+def obstacle(plan: Plan, hello: Reply) -> Text | None:
+    """Why this cannot be done from afar."""
+    old = upgraded(hello["settings"])
+    if needs_usb(old, plan.settings):
+        return Text("pins, inputs, sensors, [remote] and turning TLS on can change only over USB")
+    if plan.firmware and not old["remote"]["updates"]:
+        return Text("the firmware differs, and remote.updates is off on the board")
+    return None
+
+
+class RemoteFlasher:
+    def __init__(self, deployment: Deployment, bundle: Bundle, channel: RemoteChannel) -> None:
+        self._deployment, self._bundle, self._channel = deployment, bundle, channel
+
+    def carry_out(
+        self,
+        plan: Plan,
+        passwords: dict[str, str],
+        wait_s: float,
+        progress: Progress = lambda *_: None,
+    ) -> None:
+        """`wait_s` is for the well to be low."""
+        hello = self._await(lambda hello: hello["healthy"] and not hello["trying_settings"])
+        if plan.firmware:
+            self._copy(progress)
+            hello = self._await_new_firmware(wait_s)
+        if passwords or without_passwords(hello["settings"]) != plan.settings:
+            self._send(hello["settings"], plan.settings, passwords)
+
+    def _send(self, old: Settings, new: Settings, passwords: dict[str, str]) -> None:
+        channel = self._channel
+        before = channel.status()["seq"]
+        send_settings(channel, self._deployment, old, new, passwords)
+        if any(old["mqtt"][key] != new["mqtt"][key] for key in ("host", "port", "prefix")):
+            with suppress(WetwellError):  # then the board will come back, or be missed
+                channel.add_route(link_to(self._deployment.station))
+        hello = self._await(lambda hello: not hello["trying_settings"])
+        undone = any(e["type"] == "undone" for e in channel.journal(channel.station, before + 1))
+        if undone or without_passwords(hello["settings"]) != new:
+            message = Text("the new settings did not reach the broker, so the board undid them all")
+            raise WetwellError(message)
+
+    def _signed_list(self) -> bytes:
+        bundle = self._bundle
+        folders = {str(up) for path in bundle.slot_files for up in PurePosixPath("/", path).parents}
+        listed = {
+            "build": bundle.build,
+            "folders": sorted(folder.rstrip("/") for folder in folders),
+            "files": [
+                [path, len(data), hashlib.sha256(data).hexdigest()]
+                for path, data in bundle.slot_files.items()
+            ],
+            "stubs": {
+                name: hashlib.sha256(data).hexdigest() for name, data in bundle.stubs.items()
+            },
+        }
+        return self._channel.seal("update").close(
+            json.dumps(listed, separators=(",", ":")).encode()
+        )
+
+    def _copy(self, progress: Progress) -> None:
+        """The board says which piece it wants next, so a copy that was cut goes on."""
+        channel, files = self._channel, list(self._bundle.slot_files.values())
+        total, sent = sum(map(len, files)), 0
+        reply = channel.send_file("update", self._signed_list())
+        while reply["state"] in _WORKING:
+            index, offset = reply["place"]
+            data = files[index][offset : offset + channel.PART_BYTES]
+            if reply["state"] == "copying":
+                progress(sum(map(len, files[:index])) + offset, total)
+                if (sent := sent + len(data)) > _MOST_RESENT * total:
+                    raise WetwellError(Text("the board's flash keeps damaging the firmware"))
+            else:
+                data = b""
+                time.sleep(POLL_S)
+            reply = channel.ask(
+                "chunk", place=[index, offset], data=base64.b64encode(data).decode()
+            )
+        if reply["state"] not in ("waiting", ""):
+            raise WetwellError(Text("the board refused: {error}", error=trouble(reply["state"])))
+
+    def _await_new_firmware(self, wait_s: float) -> Reply:
+        began = time.monotonic()
+
+        def has_ended(hello: Reply) -> bool:
+            if hello["update"] == "waiting" and time.monotonic() - began > wait_s:
+                message = Text(
+                    "the firmware is on the board, which will start it by itself when the well is"
+                    " low. Run this again to see that, and to send any new settings"
+                )
+                raise Pending(message)
+            return bool(hello["healthy"]) and hello["update"] not in (*_WORKING, "waiting")
+
+        hello = self._await(has_ended, wait_s + COMES_BACK_S)
+        if hello["build"] == self._bundle.build:
+            return hello
+        if hello["cause"] != "rolled_back":
+            raise WetwellError(Text("the update was broken off. Run this again to go on with it"))
+        raise WetwellError(rolled_back(hello))
+
+    def _await(self, is_ready: Callable[[Reply], bool], patience_s: float = COMES_BACK_S) -> Reply:
+        deadline = time.monotonic() + patience_s
+        while time.monotonic() < deadline:
+            with suppress(Silence):
+                if is_ready(hello := self._channel.ask("hello")):
+                    return hello
+            time.sleep(POLL_S)
+        raise WetwellError(Text("{station} did not come back", station=self._channel.station))
