@@ -19,6 +19,7 @@ from wetwell.broker import Broker
 from wetwell.deploy.bundle import Bundle, build_bundle
 from wetwell.deploy.console import Console
 from wetwell.deploy.flash import Flasher
+from wetwell.processes import free_port
 from wetwell.sim.scenario import scenario_of
 from wetwell.station import Station, load, loads
 
@@ -28,13 +29,25 @@ WEAR_STARTS = 14_000  # twice round the journal
 ERASES_PER_BLOCK = 100_000
 STARTS_PER_HOUR = 15
 OPTIONAL = [
-    "net/*.py",
+    *(f"{package}/*.py" for package in ("net", "display", "modbus", "remote")),
+    *(f"control/{name}.py" for name in ("clean_out", "generator", "mode", "tariff")),
+    *("rtc.py", "crc16.py", "drivers/ds3231.py", "drivers/ssd1306.py"),
     *(f"drivers/{name}.py" for name in ("ads1115", "expander", "serial", "modbus", "ultrasonic")),
 ]
 EVERY_FEATURE: dict[str, Any] = {
     "sensor": {"adc": "ads1115"},
     "backup_sensor": {"kind": "modbus"},
-    "board": {"pins": {"high_float": "0x21:0"}},
+    "board": {
+        "profile": "pico-w",
+        "inputs": ["high_float", "low_float", "running", "trip", "generator"],
+        "pins": {"high_float": "0x21:0"},
+    },
+    "display": {"keys": 4},
+    "clock": {"chip": "ds3231", "utc_offset": "-3"},
+    "tariff": {"peak": "Mon-Fri 18-21"},
+    "clean_out": {"every": "7 d"},
+    "modbus": {"tcp_port": free_port(), "address": 1},
+    "remote": {"commands": True, "updates": True},
 }
 # Three pumps that share 15 starts an hour at half of one pump's flow.
 BUSY = """

@@ -83,6 +83,8 @@ def test_a_wheel_and_a_git_url(tmp_path, broker, environment):
         file.write('\n[clean_out]\nduration = "9 s"\n[display]\nkeys = 0\n')
     assert "79.987" in run("setpoints", "s.toml")
     assert "Made-up" in run("select", "s.toml", "made-up")
+    assert "pump2_starts" in run("modbus-map", "s.toml")
+    assert "no remote commands" in run("rollout", ".")
     for command in ("design", "simulate", "verify", "wiring"):
         run(command, "s.toml", "--language", "pt-BR", "--report", f"{command}.html")
         assert 'lang="pt-BR"' in (tmp_path / f"{command}.html").read_text(encoding="utf-8")
@@ -112,6 +114,7 @@ def test_a_wheel_and_a_git_url(tmp_path, broker, environment):
     assert "none" in run("alarms", *port)
     wait_for(lambda: "as a test" in start("test-run", 1, *port).communicate()[0])
     assert "out of service" in run("service", 2, "--out", *port)
+    assert start("key", *port).wait() == 2
     run("clean-out", "--stop", *port)
     run("backup", "b.json", *port)
     assert "this very board" in run("restore", "b.json", *port)
