@@ -5,7 +5,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -98,8 +98,17 @@ def flashed(
         yield bench, flasher
 
 
+def with_probe(leaving_out: Iterable[str] = ()) -> Bundle:
+    with tempfile.TemporaryDirectory() as folder:
+        package = shutil.copytree(resources.PUMPCTL, Path(folder, "pumpctl"))
+        shutil.copy(SCRIPTS / "live_heap.py", package)
+        for path in [path for pattern in leaving_out for path in package.glob(pattern)]:
+            path.unlink()
+        return build_bundle(package)
+
+
 def live_heap_kib(
-    tables: dict[str, Any], online: bool = True, firmware: Bundle | None = None
+    tables: dict[str, Any], online: bool = True, leaving_out: Iterable[str] = ()
 ) -> list[float]:
     """Diquinha above its high level: three pumps on, an alarm raised, and the broker connected."""
     with tempfile.TemporaryDirectory() as folder, Broker(Path(folder)) as broker:
@@ -111,14 +120,16 @@ def live_heap_kib(
         for name, keys in tables.items():
             document[name] = document.get(name, {}) | keys
         station = loads(tomlkit.dumps(document), example)
-        with flashed(station, None, None, "812.5 m", firmware=firmware) as (bench, flasher):
+        with flashed(station, None, None, "812.5 m", firmware=with_probe(leaving_out)) as (
+            bench,
+            flasher,
+        ):
             flasher.pause()
             port = str(bench.port.link.resolve())
             flasher.console.close()
             mpremote = [sys.executable, "-m", "mpremote", "connect", port]
-            # The soft reset gives an empty heap, and the watchdog is still running after it.
-            steps = ["exec", "import machine; watchdog = machine.WDT(8000)", "+"]
-            steps += ["run", str(SCRIPTS / "live_heap.py")]
+            # Its soft reset gives an empty heap.
+            steps = ["exec", "import sys; sys.path.insert(0, '/a'); import pumpctl.live_heap"]
             return [
                 size / 1024 for size in json.loads(subprocess.check_output([*mpremote, *steps]))
             ]
@@ -126,13 +137,7 @@ def live_heap_kib(
 
 def unconfigured_kib() -> float:
     """A station with no option on, against the same on firmware from which they are cut out."""
-    with tempfile.TemporaryDirectory() as folder:
-        package = shutil.copytree(resources.PUMPCTL, Path(folder, "pumpctl"))
-        for optional in OPTIONAL:
-            for path in package.glob(optional):
-                path.unlink()
-        whole, bare = build_bundle(), build_bundle(package)
-    return live_heap_kib({}, False, whole)[0] - live_heap_kib({}, False, bare)[0]
+    return live_heap_kib({}, False)[0] - live_heap_kib({}, False, OPTIONAL)[0]
 
 
 def flash_years(profile: str) -> float:

@@ -1,10 +1,12 @@
 """Print the heap that the compiled firmware keeps, with a station and a broker session running.
 
-The bench's stand-ins are loaded first, and left out of the count.
+It is linked with the firmware. It and the bench's stand-ins are left out of the count.
 """
 
 import gc
 import sys
+
+import machine
 
 sys.modules["chip_link"].tell("main")  # so that the bench hurries, as it does for main.py
 with open("/main.py") as file:
@@ -14,10 +16,9 @@ before = gc.mem_alloc()
 from boot import relays_off  # noqa: F401
 
 stub = compile(source, "main.py", "exec")
-sys.path.insert(0, "/a")
 from pumpctl.app import App
 
-app = App(globals()["watchdog"], "a", "power")
+app = App(machine.WDT(8000), "a", "power")
 board = app.board
 while not (board.healthy and all(pump.on for pump in board.station.controller.pumps)):
     app.run_once()

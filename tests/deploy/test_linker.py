@@ -1,11 +1,15 @@
 """What the linker makes must behave as its source does. Every test on the bench runs it too."""
 
+import ast
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
-from wetwell.deploy.linker import link
+from support.micropython import on_micropython
+from wetwell import bench, resources
+from wetwell.deploy.linker import link, naming
 
 SOURCES = {
     "__init__.py": "def const(value): return value",
@@ -70,3 +74,20 @@ def test_constants_names_and_imports_mean_what_they_did(tmp_path):
 def test_two_joined_modules_may_not_share_a_class_name(tmp_path):
     with pytest.raises(ValueError, match="define Base"):
         linked(tmp_path, SOURCES | {"control/other.py": "class Base: pass"})
+
+
+def test_no_name_that_is_shortened_belongs_to_micropython_or_the_library():
+    """The bench's stand-ins have every member of the ports that the firmware uses."""
+    ours = {
+        str(path): ast.parse(path.read_text("utf-8")) for path in resources.PUMPCTL.rglob("*.py")
+    }
+    kept = naming.reached_by_text(ours) | naming.FOREIGN
+    kept |= {name for tree in ours.values() for name in naming._defined_in(tree)}
+    shortened = naming._new_names(naming._classes(ours), kept, []).keys()
+    stand_ins = [*Path(bench.__file__).parent.glob("chip/*.py"), resources.UMQTT]
+    trees = {str(path): ast.parse(path.read_text("utf-8")) for path in stand_ins}
+    theirs = {name for tree in trees.values() for name in naming._defined_in(tree)}
+    theirs |= {name for each in naming._classes(trees) for name in naming._defined_in(each)}
+    theirs |= set(on_micropython("members.py", None))
+    assert len(shortened) > 300 and "ticks_ms" in theirs and "ipoll" in theirs
+    assert {name for name in shortened & theirs if not name.startswith("_")} == set()

@@ -115,7 +115,7 @@ def test_the_power_is_cut_in_mid_write(tmp_path, broker, stage):
                 while board.flash.writes_until_power_cut is not None and not done.wait(0.01):
                     pass
 
-        cutter = threading.Thread(target=keep_cutting)
+        cutter = threading.Thread(target=keep_cutting, daemon=True)
         cutter.start()
         while build_of(board) != next_version().build:
             assert build_of(board) in (bundle().build, next_version().build)
@@ -150,17 +150,14 @@ def test_bad_firmware_is_rolled_back(tmp_path, broker, alteration, words):
 def test_a_list_that_is_not_signed_and_files_that_do_not_match_it(tmp_path, broker):
     with pumping(tmp_path, broker) as (file, board), RemoteChannel(load(file)) as channel:
         flasher = RemoteFlasher(deployment_of(load(file)), next_version(), channel)
-        listed = flasher._signed_list()
+        listed = flasher._signed_order()
         with pytest.raises(Refused, match="not signed"):
             channel.send_file("update", listed[:-1] + bytes([listed[-1] ^ 1]))
         stubs = next_version().stubs | {"main.py": b"pass"}
         with pytest.raises(Refused, match="changes main"):
             update(file, replace(next_version(), stubs=stubs))
-        files = {name: data[::-1] for name, data in next_version().slot_files.items()}
-        flasher._bundle, flasher._signed_list = (
-            replace(next_version(), slot_files=files),
-            lambda: listed,
-        )
+        files = flasher._files()
+        flasher._files = lambda: [files[0], *(data[::-1] for data in files[1:])]
         with pytest.raises(WetwellError, match="keeps damaging"):
             flasher._copy(lambda *_: None)
         assert build_of(board.run_for(1000)) == bundle().build

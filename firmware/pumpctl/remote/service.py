@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from pumpctl.commands import Message
     from pumpctl.service import Steps
 
-_EAGER_S = const(1)  # after a command, since the next often follows at once
+_EAGER_S = const(2)  # after a piece of a file, since the next follows at once
 _EAGER_POLL_MS = const(5)
 _LEFT_S = const(600)  # then the memory of the commands is given back
 _QUIET_S = const(3600)  # between two entries in the journal for looking
@@ -65,7 +65,7 @@ class Remote(Service):
         self._challenge, self._challenged_s = "", -_LEFT_S
         self._last: tuple[bytes, bytes] | None = None  # the command's signature, and its reply
         self._looked = "", 0
-        self._deaf_until_s = 0
+        self._deaf_until_s = self._eager_until_s = 0
         self.load_key()
         board.remote = self
 
@@ -89,8 +89,7 @@ class Remote(Service):
         return listener
 
     def pause_ms(self) -> int:
-        is_eager = self._clock.seconds() - self._challenged_s <= _EAGER_S
-        return _EAGER_POLL_MS if is_eager else SCAN_MS
+        return _EAGER_POLL_MS if self._clock.seconds() < self._eager_until_s else SCAN_MS
 
     def work(self) -> "Steps":
         self.load_key()
@@ -142,6 +141,8 @@ class Remote(Service):
             if request["do"] not in _JOURNALLED:
                 raise ValueError("that cannot be asked from afar")
             self._journal(_JOURNALLED[request["do"]], request)
+            if "data" in request:
+                self._eager_until_s = self._clock.seconds() + _EAGER_S
             if not self._commands:
                 self._commands = borrow("pumpctl.commands").Commands(self.board, "remote.upload")
             return self._commands.answer(request)

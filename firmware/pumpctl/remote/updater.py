@@ -1,6 +1,7 @@
 """Copy new firmware into the spare slot while the pumps go on, and start it when the well is low.
 
-The signed list of its files stays in `/update`, so a copy goes on where a cut left it.
+A short signed order stays in `/update`, so a copy goes on where a cut left it. It has the hash of
+the first file, which lists the others and their hashes. That list is too long to hold in memory.
 """
 
 import hashlib
@@ -23,9 +24,10 @@ if TYPE_CHECKING:
     from pumpctl.remote.service import Remote
     from pumpctl.service import Steps
 
-_BLOCK = const(4096)
+_POLL_MS = const(20)
+_LIST = "files.txt"
 _SPARE_BLOCKS = const(16)
-_HASHED_AT_ONCE = const(2048)
+_HASHED_AT_ONCE = const(1024)
 
 
 class Updater(Service):
@@ -49,8 +51,8 @@ class Updater(Service):
         self.state = "preparing"
         self._slot = "a" if self.board.slot == "b" else "b"
         self._sealed = saved.read("/update")
-        self._files: list[Any] = []  # the path, size and SHA-256 of each
-        self._wanted = [0, 0]  # a file, and the place in it
+        self._path, self._size = "", 0  # of the file that is being copied
+        self._wanted = [0, 0]  # its number, and the place in it
 
     def _open(self, sealed: bytes) -> "Any":
         remote = self.board.remote
@@ -75,24 +77,15 @@ class Updater(Service):
 
     def take(self, place: list[int], data: bytes) -> "Message":
         if self.state == "copying" and place == self._wanted and data:
-            with open(self._path(place[0]), "ab") as file:
+            with open(self._path, "ab") as file:
                 file.write(data)
-            self._find_what_is_wanted(place[0])
+            self._wanted[1] += len(data)
+            if self._wanted[1] >= self._size:
+                self.state = "checking"
         return self._progress()
 
     def _progress(self) -> "Message":
         return {"state": self.state, "place": self._wanted}
-
-    def _path(self, index: int) -> str:
-        return "/%s/%s" % (self._slot, self._files[index][0])
-
-    def _find_what_is_wanted(self, first: int) -> None:
-        for index in range(first, len(self._files)):
-            size = _size(self._path(index))
-            if size < self._files[index][1]:
-                self._wanted = [index, size]
-                return
-        self.state = "checking"
 
     def work(self) -> "Steps":
         board = self.board
@@ -100,13 +93,10 @@ class Updater(Service):
         while not self._sealed:
             yield SCAN_MS
         try:
-            yield from self._prepare()
-            while self.state != "waiting":
-                self.state = "copying"
-                self._find_what_is_wanted(0)
-                while self.state == "copying":
-                    yield SCAN_MS
-                yield from self._check()
+            order = self._open(self._sealed)
+            yield from self._prepare(order)
+            yield from self._copy(order["size"], order["sha256"])
+            self.state = "waiting"
             yield from until_the_well_is_low(board.station.controller)
             self._open(self._sealed)  # the key may have been replaced meanwhile
             saved.replace("/trial", [self._slot.encode()])
@@ -116,39 +106,50 @@ class Updater(Service):
         while True:
             yield 60_000
 
-    def _prepare(self) -> "Steps":
-        listed = self._open(self._sealed)
-        self._files = listed["files"]
-        if listed["build"].encode() == saved.read("/%s/build" % self.board.slot):
-            yield from erase("/update")  # a power cut came just as it had proved itself
+    def _prepare(self, order: "Message") -> "Steps":
+        if order["build"].encode() == saved.read("/%s/build" % self.board.slot):
+            if "update" in os.listdir("/"):  # a power cut came just as it had proved itself
+                os.remove("/update")
             raise ValueError("this firmware runs already")
         if saved.read("/update") == self._sealed:
             return
         for name in ("update", self._slot):
             if name in os.listdir("/"):
                 yield from erase("/" + name)
-        blocks = sum(size // _BLOCK + 1 for _, size, _ in self._files) + 2 * len(listed["folders"])
-        if os.statvfs("/")[3] < blocks + _SPARE_BLOCKS:
+        if os.statvfs("/")[3] < order["blocks"] + _SPARE_BLOCKS:
             raise ValueError("the flash is full")
-        for folder in listed["folders"]:
+        for folder in order["folders"]:
             os.mkdir("/" + self._slot + folder)
             yield SCAN_MS
         saved.replace("/update", [self._sealed])
 
-    def _check(self) -> "Steps":
+    def _copy(self, list_size: int, list_digest: str) -> "Steps":
+        yield from self._fetch(0, _LIST, list_size, list_digest)
+        number = offset = 0
+        while offset < list_size:
+            with open("/%s/%s" % (self._slot, _LIST)) as file:
+                file.seek(offset)
+                line = file.readline()
+            number, offset = number + 1, offset + len(line)
+            name, size, digest = line.split()
+            yield from self._fetch(number, name, int(size), digest)
+
+    def _fetch(self, number: int, name: str, size: int, digest: str) -> "Steps":
         """A file that is wrong is erased, and so is wanted again."""
-        is_whole = True
-        for index in range(len(self._files)):
-            digest = hashlib.sha256()
-            with open(self._path(index), "rb") as file:
+        self._path, self._size = "/%s/%s" % (self._slot, name), size
+        while True:
+            self._wanted = [number, _size(self._path)]
+            self.state = "copying" if self._wanted[1] < size else "checking"
+            while self.state == "copying":
+                yield _POLL_MS
+            found = hashlib.sha256()
+            with open(self._path, "rb") as file:
                 while data := file.read(_HASHED_AT_ONCE):
-                    digest.update(data)
+                    found.update(data)
                     yield 0
-            if digest.digest().hex() != self._files[index][2]:
-                os.remove(self._path(index))
-                is_whole = False
-        if is_whole:
-            self.state = "waiting"
+            if found.digest().hex() == digest:
+                return
+            os.remove(self._path)
 
 
 def _size(path: str) -> int:

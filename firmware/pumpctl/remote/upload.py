@@ -41,7 +41,7 @@ class RemoteUpload(Upload):
             super().apply(old, new)
 
     def do_update(self, request: "Message") -> "Message":
-        """It brings the signed list of the firmware's files."""
+        """It brings the signed order."""
         remote = self.board.remote
         if not (remote and remote.allows_updates):
             raise ValueError("remote.updates is off")

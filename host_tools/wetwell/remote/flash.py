@@ -4,6 +4,7 @@ import base64
 import hashlib
 import json
 import time
+from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import PurePosixPath
@@ -16,7 +17,7 @@ from wetwell.deploy.bundle import Bundle
 from wetwell.deploy.changes import changes, without_passwords
 from wetwell.deploy.channel import Reply, Silence
 from wetwell.deploy.flash import Plan, rolled_back, send_settings
-from wetwell.deploy.repl import Progress
+from wetwell.deploy.repl import BLOCK, Progress
 from wetwell.errors import WetwellError
 from wetwell.remote.channel import RemoteChannel, link_to
 from wetwell.text import Text
@@ -25,11 +26,15 @@ from wetwell.troubles import trouble
 POLL_S = 0.3
 COMES_BACK_S = 900.0  # new firmware has ten minutes to reach the broker, and new settings three
 _WORKING = ("preparing", "copying", "checking")
-_MOST_RESENT = 3  # times the whole firmware
+_MOST_TRIES = 5
 
 
 class Pending(WetwellError):
     """The new firmware is on the board, which starts it by itself when its well is low."""
+
+
+def _sha256(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()
 
 
 def plan_of(deployment: Deployment, bundle: Bundle, hello: Reply) -> Plan:
@@ -85,43 +90,43 @@ class RemoteFlasher:
             message = Text("the new settings did not reach the broker, so the board undid them all")
             raise WetwellError(message)
 
-    def _signed_list(self) -> bytes:
-        bundle = self._bundle
+    def _files(self) -> list[bytes]:
+        """The first lists the others."""
+        files = self._bundle.slot_files
+        lines = (f"{path} {len(data)} {_sha256(data)}\n" for path, data in files.items())
+        return ["".join(lines).encode(), *files.values()]
+
+    def _signed_order(self) -> bytes:
+        bundle, files = self._bundle, self._files()
         folders = {str(up) for path in bundle.slot_files for up in PurePosixPath("/", path).parents}
-        listed = {
+        order = {
             "build": bundle.build,
+            "size": len(files[0]),
+            "sha256": _sha256(files[0]),
+            "blocks": sum(len(data) // BLOCK + 1 for data in files) + 2 * len(folders),
             "folders": sorted(folder.rstrip("/") for folder in folders),
-            "files": [
-                [path, len(data), hashlib.sha256(data).hexdigest()]
-                for path, data in bundle.slot_files.items()
-            ],
-            "stubs": {
-                name: hashlib.sha256(data).hexdigest() for name, data in bundle.stubs.items()
-            },
+            "stubs": {name: _sha256(data) for name, data in bundle.stubs.items()},
         }
-        return self._channel.seal("update").close(
-            json.dumps(listed, separators=(",", ":")).encode()
-        )
+        return self._channel.seal("update").close(json.dumps(order).encode())
 
     def _copy(self, progress: Progress) -> None:
         """The board says which piece it wants next, so a copy that was cut goes on."""
-        channel, files = self._channel, list(self._bundle.slot_files.values())
-        total, sent = sum(map(len, files)), 0
-        reply = channel.send_file("update", self._signed_list())
+        channel, files, sent = self._channel, self._files(), Counter[tuple[int, int]]()
+        reply = channel.send_file("update", self._signed_order())
         while reply["state"] in _WORKING:
-            index, offset = reply["place"]
-            data = files[index][offset : offset + channel.PART_BYTES]
+            (index, offset), data = reply["place"], b""
             if reply["state"] == "copying":
-                progress(sum(map(len, files[:index])) + offset, total)
-                if (sent := sent + len(data)) > _MOST_RESENT * total:
+                progress(sum(map(len, files[:index])) + offset, sum(map(len, files)))
+                data = files[index][offset : offset + channel.PART_BYTES]
+                sent[index, offset] += 1
+                if sent[index, offset] > _MOST_TRIES:
                     raise WetwellError(Text("the board's flash keeps damaging the firmware"))
             else:
-                data = b""
-                time.sleep(POLL_S)
+                time.sleep(POLL_S / 10)
             reply = channel.ask(
                 "chunk", place=[index, offset], data=base64.b64encode(data).decode()
             )
-        if reply["state"] not in ("waiting", ""):
+        if reply["state"] not in ("waiting", ""):  # with none, it has restarted
             raise WetwellError(Text("the board refused: {error}", error=trouble(reply["state"])))
 
     def _await_new_firmware(self, wait_s: float) -> Reply:
@@ -134,7 +139,11 @@ class RemoteFlasher:
                     " low. Run this again to see that, and to send any new settings"
                 )
                 raise Pending(message)
-            return bool(hello["healthy"]) and hello["update"] not in (*_WORKING, "waiting")
+            return bool(hello["healthy"]) and hello["update"] not in (
+                "preparing",
+                "checking",
+                "waiting",
+            )
 
         hello = self._await(has_ended, wait_s + COMES_BACK_S)
         if hello["build"] == self._bundle.build:

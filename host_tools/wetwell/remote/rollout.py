@@ -16,6 +16,7 @@ from wetwell.errors import InputError, WetwellError
 from wetwell.remote.channel import RemoteChannel
 from wetwell.remote.flash import Pending, RemoteFlasher, obstacle, plan_of
 from wetwell.station import load
+from wetwell.station.reading import station_files
 from wetwell.text import Text
 
 MOST_FILES = 1000
@@ -48,7 +49,7 @@ class Entry:
 def survey(folder: Path, bundle: Bundle, broker: str | None) -> list[Entry]:
     if not folder.is_dir():
         raise InputError(Text("{folder} is not a folder", folder=folder))
-    paths = sorted(path for path in folder.iterdir() if _is_station_file(path))
+    paths = station_files(folder)
     if not 0 < len(paths) <= MOST_FILES:
         words = {"folder": folder, "count": len(paths), "most": MOST_FILES}
         raise InputError(Text("{folder} has {count} station files, not 1 to {most}", **words))
@@ -63,16 +64,6 @@ def survey(folder: Path, bundle: Bundle, broker: str | None) -> list[Entry]:
 
     with ThreadPoolExecutor(_AT_ONCE) as pool:
         return list(pool.map(look, *zip(*read, strict=True)))
-
-
-def _is_station_file(path: Path) -> bool:
-    """A board's profile may lie beside them."""
-    if path.suffix.lower() != ".toml" or path.name.startswith("."):
-        return False
-    try:
-        return "chip" not in tomllib.loads(path.read_text(encoding="utf-8-sig"))
-    except (OSError, ValueError):
-        return True
 
 
 def _read(path: Path) -> tuple[Entry, list[Deployment]]:

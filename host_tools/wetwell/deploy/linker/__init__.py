@@ -9,7 +9,7 @@ from fnmatch import fnmatch
 from pathlib import Path
 
 from wetwell.deploy.linker.joining import join
-from wetwell.deploy.linker.naming import shorten_names
+from wetwell.deploy.linker.naming import reached_by_text, shorten_names
 from wetwell.deploy.linker.stripping import strip
 
 # Each of these takes in the modules that are listed for it. None of those may be borrowed.
@@ -38,8 +38,9 @@ def link(package: Path) -> dict[str, str]:
         if any(fnmatch(name, f"pumpctl.{part}") for part in [home, *parts.split()])
         and name.removeprefix("pumpctl.control.") not in APART
     }
+    kept = reached_by_text(modules)
     strip(modules, homes)
-    shorten_names(modules)
+    shorten_names(modules, kept)
     join(modules, homes)
     return {
         _board_path(name, paths[name]): ast.unparse(tree)

@@ -1,45 +1,88 @@
-"""Give private members and arguments short names, which all classes and functions share."""
+"""Give members and arguments short names, which all classes and functions share.
+
+Two members may get the same one if no class has both. So no types need be known.
+"""
 
 import ast
+from collections import Counter
 from collections.abc import Iterator
 from itertools import count
+
+Modules = dict[str, ast.Module]
+
+# Members of ours that have the name of one in MicroPython or umqtt.simple, and what main.py calls.
+_SHARED = """active close connect digest events feed file getaddrinfo init isconnected keys name
+    open poll publish read release reset run send set_time setblocking socket start status subscribe
+    text time value write"""
+FOREIGN = set(_SHARED.split()).union(*map(dir, (str, bytearray, list, dict, set, int, Exception)))
 
 
 def _short_names() -> Iterator[str]:
     return (f"_{number}" for number in count())
 
 
-def _is_private(name: str) -> bool:
-    return name.startswith("_") and not name.startswith("__") and name != "_"
+def reached_by_text(modules: Modules) -> set[str]:
+    """A member that a class only declares is set by `setattr`, and a `do_` method is looked up."""
+    return {
+        node.name if isinstance(node, ast.FunctionDef) else ast.unparse(node.target)
+        for owner in _classes(modules)
+        for node in owner.body
+        if (isinstance(node, ast.AnnAssign) and not node.value)
+        or (isinstance(node, ast.FunctionDef) and node.name.startswith(("do_", "__")))
+    }
 
 
-def shorten_names(modules: dict[str, ast.Module]) -> None:
-    """A private name belongs to its class alone, which ruff checks. A base class keeps its own, so
-    that they cannot meet those of a subclass."""
+def shorten_names(modules: Modules, kept: set[str]) -> None:
     everything = [node for tree in modules.values() for node in ast.walk(tree)]
-    classes = [node for node in everything if isinstance(node, ast.ClassDef)]
-    bases = {ast.unparse(base) for each in classes for base in each.bases}
+    of_modules = {name for tree in modules.values() for name in _defined_in(tree)}
+    new = _new_names(_classes(modules), kept | FOREIGN | of_modules, everything)
     keywords = {node.arg for node in everything if isinstance(node, ast.keyword)}
-    for each in classes:
-        if each.name not in bases:
-            _shorten_members(each)
     for node in everything:
-        if isinstance(node, ast.FunctionDef):
+        if isinstance(node, ast.Attribute):
+            node.attr = new.get(node.attr, node.attr)
+        elif isinstance(node, ast.FunctionDef):
             _shorten_arguments(node, keywords)
-
-
-def _shorten_members(owner: ast.ClassDef) -> None:
-    new: dict[str, str] = {}
-    names = _short_names()
-    for node in ast.walk(owner):
-        if isinstance(node, ast.Attribute) and _is_private(node.attr):
-            node.attr = new.get(node.attr) or new.setdefault(node.attr, next(names))
-    for node in owner.body:
+    for node in (node for owner in _classes(modules) for node in owner.body):
         if isinstance(node, ast.FunctionDef):
             node.name = new.get(node.name, node.name)
         elif isinstance(node, ast.Assign):
             for target in (each for each in node.targets if isinstance(each, ast.Name)):
                 target.id = new.get(target.id, target.id)
+
+
+def _classes(modules: Modules) -> list[ast.ClassDef]:
+    return [
+        node for tree in modules.values() for node in tree.body if isinstance(node, ast.ClassDef)
+    ]
+
+
+def _defined_in(scope: ast.Module | ast.ClassDef) -> Iterator[str]:
+    for node in scope.body:
+        if isinstance(node, ast.Assign):
+            yield from map(ast.unparse, node.targets)
+        elif isinstance(node, ast.FunctionDef | ast.ClassDef):
+            yield node.name
+
+
+def _members(owner: ast.ClassDef, classes: list[ast.ClassDef]) -> set[str]:
+    """With those that it inherits."""
+    members = set(_defined_in(owner)) | {
+        node.attr
+        for node in ast.walk(owner)
+        if isinstance(node, ast.Attribute) and ast.unparse(node.value) == "self"
+    }
+    bases = [each for each in classes if each.name in map(ast.unparse, owner.bases)]
+    return members.union(*(_members(base, classes) for base in bases))
+
+
+def _new_names(classes: list[ast.ClassDef], kept: set[str], nodes: list[ast.AST]) -> dict[str, str]:
+    groups = [_members(owner, classes) - kept for owner in classes]
+    uses = Counter(node.attr for node in nodes if isinstance(node, ast.Attribute))
+    new: dict[str, str] = {}
+    for name in sorted(set[str]().union(*groups), key=lambda name: (-uses[name], name)):
+        taken = {new.get(other) for group in groups if name in group for other in group}
+        new[name] = next(short for short in _short_names() if short not in taken)
+    return new
 
 
 def _shorten_arguments(function: ast.FunctionDef, keywords: set[str | None]) -> None:
