@@ -121,7 +121,7 @@ def station_page(broker: Broker, db: Path) -> Iterator[Figure]:
     store.store_journal(db, (event("busy", MILLION - n, now - n * EVENT_EVERY_S) for n in ago))
     with database.writing(db) as record, database.transaction(record):
         for when in range(int(now) - 30 * 86_400, int(now), 60):
-            store.store_state(record, "busy", state("busy", when), when, retained=False)
+            store.store_state(record, "busy", state("busy", when), when)
     print(f"A million events take {db.stat().st_size / 1e6:.0f} MB.")
     with monitor(broker, db) as url, sync_playwright() as playwright:
         page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()

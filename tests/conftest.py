@@ -3,6 +3,8 @@ import shutil
 import pytest
 from hypothesis import HealthCheck, settings
 
+from support.micropython import SCRIPTS
+from wetwell import resources
 from wetwell.broker import Broker
 from wetwell.deploy.bundle import build_bundle
 
@@ -53,9 +55,11 @@ def paper(browser):
 
 @pytest.fixture(scope="session")
 def compiled(tmp_path_factory):
-    """A folder with the firmware as a board gets it."""
+    """A folder with the firmware as a board gets it, and a script that is linked with it."""
     folder = tmp_path_factory.mktemp("compiled")
-    for name, content in build_bundle().slot_files.items():
+    package = shutil.copytree(resources.PUMPCTL, tmp_path_factory.mktemp("sources") / "pumpctl")
+    shutil.copy(SCRIPTS / "linked_replay.py", package)
+    for name, content in build_bundle(package).slot_files.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_bytes(content)
     return folder

@@ -26,6 +26,7 @@ def status(station: "Station", link: str) -> "dict[str, Any]":
                 counts[name] = alarm.count
             if alarms.unacknowledged & alarm.bit:
                 unacknowledged.append(name)
+    reserve_ml = setpoints.volume(setpoints.overflow) - setpoints.volume(setpoints.start[0])
     sees_spills = setpoints.sees_spills()
 
     def metres(level: int) -> "Any":
@@ -69,6 +70,7 @@ def status(station: "Station", link: str) -> "dict[str, Any]":
         ),
         "overflows": meter.overflows if sees_spills else None,
         "overflow_s": meter.spilled_ms() // 1000 if sees_spills else None,
+        "overflow_incomplete": meter.unseen_overflows > 0,
         "spill_in_s": spill_in_s,
         "setpoints": {
             "floor_m": metres(0),
@@ -77,6 +79,7 @@ def status(station: "Station", link: str) -> "dict[str, Any]":
             "start_m": [metres(level) for level in setpoints.start],
             "high_m": metres(setpoints.high),
             "overflow_m": metres(setpoints.overflow),
+            "reserve_m3": _cubic_metres(reserve_ml),
             "min_cycle_s": decimal(setpoints.min_cycle, 3),
         },
         "link": link,

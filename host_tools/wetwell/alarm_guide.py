@@ -153,11 +153,37 @@ GUIDE = {
         Text("Uses the other pumps"),
         Text("Whether the work is done. Turn it to Auto, or put it back in service"),
     ),
+    "out_of_contact": Guidance(
+        Text("The monitor has lost the station. Only the monitor raises this"),
+        Text("Pumps as usual if only the link is down. In a power cut, **no pump runs**"),
+        Text("The power at the station; then its router, Wi-Fi or SIM card"),
+    ),
+    "not_recording": Guidance(
+        Text("The monitor cannot reach the broker, or its own disk. Only the monitor raises this"),
+        Text("Pumps as usual, but **its alarms reach nobody**"),
+        Text("The broker, the network of the monitor's PC, and its free disk space"),
+    ),
 }
+
+SEVERITIES = ("minor", "major", "critical")
+_MINOR = {"storage", "pumpN_seal", "pumpN_worn", "pumpN_left_off"}
+_CRITICAL = {
+    "high_level", "overflow", "float_order", "field_power", "no_pump", "last_resort", "estop",
+    "supply", "settings", "pumpN_welded", "out_of_contact", "not_recording",
+}  # fmt: skip
+
+
+def _kind(alarm: str) -> str:
+    return re.sub(r"^pump\d+_", "pumpN_", alarm)
 
 
 def guidance(alarm: str) -> Guidance | None:
-    return GUIDE.get(re.sub(r"^pump\d+_", "pumpN_", alarm))
+    return GUIDE.get(_kind(alarm))
+
+
+def severity(alarm: str) -> int:
+    """Its place in SEVERITIES. An alarm that later firmware adds is major."""
+    return 0 if _kind(alarm) in _MINOR else 2 if _kind(alarm) in _CRITICAL else 1
 
 
 def plain(text: Text, language: Language) -> str:

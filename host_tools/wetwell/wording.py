@@ -1,6 +1,7 @@
 """Events, alarms and states in an operator's words. A name that is not known is shown as it is."""
 
 import re
+from collections.abc import Container
 from typing import Any
 
 from wetwell.station.problems import Joined
@@ -24,6 +25,7 @@ STATION_FAULTS = {
     "no_pump": Text("No pump available"),
     "last_resort": Text("Locked-out pump started as a last resort"),
 }
+_OF_THE_MONITOR = {"out_of_contact": Text("Out of contact"), "not_recording": Text("Not recording")}
 PUMP_FAULTS = {
     "trip": Text("tripped"),
     "no_start": Text("did not start"),
@@ -134,11 +136,16 @@ _LEVEL_SOURCES = {
 def alarm(name: str) -> Text | str:
     if (match := re.fullmatch(r"pump(\d+)_(\w+)", name)) and match[2] in PUMP_FAULTS:
         return Text("Pump {pump}: {fault}", pump=match[1], fault=PUMP_FAULTS[match[2]])
-    return STATION_FAULTS.get(name, name)
+    return STATION_FAULTS.get(name) or _OF_THE_MONITOR.get(name, name)
 
 
 def pump_state(name: str) -> Text | str:
-    return PUMP_STATES.get(name, name)
+    return PUMP_FAULTS[name] if name == "welded" else PUMP_STATES.get(name, name)
+
+
+def pump_condition(state: str, number: int, alarms: Container[str]) -> str:
+    """The board's state is that of its relay, which a welded contactor does not follow."""
+    return "welded" if f"pump{number}_welded" in alarms else state
 
 
 def mode(name: str) -> Text | str:

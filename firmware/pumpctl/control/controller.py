@@ -38,6 +38,7 @@ if TYPE_CHECKING:
     Event = tuple[str, int, str, int, int, bool]
 
 _EXERCISE_MS = const(10_000)
+_JUST_BOOTED_S = const(10)
 _CHECKPOINT_MS = const(600_000)
 
 
@@ -237,6 +238,7 @@ class Controller:
         self.events.append((kind, pump, name, number, litres, measured))
         if name == "overflow" and kind == "alarm":
             self.meter.overflows += 1
+            self.meter.unseen_overflows += self.clock.seconds() < _JUST_BOOTED_S
         self.clock.again()
 
     def stop_all(self, reason: str) -> None:
@@ -318,6 +320,7 @@ class Controller:
                 "first_volume": meter.first_volume,
                 "since_cleaning_s": since_cleaning_s if "clean_out" in self.setpoints.modes else 0,
                 "restored": self.restored,
+                "unseen_overflows": meter.unseen_overflows,
             },
         }
 
@@ -330,6 +333,7 @@ class Controller:
         well = memory["well"]
         self.demand.stages.cycles = well["cycles"]
         meter.overflows = well["overflows"]
+        meter.unseen_overflows = well["unseen_overflows"]
         meter.overflow_ms = well["overflow_ms"]
         meter.first_volume = well["first_volume"]
         self.cleaned_at_s, self.restored = -well["since_cleaning_s"], well["restored"]

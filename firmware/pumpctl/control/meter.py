@@ -22,6 +22,7 @@ _FAR_STRONGER_PER_MILLE = const(600)
 class Meter:
     def __init__(self, clock: Clock, setpoints: Setpoints, pumps: list[Pump]) -> None:
         self.overflows = 0
+        self.unseen_overflows = 0  # those of them that began while the board was off
         self.overflow_ms = 0
         self.first_volume: int | None = None
         self._clock = clock

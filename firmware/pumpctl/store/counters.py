@@ -25,7 +25,15 @@ _PUMP = (
     "out_of_service",
     "reminder_ms",
 )
-_WELL = ("cycles", "overflows", "overflow_ms", "first_volume", "since_cleaning_s", "restored")
+_WELL = (
+    "cycles",
+    "overflows",
+    "overflow_ms",
+    "first_volume",
+    "since_cleaning_s",
+    "restored",
+    "unseen_overflows",
+)
 _LINK = ("epoch", "sent", "lost", "time")
 _ALWAYS_WRITTEN = ("idle_s", "first_volume", "time")  # the first release needs all up to these
 

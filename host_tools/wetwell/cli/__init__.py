@@ -38,6 +38,11 @@ COMMANDS: list[str] = [
     "rollout",
     "monitor",
     "history",
+    "monthly",
+    "acknowledge",
+    "dismiss",
+    "retire",
+    "writer",
 ]
 
 app = typer.Typer(

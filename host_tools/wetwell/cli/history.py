@@ -88,5 +88,5 @@ def history(
             )
             print(next(lines, Text("No events.").render(spoken)))
             sys.stdout.writelines(f"{line}\n" for line in lines)
-        for gap in missing:
+        for gap in (gap for gap in missing if not gap.dismissed):
             print(export.gap_line(gap, zone).render(spoken))

@@ -1,17 +1,17 @@
 """`wetwell monitor`."""
 
-import logging
-import os
-import signal
 from contextlib import suppress
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from wetwell.cli import speech
+from wetwell.cli import broker, speech
 from wetwell.errors import InputError
 from wetwell.text import Text
+
+if TYPE_CHECKING:
+    from wetwell.monitor.callouts.rules import Rules
 
 TimezoneOption = Annotated[
     str | None,
@@ -20,48 +20,70 @@ TimezoneOption = Annotated[
 
 
 def monitor(
-    host: Annotated[str, typer.Option("--host", metavar="HOST", help="The MQTT broker.")],
-    db: Annotated[Path, typer.Option(metavar="FILE", help="The record. Created if need be.")],
-    port: Annotated[
-        int | None, typer.Option("--port", metavar="PORT", help="1883, or 8883 with TLS.")
+    host: Annotated[
+        str | None, typer.Option("--host", metavar="HOST", help="The MQTT broker.")
     ] = None,
+    db: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The record. Created if need be.")
+    ] = None,
+    port: broker.Port = None,
     http: Annotated[int, typer.Option(metavar="PORT", help="The dashboard's port.")] = 8080,
     listen: Annotated[
         str, typer.Option(metavar="ADDRESS", help="0.0.0.0 opens the dashboard to the network.")
     ] = "127.0.0.1",
-    prefix: Annotated[
-        str, typer.Option(metavar="TOPIC", help="The stations' mqtt.prefix.")
-    ] = "wetwell",
-    user: Annotated[
-        str | None, typer.Option(metavar="NAME", help="Its password is WETWELL_MQTT_PASSWORD.")
-    ] = None,
-    ca: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Use TLS, and trust this certificate.")
-    ] = None,
-    tls: Annotated[
-        bool, typer.Option("--tls", help="Use TLS, and trust the system's authorities.")
-    ] = False,
+    prefix: broker.Prefix = "wetwell",
+    user: broker.User = None,
+    ca: broker.Ca = None,
+    tls: broker.Tls = False,
     timezone: TimezoneOption = None,
+    notify: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Rules for call-outs, beside WETWELL_NOTIFY."),
+    ] = None,
+    test_notify: Annotated[
+        bool, typer.Option("--test-notify", help="Only send a test to each contact.")
+    ] = False,
 ) -> None:
-    """Record stations' reports and serve the dashboard.
+    """Record stations' reports, serve the dashboard, and call people out.
 
     Example: wetwell monitor --host 192.168.1.10 --db stations.db
     """
-    from wetwell.monitor.link import Link
+    from wetwell.monitor.callouts.rules import rules_of
     from wetwell.monitor.periods import parse_zone
     from wetwell.monitor.service import monitoring
 
-    if port is None:
-        port = 8883 if tls or ca else 1883
-    password = os.environ.get("WETWELL_MQTT_PASSWORD")
-    if not f"{user}{password}".isprintable():
-        raise InputError(Text("--user or WETWELL_MQTT_PASSWORD holds a line break or a stray byte"))
-    link = Link(host, port, prefix, user, password, tls, ca)
-    logging.basicConfig(format="%(asctime)s %(message)s", datefmt="%Y-%m-%d %H:%M:%S", level="INFO")
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    rules = rules_of(notify, speech.language())
+    if test_notify:
+        raise typer.Exit(not _test(rules))
+    if host is None or db is None:
+        raise InputError(Text("give --host and --db"))
+    link = broker.link_of(host, port, prefix, user, ca, tls)
+    broker.run_as_a_service()
     with (
         suppress(KeyboardInterrupt),
-        monitoring(link, db, http, listen, parse_zone(timezone)) as running,
+        monitoring(link, db, http, listen, parse_zone(timezone), rules) as running,
     ):
         speech.say(Text("Dashboard: {url}", url=running.url))
         running.wait()
+
+
+def _test(rules: "Rules") -> bool:
+    from wetwell.monitor.callouts.caller import send
+    from wetwell.monitor.callouts.watch import beat
+
+    if not (rules.contacts or rules.heartbeat):
+        raise InputError(Text("there is nobody to tell. Set WETWELL_NOTIFY, or give --notify"))
+    title, body = Text("wetwell: a test"), Text("Alarms of the pump stations will reach you here.")
+    outcomes: list[tuple[object, bool]] = []
+    for contact in rules.contacts:
+        words = (text.render(contact.language or "en") for text in (title, body))
+        outcomes.append((contact.name, send(contact, *words)))
+    if rules.heartbeat:
+        outcomes.append((Text("heartbeat"), beat(rules.heartbeat)))
+    for name, arrived in outcomes:
+        speech.say(
+            Text(
+                "{name}: {outcome}", name=name, outcome=Text("sent") if arrived else Text("FAILED")
+            )
+        )
+    return all(arrived for _, arrived in outcomes)

@@ -35,7 +35,10 @@ def _rows(status: Status) -> Iterator[tuple[Text, Text]]:
     if modes := status.get("modes"):
         yield Text("Mode"), Joined(map(wording.mode, modes), "; ")
     for number, pump in enumerate(status["pumps"], 1):
-        yield Text("Pump {number}", number=number), _pump(pump)
+        yield (
+            Text("Pump {number}", number=number),
+            _pump(pump, wording.pump_condition(pump["state"], number, status["alarms"])),
+        )
     yield Text("Alarms"), alarm_list(status)
     yield Text("Inflow"), _inflow(status)
     yield Text("Overflows"), _overflows(status)
@@ -75,11 +78,11 @@ def _signals(status: Status) -> Text:
     return Joined(said) if said else Text("every contact at rest")
 
 
-def _pump(pump: Status) -> Text:
+def _pump(pump: Status, condition: str) -> Text:
     basis = wording.volume_basis(pump.get("pumped_basis"))
     counters = Text(
         "{state}; starts {starts}, {hours:.1f} h, {volume:.1f} m³{remark}",
-        state=wording.pump_state(pump["state"]),
+        state=wording.pump_state(condition),
         starts=pump["starts"],
         hours=pump["run_s"] / 3600,
         volume=pump["pumped_m3"],
@@ -97,6 +100,8 @@ def _overflows(status: Status) -> Text:
     if status["overflows"] is None:
         return Text("unknown: no sensor reaches the overflow level")
     time = wording.duration(status["overflow_s"])
+    if status.get("overflow_incomplete"):
+        time = Text("more than {time}", time=time)
     return Text("{count}, for {time} in all", count=status["overflows"], time=time)
 
 
@@ -127,7 +132,7 @@ def _inflow(status: Status) -> Text:
     if status["spill_in_s"] is None:
         return flow
     time = wording.duration(status["spill_in_s"])
-    return Text("{flow}; at this rate the well is full in {time}", flow=flow, time=time)
+    return Text("{flow}; if no pump starts, the well spills in {time}", flow=flow, time=time)
 
 
 def _calibration(points: list[Status]) -> Text:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from wetwell.monitor.store import latest_state
 
 OVERFLOW = 0  # in place of a pump's number
+CLEAR_DELAY_S = 30  # an alarm clears so long after its cause has gone
 
 
 class Entry(NamedTuple):
@@ -27,9 +28,15 @@ class Entry(NamedTuple):
     run_s: float | None
     pumped_m3: float | None
     measured: bool  # that volume
+    at_power_on: bool  # of a boot
 
 
-_COLUMNS = ", ".join([*Entry._fields[:-1], """instr(body, '"pumped_basis":"measured"') > 0"""])
+_COLUMNS = (
+    ", ".join(Entry._fields[:-2])
+    + """,
+    instr(body, '"pumped_basis":"measured"') > 0, type = 'boot' AND instr(body, '"cause":"power"')
+"""
+)
 
 
 class Spell(NamedTuple):
@@ -39,6 +46,7 @@ class Spell(NamedTuple):
     pumped_m3: float | None = None
     cut_short: bool = False  # by a restart of the board
     measured: bool = False
+    first: Entry | None = None  # of an overflow: its alarm
 
     def seconds_within(self, since: float, until: float) -> float:
         return max(0, min(self.until, until) - max(self.since, since))
@@ -66,7 +74,8 @@ def spells(db: sqlite3.Connection, station: str, journal: Iterable[Entry]) -> It
     last = None
     for entry in journal:
         if last and begun and (ending := _unjournalled_end(db, station, last, entry, begun)):
-            yield from (Spell(pump, e.at, ending[0], None, ending[1]) for pump, e in begun.items())
+            until, cut_short = ending
+            yield from (Spell(n, e.at, until, None, cut_short, first=e) for n, e in begun.items())
             begun.clear()
         last = entry
         if entry.type == "start" and entry.pump:
@@ -81,10 +90,11 @@ def spells(db: sqlite3.Connection, station: str, journal: Iterable[Entry]) -> It
             if entry.type == "alarm":
                 begun.setdefault(OVERFLOW, entry)
             elif entry.type == "clear" and (alarm := begun.pop(OVERFLOW, None)):
-                yield Spell(OVERFLOW, alarm.at, alarm.at + _between(alarm, entry))
+                lasted_s = max(1, _between(alarm, entry) - CLEAR_DELAY_S)
+                yield Spell(OVERFLOW, alarm.at, alarm.at + lasted_s, first=alarm)
     if last and begun:
         until = _still_so_at(db, station, last)
-        yield from (Spell(pump, entry.at, until) for pump, entry in begun.items())
+        yield from (Spell(pump, entry.at, until, first=entry) for pump, entry in begun.items())
 
 
 def _unjournalled_end(
@@ -99,11 +109,31 @@ def _unjournalled_end(
         return last.at, False
     if entry.type != "boot":
         return None
-    (heard,) = db.execute(
-        "SELECT max(time) FROM levels WHERE station = ? AND time > ? AND time < ?",
-        (station, last.at, int(entry.at - (entry.uptime_s or 0)) - 1),
+    heard = last_heard(db, station, last, entry)
+    return _extended(db, station, last, heard and heard[0]), True
+
+
+def last_heard(
+    db: sqlite3.Connection, station: str, last: Entry, boot: Entry
+) -> tuple[float, float | None] | None:
+    """The time and level of the last state between an event and the boot after it."""
+    row: tuple[float, float | None] | None = db.execute(
+        "SELECT time, level_m FROM levels WHERE station = ? AND time > ? AND time < ?"
+        " ORDER BY time DESC LIMIT 1",
+        (station, last.at, int(boot.at - (boot.uptime_s or 0)) - 1),
     ).fetchone()
-    return _extended(db, station, last, heard), True
+    return row
+
+
+def neighbours(
+    db: sqlite3.Connection, station: str, entry: Entry, first: int, last: int
+) -> list[Entry]:
+    """Counted in events from this one."""
+    query = f"SELECT {_COLUMNS} FROM events WHERE station = ? AND epoch = ? AND seq BETWEEN ? AND ?"
+    span = entry.seq + first, entry.seq + last
+    return list(
+        map(Entry._make, db.execute(f"{query} ORDER BY seq", (station, entry.epoch, *span)))
+    )
 
 
 def _still_so_at(db: sqlite3.Connection, station: str, last: Entry) -> float:

@@ -16,7 +16,8 @@ COLUMNS = 800  # no chart has more marks across than this, however long its peri
 MOST_BARS = 90
 LABEL_HEIGHT = 6
 HOUR_S = 3600
-_TICK_STEPS_S = (900, HOUR_S, 2 * HOUR_S, 6 * HOUR_S, 48 * HOUR_S, 168 * HOUR_S)
+_TICK_STEPS_S: tuple[int, ...] = (900, HOUR_S, 2 * HOUR_S, 6 * HOUR_S, 48 * HOUR_S, 168 * HOUR_S)
+_TICK_STEPS_S += tuple(days * 24 * HOUR_S for days in (14, 28, 84))
 
 Sample = tuple[float, float | None]  # a time and a level; None breaks the line
 

@@ -1,6 +1,8 @@
 """The dashboard: pages that only read, in the browser's language."""
 
+import io
 import math
+import sqlite3
 import time
 from collections.abc import Callable
 from datetime import tzinfo
@@ -15,11 +17,14 @@ from starlette.responses import HTMLResponse, PlainTextResponse, Response
 from starlette.routing import Mount, Route
 
 from wetwell import wording
+from wetwell.alarm_guide import guidance, plain
 from wetwell.errors import WetwellError
-from wetwell.monitor import charts, database, views
-from wetwell.monitor.activity import OVERFLOW
-from wetwell.monitor.messages import TIMES
-from wetwell.monitor.periods import Span, local
+from wetwell.monitor import charts, database, export, fleet, history, views
+from wetwell.monitor.callouts.words import time_to_spill
+from wetwell.monitor.periods import local
+from wetwell.monitor.summary import summarise
+from wetwell.monitor.totals import WARNINGS
+from wetwell.monitor.window import WINDOWS_H, Window, calendar, number_in, window_of
 from wetwell.text import Language, Text, format_number
 from wetwell.web.server import static_files
 
@@ -29,53 +34,74 @@ _FORMATS = {
 }
 
 
-def dashboard(path: Path, trouble: Callable[[], Text | None], zone: tzinfo | None) -> Starlette:
-    """`trouble` gives the reason why nothing is being recorded, while that is so."""
+def dashboard(path: Path, troubles: Callable[[], list[Text]], zone: tzinfo | None) -> Starlette:
+    """`troubles` gives what is wrong with the monitor itself."""
     templates = {language: _templates(language, zone) for language in ("en", "pt-BR")}
 
     def page(request: Request, name: str, status: int = 200, **values: Any) -> Response:
         template = templates[_language(request)].get_template(name)
-        html = template.render(trouble=trouble(), now=time.time(), **values)
+        html = template.render(troubles=troubles(), now=time.time(), **values)
         return HTMLResponse(html, status, {"Vary": "Accept-Language"})
 
-    def fleet(request: Request) -> Response:
+    def all_stations(request: Request) -> Response:
+        query, now = request.query_params, time.time()
+        number, search = number_in(query, "page", range(10**6)) or 0, query.get("q", "")[:100]
         with database.reading(path) as db:
-            stations, refusals = views.fleet(db, time.time()), views.refusals(db, time.time())
-        return page(request, "fleet.html", stations=stations, refusals=refusals)
-
-    def station(request: Request) -> Response:
-        now = time.time()
-        with database.reading(path) as db:
-            if not (station := views.station(db, request.path_params["id"], now)):
-                return page(request, "unknown.html", 404)
-            # The board's clock may be ahead of this PC's.
-            present = max(now, station.state_time or now) + 1
-            until = _number(request, "until", TIMES)
-            hours = _number(request, "hours", views.WINDOWS_H)
-            hours = hours or views.default_hours(db, station.id, until or present)
-            span = Span((until or present) - hours * charts.HOUR_S, until or present)
-            number = _number(request, "page", range(10**6)) or 0
-            events, older = views.event_page(db, station, until or math.inf, number)
-            period = views.period(db, station, span)
+            found = fleet.fleet(db, now, number, search, "retired" in query)
+            refusals = views.refusals(db, now)
         return page(
-            request, "station.html", station=station, period=period, ticks=charts.ticks(span, zone),
-            hours=hours, until=until, present=present, events=events, older=older, number=number,
+            request, "fleet.html", fleet=found, refusals=refusals, number=number, search=search,
+            retired="retired" in query,
         )  # fmt: skip
 
-    def failed(_: Request, error: Exception) -> Response:
-        return PlainTextResponse(str(error), 503)
+    def window(request: Request, db: sqlite3.Connection, station: fleet.Station) -> Window:
+        now = time.time()
+        present = max(now, min(station.state_time or now, now + fleet.WRONG_CLOCK_S)) + 1
+        return window_of(
+            request.query_params, present, views.default_hours(db, station.id, present), zone
+        )
+
+    def one_station(request: Request) -> Response:
+        with database.reading(path) as db:
+            if not (station := fleet.station(db, request.path_params["id"], time.time())):
+                return page(request, "unknown.html", 404)
+            shown = window(request, db, station)
+            number = number_in(request.query_params, "page", range(10**6)) or 0
+            until = shown.span.until if shown.later else math.inf
+            events, older = views.event_page(db, station, until, number)
+            period = views.period(db, station, shown.span)
+        return page(
+            request, "station.html", station=station, period=period, window=shown, events=events,
+            older=older, number=number, ticks=charts.ticks(shown.span, zone),
+            calendar=calendar(min(shown.span.until - 1, time.time()), zone),
+        )  # fmt: skip
+
+    def as_csv(request: Request) -> Response:
+        kind, file = request.path_params["kind"], io.StringIO(newline="")
+        with database.reading(path) as db:
+            station = fleet.station(db, request.path_params["id"], time.time())
+            if not station or kind not in ("events", "summary"):
+                return page(request, "unknown.html", 404)
+            span = window(request, db, station).span
+            if kind == "events":
+                table = export.event_table(history.events(db, station.id, span), zone)
+            else:
+                table = export.summary_table(summarise(db, station.id, span, False, zone))
+            export.write_rows(file, table, _language(request))
+        name = f"{station.id}-{kind}-{local(span.since, zone):%Y-%m-%d}.csv"
+        headers = {"Content-Disposition": f'attachment; filename="{name}"'}
+        return Response(file.getvalue().encode("utf-8-sig"), 200, headers, "text/csv")
+
+    def failed(request: Request, error: Any) -> Response:
+        return PlainTextResponse(error.render(_language(request)), 503)
 
     routes = [
-        Route("/", fleet),
-        Route("/station/{id}", station),
+        Route("/", all_stations),
+        Route("/station/{id}", one_station),
+        Route("/station/{id}/{kind}.csv", as_csv),
         Mount("/static", static_files(Path(__file__).with_name("static"))),
     ]
     return Starlette(routes=routes, exception_handlers={WetwellError: failed})
-
-
-def _number(request: Request, name: str, allowed: range | tuple[int, ...]) -> int | None:
-    text = request.query_params.get(name, "")[:12]
-    return int(text) if text.isdecimal() and int(text) in allowed else None
 
 
 def _language(request: Request) -> Language:
@@ -102,8 +128,12 @@ def _templates(language: Language, zone: tzinfo | None) -> jinja2.Environment:
         formats=formats,
         stamp=lambda time: local(time, zone).strftime(formats["full"]),
         offset=lambda time: local(time, zone).strftime("UTC%z"),
-        WINDOWS_H=views.WINDOWS_H,
-        OVERFLOW=OVERFLOW,
+        day=lambda time: local(time, zone).date().isoformat(),
+        guidance=guidance,
+        plain=partial(plain, language=language),
+        time_to_spill=time_to_spill,
+        WINDOWS_H=WINDOWS_H,
+        WARNINGS=WARNINGS,
     )
     return environment
 

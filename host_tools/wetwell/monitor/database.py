@@ -65,15 +65,50 @@ _SCHEMA = (
 # For each later format: what leads to it from the one before.
 _MIGRATIONS = {
     2: (
-        """CREATE TABLE boards (
+        "ALTER TABLE stations ADD epoch TEXT",  # of the state
+        "ALTER TABLE stations ADD lost_at REAL",  # when the broker said offline
+        "ALTER TABLE stations ADD read_at REAL",  # over USB
+        "ALTER TABLE stations ADD clock_ahead_s REAL",
+        "ALTER TABLE stations ADD retired_at REAL",
+        "UPDATE stations SET epoch = json_extract(state, '$.epoch')",
+        """UPDATE stations SET read_at = last_contact, last_contact = NULL
+            WHERE online IS NULL AND json_type(state, '$.signals') IS NOT NULL""",
+        """CREATE TABLE earlier_boards (
             station TEXT NOT NULL,
             epoch TEXT NOT NULL,
-            state TEXT NOT NULL,   -- the last one of that board, for `restore`
-            received REAL NOT NULL,
+            state TEXT NOT NULL,   -- its last one, for `restore`
+            replaced REAL NOT NULL,
             PRIMARY KEY (station, epoch)
         ) WITHOUT ROWID""",
-        """INSERT INTO boards SELECT station, json_extract(state, '$.epoch') AS epoch, state,
-            coalesce(state_time, 0) FROM stations WHERE epoch IS NOT NULL""",
+        """CREATE TABLE dismissed (
+            station TEXT NOT NULL,
+            epoch TEXT NOT NULL,
+            last_seq INTEGER NOT NULL,  -- nobody will fill the gaps up to here
+            PRIMARY KEY (station, epoch)
+        ) WITHOUT ROWID""",
+        """CREATE TABLE calls (
+            number INTEGER PRIMARY KEY AUTOINCREMENT,
+            station TEXT NOT NULL,
+            alarm TEXT NOT NULL,
+            opened REAL NOT NULL,  -- by this PC's clock
+            at REAL,               -- when it was last raised, by the board's
+            epoch TEXT,
+            seq INTEGER NOT NULL,
+            uptime_s REAL,
+            level_m REAL,
+            count INTEGER NOT NULL,
+            active INTEGER NOT NULL,
+            acknowledged INTEGER NOT NULL,
+            UNIQUE (station, alarm)
+        )""",
+        """CREATE TABLE told (
+            call INTEGER NOT NULL,
+            contact TEXT NOT NULL, -- a hash of its URL
+            at REAL NOT NULL,
+            PRIMARY KEY (call, contact)
+        ) WITHOUT ROWID""",
+        """CREATE TRIGGER forget_told AFTER DELETE ON calls
+            BEGIN DELETE FROM told WHERE call = old.number; END""",
     ),
 }
 

@@ -6,11 +6,12 @@ import re
 from collections.abc import Iterable, Iterator
 from datetime import tzinfo
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
 from wetwell import files, wording
 from wetwell.monitor.history import Gap
 from wetwell.monitor.periods import local
+from wetwell.monitor.totals import WARNINGS
 from wetwell.station.problems import Joined
 from wetwell.text import Language, Text, format_number
 
@@ -28,7 +29,8 @@ _HEADINGS = {
         Text("pumped_m3"), Text("starts"), Text("count"), Text("version"), Text("cause"),
         Text("epoch"), Text("uptime_s"), Text("other"), Text("period"), Text("run_h"),
         Text("overflows"), Text("overflow_min"), Text("gap"), Text("cut_short"), Text("undated"),
-        Text("pumped_estimated"), Text("description"),
+        Text("pumped_estimated"), Text("description"), Text("overflow_estimated"),
+        Text("overflow_m3"), Text("outage_min"), Text("warnings"),
     )
 }  # fmt: skip
 _SUMMARY_HEADINGS = (
@@ -63,7 +65,8 @@ def summary_table(rows: list[Fields]) -> Iterator[list[Any]]:
             for pump in pumps for figure in ("starts", "run_h")
         ),
         *map(_heading, ("pumped_m3", "overflows", "overflow_min", "gap", "cut_short", "undated")),
-        _heading("pumped_estimated"),
+        *map(_heading, ("pumped_estimated", "overflow_estimated", "overflow_m3", "outage_min")),
+        _heading("warnings"),
     ]  # fmt: skip
     for row in rows:
         each = [cell for pump in row["pumps"] for cell in (pump["starts"], _hours(pump))]
@@ -73,6 +76,8 @@ def summary_table(rows: list[Fields]) -> Iterator[list[Any]]:
             row["pumped_m3"], row["overflows"],
             row["overflow_s"] and round(row["overflow_s"] / 60, 2),
             int(row["gap"]), row["cut_short"], row["undated"], int(row["pumped_estimated"]),
+            int(row["overflow_estimated"]), row["overflow_m3"], round(row["outage_s"] / 60, 1),
+            Joined((WARNINGS[name] for name in row["warnings"]), " "),
         ]  # fmt: skip
 
 
@@ -87,8 +92,12 @@ def _hours(figures: Fields) -> float:
 def write_csv(path: Path, table: Iterable[list[Any]], language: Language) -> None:
     """As the spreadsheets of that language expect it. Excel needs the BOM to see UTF-8."""
     with files.replacing(path, "utf-8-sig") as file:
-        writer = csv.writer(file, delimiter="," if language == "en" else ";")
-        writer.writerows([_cell(value, language) for value in row] for row in table)
+        write_rows(file, table, language)
+
+
+def write_rows(file: TextIO, table: Iterable[list[Any]], language: Language) -> None:
+    writer = csv.writer(file, delimiter="," if language == "en" else ";")
+    writer.writerows([_cell(value, language) for value in row] for row in table)
 
 
 def _cell(value: Any, language: Language) -> str:
@@ -99,10 +108,10 @@ def _cell(value: Any, language: Language) -> str:
     if isinstance(value, int | float):
         return format_number(value, "", language)
     # A spreadsheet that splits at the other separator starts a cell there, so guard those too.
-    return _FORMULA.sub(r"\1'", _printable(str(value)))
+    return _FORMULA.sub(r"\1'", printable(str(value)))
 
 
-def _printable(text: str) -> str:
+def printable(text: str) -> str:
     return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
 
 
@@ -118,7 +127,7 @@ def event_lines(events: Iterable[Fields], zone: tzinfo | None, language: Languag
         when = _stamp(event["time"], zone) or Text("no time").render(language)
         level_m = event.get("level_m")
         level = "" if level_m is None else f"{format_number(level_m, '.2f', language)} m"
-        what = _printable(wording.event(event).render(language))
+        what = printable(wording.event(event).render(language))
         yield f"{when:19}{mark} {event['station']} {event['seq']:>7} {level:>9}  {what}"
     if estimated:
         why = Text("The board's clock was not set, and the time comes from its uptime.")
@@ -145,8 +154,15 @@ def _summary_cells(row: Fields, language: Language) -> tuple[Text | str, ...]:
         "gap": Text("GAP"),
         "cut_short": Text("{count} cut short", count=row["cut_short"]),
         "undated": Text("{count} undated", count=row["undated"]),
+        "may_be_undated": Text("may hold undated events"),
+        "outages": Text("no power for {time}", time=wording.duration(row["outage_s"]))
+        if row["outage_s"]
+        else Text("a power cut"),
+        "overflow_estimated": Text("spill estimated"),
+        "overflow_m3": Text("about {volume:.1f} m³ spilled", volume=row["overflow_m3"] or 0),
         "pumped_estimated": Text("volume estimated"),
     }
+    row = row | {"may_be_undated": "undated" in row["warnings"] and not row["undated"]}
     return (
         row["station"],
         row["period"],

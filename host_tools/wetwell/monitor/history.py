@@ -24,6 +24,7 @@ class Gap(NamedTuple):
     last_seq: int
     since: float | None  # None before the first stored event
     until: float | None  # None after the last
+    dismissed: bool = False  # nobody will fill it
 
     @property
     def missing(self) -> int:
@@ -69,10 +70,10 @@ def epochs(db: sqlite3.Connection, station: str) -> list[str]:
 def last_state(db: sqlite3.Connection, station: str, but_epoch: str = "") -> dict[str, Any]:
     """Of the station's latest board, or of the one before the board with that epoch."""
     station_ids(db, station)
-    query = "SELECT state FROM boards WHERE station = ? ORDER BY received DESC"
-    if format_of(db) == 1:
-        query = "SELECT state FROM stations WHERE station = ? AND state IS NOT NULL"
-    for (body,) in db.execute(query, [station]):
+    queries = ["SELECT state FROM stations WHERE station = ? AND state IS NOT NULL"]
+    if format_of(db) > 1:
+        queries.append("SELECT state FROM earlier_boards WHERE station = ? ORDER BY replaced DESC")
+    for (body,) in (row for query in queries for row in db.execute(query, [station])):
         state: dict[str, Any] = json.loads(body)
         if state.get("epoch") != but_epoch:
             return state
@@ -113,4 +114,18 @@ def gaps(db: sqlite3.Connection, station: str) -> list[Gap]:
         if (last := journal.last_seq()) < state.seq:
             since = journal.marks(last, last)[last].at if last else None
             found.append(Gap(station, state.epoch, last + 1, state.seq, since, None))
-    return found
+    query = "SELECT epoch, last_seq FROM dismissed WHERE station = ?"
+    up_to = dict(db.execute(query, [station])) if found and format_of(db) > 1 else {}
+    return [gap._replace(dismissed=gap.last_seq <= up_to.get(gap.epoch, 0)) for gap in found]
+
+
+def dismiss_gaps(db: sqlite3.Connection, station: str) -> int:
+    """Gives how many events they lack. The figures stay marked, and a late event is stored."""
+    found = sorted(
+        (gap for gap in gaps(db, station) if not gap.dismissed), key=lambda gap: gap.last_seq
+    )
+    for gap in found:
+        db.execute(
+            "INSERT OR REPLACE INTO dismissed VALUES (?, ?, ?)", (station, gap.epoch, gap.last_seq)
+        )
+    return sum(gap.missing for gap in found)

@@ -80,9 +80,13 @@ class Link:
             if not data:
                 raise ValueError("empty")  # an empty one would trust the system's authorities
             pem = b"-----BEGIN" in data
-            return ssl.create_default_context(
+            trust = ssl.create_default_context(
                 cadata=data.decode("ascii", "ignore") if pem else data
             )
+            # Since Python 3.13 an authority must list its key's uses, and Mosquitto's recipe makes
+            # one that does not. The chain, the name and the dates are still checked.
+            trust.verify_flags &= ~ssl.VERIFY_X509_STRICT
+            return trust
         except (ssl.SSLError, ValueError) as error:
             raise InputError(Text("--ca {ca} holds no certificate", ca=self.ca)) from error
         except OSError as error:

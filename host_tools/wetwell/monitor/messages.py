@@ -10,6 +10,7 @@ from pydantic_core import from_json
 MAX_BYTES = 16_384
 _STATION_ID = re.compile(r"[A-Za-z0-9_-]{1,64}")
 TIMES = range(978_307_200, 4_102_444_800)  # from 2001 to 2099
+_OUT = ("off", "tripped", "failed", "latched", "out_of_service")
 
 
 class Malformed(Exception):
@@ -40,6 +41,7 @@ class Event(_Part):
     uptime_s: Seconds | None = None
     pump: Annotated[int, Field(ge=1, le=16)] | None = None
     alarm: Name | None = None
+    command: Any = None
     level_m: Amount | None = None
     run_s: Seconds | None = None
     pumped_m3: Amount | None = None
@@ -54,6 +56,10 @@ class Pump(_Part):
     pumped_basis: Name | None = None
     pumped_m3: Amount | None = None
 
+    @property
+    def word(self) -> str:
+        return self.state or ("running" if self.running else "ready")
+
 
 class Setpoints(_Part):
     low_m: Amount | None = None
@@ -61,6 +67,7 @@ class Setpoints(_Part):
     start_m: list[Amount] = Field(default=[], max_length=16)
     high_m: Amount | None = None
     overflow_m: Amount | None = None
+    reserve_m3: Amount | None = None
     min_cycle_s: Seconds | None = None
 
 
@@ -80,8 +87,20 @@ class State(_Part):
     pumped_m3: Amount | None = None
     overflows: Count | None = None
     overflow_s: Amount | None = None
+    overflow_incomplete: bool = Field(default=False, strict=False)
+    modes: list[Name] = []
     spill_in_s: Amount | None = None
     setpoints: Setpoints | None = None
+
+    @property
+    def has_a_pump_to_start(self) -> bool:
+        stopped = {"estop", "supply"}.intersection(self.alarms)
+        return not stopped and any(pump.word in ("ready", "resting") for pump in self.pumps)
+
+    @property
+    def has_no_pump(self) -> bool:
+        """The first release raises no alarm for that."""
+        return bool(self.pumps) and all(pump.word in _OUT for pump in self.pumps)
 
     @property
     def is_blind_to_spills(self) -> bool:

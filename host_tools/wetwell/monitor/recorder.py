@@ -1,7 +1,9 @@
 """Take messages from the broker, and acknowledge each only once it is on the disk."""
 
+import errno
 import logging
-import sqlite3
+import re
+import socket
 import ssl
 import threading
 import time
@@ -10,31 +12,30 @@ from typing import Any
 from paho.mqtt.client import Client, MQTTMessage
 from paho.mqtt.reasoncodes import ReasonCode
 
-from wetwell.monitor import database, store
 from wetwell.monitor.link import Link
-from wetwell.monitor.messages import Malformed, decode, station_id
+from wetwell.monitor.sink import Interrupted, Message, Sink
+from wetwell.monitor.store import Arrival
 from wetwell.text import Text
+from wetwell.troubles import trouble as in_words
 
 KEEPALIVE_S = 30
 ANSWER_TIMEOUT_S = 10
 RETRY_S = (0.2, 0.5, 1, 2, 5)
 BATCH = 500
-# Only events queue while the monitor is away: a state that is not retained is then always fresh.
-QOS = {"event": 1, "state": 0, "availability": 0}
+FRESH_S = 2
+IDLE_S = 0.2
+QOS = {"event": 1, "state": 1, "availability": 0}  # at 1, the broker queues them for us
 
 log = logging.getLogger(__name__)
 
 
-class Interrupted(Exception):
-    def __init__(self, cause: Text, needs_mending: bool = False) -> None:
-        self.cause = cause
-        self.needs_mending = needs_mending  # waiting will not help
-
-
 class Recorder:
-    def __init__(self, link: Link, db: sqlite3.Connection) -> None:
+    def __init__(self, link: Link, sink: Sink, session: str, group: str | None = None) -> None:
+        """The broker keeps messages for a `session`. Recorders of one `group` share them."""
         self.link = link
-        self.db = db
+        self._sink = sink
+        self._topics = f"$share/{group}/{link.prefix}/+" if group else f"{link.prefix}/+"
+        self._caught_up = False  # with what the broker has queued
         self.trouble: Interrupted | None = None
         self.tried = threading.Event()  # the first attempt has succeeded or failed
         self.stopping = threading.Event()
@@ -42,8 +43,7 @@ class Recorder:
         self._subscribed = False
         self._refusal: Interrupted | None = None
         self._inbox: list[MQTTMessage] = []
-        self._last_warning = 0.0
-        self._client = link.client(db.execute("SELECT token FROM identity").fetchone()[0])
+        self._client = link.client(session)
         self._client.on_connect = self._on_connect
         self._client.on_subscribe = self._on_subscribe
         self._client.on_message = lambda _client, _data, message: self._inbox.append(message)
@@ -67,10 +67,10 @@ class Recorder:
 
     def _report(self, trouble: Interrupted) -> None:
         if not self.trouble or str(self.trouble.cause) != str(trouble.cause):
-            log.warning("Not recording: %s. Trying again.", trouble.cause)
+            log.warning(Text("Not recording: {cause}. Trying again.", cause=trouble.cause))
 
     def _connect(self) -> None:
-        self._subscribed, self._refusal = False, None
+        self._subscribed, self._caught_up, self._refusal = False, False, None
         try:
             self._client.connect(self.link.host, self.link.port, KEEPALIVE_S)
         except ssl.SSLCertVerificationError as error:
@@ -79,7 +79,7 @@ class Recorder:
             raise Interrupted(cause, needs_mending=True) from error
         except (OSError, UnicodeError) as error:
             cause = Text("cannot reach {broker}: {cause}", broker=str(self.link),
-                         cause=getattr(error, "strerror", None) or str(error))  # fmt: skip
+                         cause=_cause_of(error))  # fmt: skip
             raise Interrupted(cause) from error
         deadline = time.monotonic() + ANSWER_TIMEOUT_S
         while not (self._subscribed or self.stopping.is_set()):
@@ -89,7 +89,7 @@ class Recorder:
 
     def _on_connect(self, client: Client, _: Any, __: Any, answer: ReasonCode, ___: Any) -> None:
         if not answer.is_failure:
-            client.subscribe([(f"{self.link.prefix}/+/{kind}", qos) for kind, qos in QOS.items()])
+            client.subscribe([(f"{self._topics}/{kind}", qos) for kind, qos in QOS.items()])
         elif answer in ("Not authorized", "Bad user name or password"):
             cause = Text("{broker} refused the login. Check --user and WETWELL_MQTT_PASSWORD",
                          broker=str(self.link))  # fmt: skip
@@ -110,11 +110,15 @@ class Recorder:
 
     def _record_a_batch(self) -> None:
         """Wait for a message, and take with it all that have already arrived."""
-        count, fault = 0, self._client.loop(0.2)
+        began = time.monotonic()
+        count, fault = 0, self._client.loop(IDLE_S)
+        self._caught_up |= (
+            self._subscribed and not self._inbox and time.monotonic() - began >= IDLE_S
+        )
         while not fault and count < len(self._inbox) < BATCH:
             count, fault = len(self._inbox), self._client.loop(0)
         if self._inbox:
-            self._store_inbox()
+            self._sink.store([self._unpack(message) for message in self._inbox])
         if self._refusal:
             raise self._refusal
         if fault:
@@ -129,37 +133,35 @@ class Recorder:
             self._client.ack(message.mid, message.qos)
         self._inbox.clear()
         if self._subscribed and (self.trouble or not self.tried.is_set()):
-            log.info("Recording %s/# from %s.", self.link.prefix, self.link)
+            words = {"prefix": self.link.prefix, "broker": str(self.link)}
+            log.info(Text("Recording {prefix}/# from {broker}.", **words))
             self.trouble, self._failures = None, 0
             self.tried.set()
 
-    def _store_inbox(self) -> None:
-        now = time.time()
-        try:
-            with database.transaction(self.db):
-                for message in self._inbox:
-                    self._store(message, now)
-        except sqlite3.Error as error:
-            cause = Text("cannot write to the database: {cause}", cause=str(error))
-            raise Interrupted(cause) from error
-
-    def _store(self, message: MQTTMessage, now: float) -> None:
-        topic, payload = "?", bytes(message.payload)
+    def _unpack(self, message: MQTTMessage) -> Message:
         try:
             topic = message.topic
-            station, _, kind = topic.removeprefix(f"{self.link.prefix}/").rpartition("/")
-            if kind == "event":
-                store.store_event(self.db, station_id(station), decode(payload), now)
-            elif not payload:
-                pass  # someone cleared a retained message
-            elif kind == "state":
-                store.store_state(
-                    self.db, station_id(station), decode(payload), now, message.retain
-                )
-            else:
-                store.store_availability(self.db, station_id(station), payload, now, message.retain)
-        except (Malformed, UnicodeDecodeError) as fault:
-            store.store_refusal(self.db, topic, str(fault), payload, now)
-            if now - self._last_warning > 10:  # a flood must not fill the log
-                self._last_warning = now
-                log.warning("Refused a message on %r: %s", topic[:200], fault)
+        except UnicodeDecodeError:
+            topic = "?"
+        station, _, kind = topic.removeprefix(f"{self.link.prefix}/").rpartition("/")
+        payload = bytes(message.payload)
+        if not (self._caught_up or message.retain):
+            self._caught_up = _was_just_sent(payload)
+        arrival: Arrival = "retained" if message.retain else "live" if self._caught_up else "queued"
+        return Message(topic, station, kind, payload, arrival)
+
+
+def _cause_of(error: Exception) -> Text:
+    if isinstance(error, socket.gaierror):
+        return in_words("no such name")
+    if isinstance(error, TimeoutError):
+        return in_words("no answer")
+    unreachable = getattr(error, "errno", None) in (errno.EHOSTUNREACH, errno.ENETUNREACH)
+    said = getattr(error, "strerror", None) or str(error)
+    return in_words("unreachable" if unreachable else said[:1].lower() + said[1:])
+
+
+def _was_just_sent(payload: bytes) -> bool:
+    """Under steady traffic, only that shows where the broker's queue has ended."""
+    sent = re.search(rb'"time": ?(\d{10})', payload)
+    return sent is not None and abs(time.time() - int(sent[1])) < FRESH_S

@@ -4,15 +4,19 @@ import sqlite3
 import time
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from wetwell.errors import WetwellError
-from wetwell.monitor import database
+from wetwell.monitor import calls, database
 from wetwell.monitor.dating import Journal, Mark, place, state_mark
 from wetwell.monitor.messages import Event, Malformed, State, check, station_id
 from wetwell.text import Text
 
 KEPT_REFUSALS = 1000
+RETIRED_BACK_S = 86_400  # a station that reports this long after it was retired is not
+
+# A live state was sent just now. One that the broker held, for us or for anyone, may be of any age.
+Arrival = Literal["live", "queued", "retained", "usb"]
 
 
 def store_journal(
@@ -26,12 +30,14 @@ def store_journal(
     with database.writing(path) as db, database.transaction(db):
         for fields in events:
             try:
-                new += store_event(db, station_id(fields.get("station")), fields, now)
+                new += store_event(
+                    db, station_id(fields.get("station")), fields, now, over_usb=True
+                )
             except Malformed as fault:
                 faults.append(f"event {fields.get('seq')!r} ({fault})")
         if status is not None:
             try:
-                store_state(db, station_id(status.get("station")), status, now, retained=False)
+                store_state(db, station_id(status.get("station")), status, now, "usb")
             except Malformed as fault:
                 faults.append(f"the status ({fault})")
     if faults:
@@ -47,7 +53,9 @@ def store_journal(
     return new
 
 
-def store_event(db: sqlite3.Connection, station: str, fields: Any, now: float) -> bool:
+def store_event(
+    db: sqlite3.Connection, station: str, fields: Any, now: float, over_usb: bool = False
+) -> bool:
     event, body = check(Event, station, fields)
     journal = Journal(db, station, event.epoch)
     near = journal.marks(event.seq - 1, event.seq + 1)
@@ -71,12 +79,24 @@ def store_event(db: sqlite3.Connection, station: str, fields: Any, now: float) -
             (station, event.epoch, event.seq, mark.at, mark.time_source, event.uptime_s, event.type,
              event.pump, event.alarm, event.level_m, event.run_s, event.pumped_m3, now, body),
         )  # fmt: skip
-        # The broker may have held it for days, so its arrival is no sign of life.
-        _heard(db, station, min(mark.at, now))
+        if over_usb:
+            _read_over_usb(db, station, now)
+        else:
+            # The broker may have held it for days, so its arrival is no sign of life.
+            _heard(db, station, min(mark.at, now))
+            _follow_alarms(db, station, event, now)
     for step, neighbour in ((-1, before), (1, after)):
         if neighbour and not neighbour.time_source:
             journal.spread(mark, step)
     return not stored
+
+
+def _follow_alarms(db: sqlite3.Connection, station: str, event: Event, now: float) -> None:
+    calls.follow_event(db, station, event, now)
+    if event.type == "alarm":
+        state, _ = latest_state(db, station)
+        if state.epoch == event.epoch and state.seq >= event.seq:  # a board sends its state first
+            calls.follow_state(db, station, state, now)
 
 
 def _account_for(db: sqlite3.Connection, journal: Journal, seq: int) -> None:
@@ -109,30 +129,38 @@ def _state_after(db: sqlite3.Connection, station: str, event: Event) -> Mark | N
 
 
 def store_state(
-    db: sqlite3.Connection, station: str, fields: Any, now: float, retained: bool
+    db: sqlite3.Connection, station: str, fields: Any, now: float, arrival: Arrival = "live"
 ) -> None:
-    """A retained state may be of any age. A live one was sent just now."""
     state, body = check(State, station, fields)
-    state_time = state.time or (None if retained else now)
-    if retained:
-        known, known_time = latest_state(db, station)
-        if known == state or (state_time and known_time and state_time < known_time):
-            return
-    _heard(db, station, state_time and min(state_time, now) if retained else now)
-    db.execute(
-        "UPDATE stations SET state = ?, state_time = ? WHERE station = ?",
-        (body, state_time, station),
-    )
-    if state.epoch:
-        row = station, state.epoch, body, now
-        db.execute("INSERT OR REPLACE INTO boards VALUES (?, ?, ?, ?)", row)
+    is_fresh = arrival in ("live", "usb")
+    state_time = state.time or (now if is_fresh else None)
+    if arrival == "usb":
+        _read_over_usb(db, station, now)
+    else:
+        _heard(db, station, now if is_fresh else state_time and min(state_time, now))
     if state_time is not None:
-        db.execute(
-            "INSERT OR REPLACE INTO levels VALUES (?, ?, ?)",
-            (station, int(state_time), state.level_m),
-        )
+        row = station, int(state_time), state.level_m
+        db.execute("INSERT OR REPLACE INTO levels VALUES (?, ?, ?)", row)
         if state.epoch:
             Journal(db, station, state.epoch).spread(state_mark(state, state_time), -1)
+    if not is_fresh and _is_outdated(db, station, state, now):
+        return
+    db.execute(
+        "INSERT OR REPLACE INTO earlier_boards SELECT station, epoch, state, ? FROM stations"
+        " WHERE station = ? AND epoch != ?",
+        (now, station, state.epoch),
+    )
+    db.execute(
+        "UPDATE stations SET state = ?, state_time = ?, epoch = ?,"
+        " clock_ahead_s = iif(?, ?, clock_ahead_s) WHERE station = ?",
+        (body, state_time, state.epoch, is_fresh, state.time and state.time - now, station),
+    )
+    calls.follow_state(db, station, state, now)
+
+
+def _is_outdated(db: sqlite3.Connection, station: str, state: State, now: float) -> bool:
+    known, known_time = latest_state(db, station)
+    return known == state or bool(state.time and known_time and state.time < known_time <= now)
 
 
 def store_availability(
@@ -142,15 +170,25 @@ def store_availability(
         raise Malformed("availability is online or offline")
     online = payload == b"online"
     _heard(db, station, now if online and not retained else None)
-    db.execute("UPDATE stations SET online = ? WHERE station = ?", (online, station))
+    db.execute(
+        "UPDATE stations SET online = ?, lost_at = iif(?, NULL, coalesce(lost_at, ?))"
+        " WHERE station = ?",
+        (online, online, now, station),
+    )
+
+
+def _read_over_usb(db: sqlite3.Connection, station: str, now: float) -> None:
+    _heard(db, station, None)
+    db.execute("UPDATE stations SET read_at = ? WHERE station = ?", (now, station))
 
 
 def _heard(db: sqlite3.Connection, station: str, when: float | None) -> None:
     db.execute(
         "INSERT INTO stations (station, last_contact) VALUES (?, ?) ON CONFLICT (station) DO UPDATE"
-        " SET last_contact = excluded.last_contact"
+        " SET last_contact = excluded.last_contact,"
+        " retired_at = iif(excluded.last_contact > retired_at + ?, NULL, retired_at)"
         " WHERE excluded.last_contact > coalesce(last_contact, 0)",
-        (station, when),
+        (station, when, RETIRED_BACK_S),
     )
 
 
@@ -162,3 +200,9 @@ def store_refusal(
         (now, topic[:200], cause, payload[:1000]),
     ).lastrowid
     db.execute("DELETE FROM refusals WHERE number <= ? - ?", (number, KEPT_REFUSALS))
+
+
+def catch_up_calls(db: sqlite3.Connection, now: float) -> None:
+    """For a record of the first format, whose states raised no calls."""
+    for (station,) in db.execute("SELECT station FROM stations WHERE state IS NOT NULL").fetchall():
+        calls.follow_state(db, station, latest_state(db, station)[0], now)

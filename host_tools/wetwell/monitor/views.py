@@ -1,42 +1,30 @@
-"""What the dashboard's pages show, read from the database."""
+"""What a station's page shows of a period, read from the database."""
 
+import re
 import sqlite3
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
 from wetwell.monitor import charts, history
-from wetwell.monitor.activity import OVERFLOW, Entry, entries, spells
-from wetwell.monitor.messages import Setpoints, State
+from wetwell.monitor.activity import Entry, Spell
+from wetwell.monitor.callouts.watch import SILENT_S
+from wetwell.monitor.fleet import Station
+from wetwell.monitor.messages import Setpoints
 from wetwell.monitor.periods import Span
-from wetwell.monitor.store import latest_state
-from wetwell.monitor.summary import Totals
+from wetwell.monitor.totals import Totals, journal_around, tally
+from wetwell.monitor.window import WINDOWS_H
+from wetwell.text import Text
 
-SILENT_S = 180  # three states missed
-WINDOWS_H = (1, 6, 24, 168, 720)
 EVENTS_ON_A_PAGE = 50
-# How far from a period the other end of a run or an overflow is looked for, in events.
-CONTEXT = 1000
-
-
-@dataclass
-class Station:
-    id: str
-    state: State
-    state_time: float | None
-    last_contact: float | None
-    link: str  # online, offline or silent
-    alarms: list[str]
-    gaps: list[history.Gap]
-
-    @property
-    def name(self) -> str:
-        return (self.state.name or self.id)[:100]
-
-    @property
-    def missing(self) -> int:
-        """Events that are merely on their way are left out."""
-        return sum(gap.missing for gap in self.gaps if gap.until)
+# The record keeps the cause of a refusal in English.
+_REFUSALS = {
+    r"a station's id": Text("the topic has no valid station id"),
+    r"\d+ bytes": Text("it is too long"),
+    r"not (a )?JSON": Text("it is not a JSON object"),
+    r"it names another": Text("it names another station than its topic"),
+    r"seq \d+ is already": Text("its seq is already another event. Do two boards share an id?"),
+}
 
 
 @dataclass
@@ -54,50 +42,20 @@ class Period:
     lanes: list[Lane]
     overflows: list[charts.Band]
     gaps: list[charts.Band]
+    silences: list[charts.Band]
     starts_limit: float | None
 
 
-def station(db: sqlite3.Connection, id: str, now: float) -> Station | None:
-    row = db.execute("SELECT online, last_contact FROM stations WHERE station = ?", [id]).fetchone()
-    if row is None:
-        return None
-    online, last_contact = row
-    state, state_time = latest_state(db, id)
-    link = "online" if now - (last_contact or 0) < SILENT_S else "silent"
-    alarms, gaps = _alarms(db, id, state), history.gaps(db, id)
-    return Station(
-        id, state, state_time, last_contact, "offline" if online == 0 else link, alarms, gaps
-    )
-
-
-def _alarms(db: sqlite3.Connection, id: str, state: State) -> list[str]:
-    """Those of the latest state, and what the events since then have changed."""
-    alarms = dict.fromkeys(state.alarms)
-    epoch = state.epoch or next(reversed(history.epochs(db, id)), None)
-    later = db.execute(
-        "SELECT type, alarm FROM events WHERE station = ? AND epoch = ? AND seq > ?"
-        " ORDER BY seq DESC LIMIT 200",
-        (id, epoch, state.seq),
-    )
-    for kind, alarm in reversed(later.fetchall()):
-        if kind == "boot":
-            alarms.clear()
-        elif kind == "clear":
-            alarms.pop(alarm, None)
-        elif kind == "alarm" and alarm:
-            alarms[alarm] = None
-    return list(alarms)
-
-
-def fleet(db: sqlite3.Connection, now: float) -> list[Station]:
-    """Those that need someone come first."""
-    stations = filter(None, (station(db, id, now) for id in history.station_ids(db)))
-    return sorted(stations, key=lambda s: (not s.alarms, s.link == "online", s.name.casefold()))
-
-
-def refusals(db: sqlite3.Connection, now: float) -> list[tuple[float, str, str]]:
+def refusals(db: sqlite3.Connection, now: float) -> list[tuple[float, str, Text]]:
     query = "SELECT time, topic, cause FROM refusals WHERE time > ? ORDER BY number DESC LIMIT 10"
-    return db.execute(query, [now - 7 * 86_400]).fetchall()
+    rows = db.execute(query, [now - 7 * 86_400])
+    return [(time, topic, _in_words(cause)) for time, topic, cause in rows]
+
+
+def _in_words(cause: str) -> Text:
+    known = (words for pattern, words in _REFUSALS.items() if re.match(pattern, cause))
+    key, has_key, _ = cause.partition(": ")
+    return next(known, None) or Text("{key} has a wrong value", key=key if has_key else "JSON")
 
 
 def default_hours(db: sqlite3.Connection, id: str, until: float) -> int:
@@ -108,19 +66,21 @@ def default_hours(db: sqlite3.Connection, id: str, until: float) -> int:
 
 
 def period(db: sqlite3.Connection, station: Station, span: Span) -> Period:
-    journal = list(entries(db, station.id, _with_context(db, station.id, span)))
+    journal = list(journal_around(db, station.id, span))
     within = [entry for entry in journal if span.since <= entry.at < span.until]
-    totals = Totals(span)
     starts: dict[int, list[float]] = {}
     for entry in within:
-        totals.count(entry)
         if entry.type == "start" and entry.pump:
             starts.setdefault(entry.pump, []).append(entry.at)
     stretches: dict[int, list[tuple[float, float]]] = {}
-    for spell in spells(db, station.id, journal):
-        if spell.until >= span.since and spell.since < span.until:
-            totals.add(spell)
-            stretches.setdefault(spell.pump, []).append((spell.since, spell.until))
+
+    def note(run: Spell) -> None:
+        stretches.setdefault(run.pump, []).append((run.since, run.until))
+
+    (totals,) = tally(db, station.id, [span], journal, note)
+    if station.link != "online" and (station.state_time or 0) + SILENT_S < span.until:
+        totals.doubts.add("unheard")
+    samples, silences = _levels(db, station, span, within)
 
     setpoints = station.state.setpoints or Setpoints()
     limit = charts.HOUR_S / max(1, setpoints.min_cycle_s) if setpoints.min_cycle_s else None
@@ -136,39 +96,36 @@ def period(db: sqlite3.Connection, station: Station, span: Span) -> Period:
     return Period(
         span,
         totals,
-        charts.level_chart(_levels(db, station, span, within), setpoints, span),
+        charts.level_chart(samples, setpoints, span),
         lanes,
-        charts.bands(stretches.get(OVERFLOW, []), span),
+        charts.bands([(spill.since, spill.until) for spill in totals.spills], span),
         charts.bands(holes, span),
+        charts.bands(silences, span),
         limit,
     )
 
 
-def _with_context(db: sqlite3.Connection, id: str, span: Span) -> tuple[float, float]:
-    def reach(side: str, order: str, edge: float) -> float:
-        nearest = f"SELECT at FROM events WHERE station = ? AND at {side} ? ORDER BY at {order}"
-        times = db.execute(f"{nearest} LIMIT {CONTEXT}", (id, edge)).fetchall()
-        return times[-1][0] if times else edge
-
-    return reach("<", "DESC", span.since), reach(">=", "ASC", span.until)
-
-
 def _levels(
     db: sqlite3.Connection, station: Station, span: Span, within: list[Entry]
-) -> list[charts.Sample]:
-    """From states and events. The line breaks at a boot, and wherever no level is known."""
+) -> tuple[list[charts.Sample], list[tuple[float, float]]]:
+    """From states and events, and the silences between them. The line breaks in those, at a boot,
+    and wherever no level is known. A board that is read over USB has only its events."""
     samples: list[charts.Sample] = db.execute(
         "SELECT time, level_m FROM levels WHERE station = ? AND time BETWEEN ? AND ?",
         (station.id, span.since, span.until),
     ).fetchall()
     samples += [(entry.at, entry.level_m) for entry in within if entry.time_source]
     samples += [(entry.at, None) for entry in within if entry.type == "boot"]
-    if holes := [gap for gap in station.gaps if gap.until and gap.touches(span)]:
-        for since, until in pairwise(sorted(time for time, _ in samples)):
-            silence = Span(since + 1, until)
-            if until - since > SILENT_S and any(gap.touches(silence) for gap in holes):
-                samples.append((until, None))
-    return samples
+    silences = [
+        (since, until)
+        for since, until in pairwise(sorted(time for time, _ in samples))
+        if until - since > SILENT_S
+        and (
+            station.link != "usb"
+            or any(gap.touches(Span(since + 1, until)) for gap in station.gaps if gap.until)
+        )
+    ]
+    return samples + [(since + 1, None) for since, _ in silences], silences
 
 
 def event_page(

@@ -1,7 +1,6 @@
 """Hold a folder of station files against their boards, and update those that differ."""
 
 import time
-import tomllib
 from collections import Counter
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor

@@ -175,7 +175,7 @@ def _validate(document: Document, language: Language) -> tuple[Tables | None, li
         errors = error.errors(include_url=False)
     else:
         return tables, list(rules.contradictions(tables))
-    problems = [Problem(key_of(e["loc"]), _explain(e, n < MOST_KEYS)) for n, e in enumerate(errors)]
+    problems = [Problem(key_of(e["loc"]), explain(e, n < MOST_KEYS)) for n, e in enumerate(errors)]
     # The levels that could be read may be out of order too.
     faulty = {error["loc"][:2] for error in errors}
     sound = {
@@ -191,7 +191,7 @@ def key_of(place: Place) -> str:
     return "".join(parts).removeprefix(".")
 
 
-def _explain(error: ErrorDetails, suggest: bool) -> Text:
+def explain(error: ErrorDetails, suggest: bool) -> Text:
     cause = error.get("ctx", {}).get("error")
     if isinstance(cause, Refusal):
         return cause.message

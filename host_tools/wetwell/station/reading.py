@@ -94,3 +94,17 @@ def _not_found(path: Path) -> Text:
     if nearest := get_close_matches(path.name, [*beside, *EXAMPLES], 1, 0.7):
         return Text("no such file or example. Did you mean {nearest}?", nearest=nearest[0])
     return Text("no such file. The examples are {examples}", examples=", ".join(EXAMPLES))
+
+
+def station_files(folder: Path) -> list[Path]:
+    return sorted(path for path in folder.iterdir() if _is_station_file(path))
+
+
+def _is_station_file(path: Path) -> bool:
+    """A board's profile, or the rules for call-outs, may lie beside them."""
+    if path.suffix.lower() != ".toml" or path.name.startswith("."):
+        return False
+    try:
+        return not {"chip", "contact"} & parse_toml(decode(read_bytes(path))).keys()
+    except Refusal:
+        return True

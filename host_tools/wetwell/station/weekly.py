@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from datetime import datetime
 from typing import Any, NamedTuple
 
 from pumpctl.control.clock import WEEK_S
@@ -100,3 +101,10 @@ def in_utc(peaks: Iterable[list[int]]) -> list[Period]:
         day, begins_s = divmod(second, DAY_S)
         days.setdefault((begins_s, lasts_s), []).append((day + _UNIX_WEEK_BEGINS) % 7)
     return [Period(tuple(sorted(each)), *times) for times, each in days.items()]
+
+
+def covers(period: Period, local_time: datetime) -> bool:
+    clock_s = local_time.hour * 3600 + local_time.minute * 60 + local_time.second
+    now_s = local_time.weekday() * DAY_S + clock_s
+    begins = (day * DAY_S + period.begins_s for day in period.days)
+    return any((now_s - begins_s) % WEEK_S < period.lasts_s for begins_s in begins)

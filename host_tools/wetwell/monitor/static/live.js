@@ -40,7 +40,9 @@ async function refresh() {
 async function keepLive() {
   const began = performance.now();
   const answered = await refresh().then(() => true, () => false);
-  document.getElementById("stale").hidden = answered;
+  const stale = document.getElementById("stale");
+  if (!answered && stale.hidden) document.title = `⚠ ${stale.textContent} ${document.title}`;
+  stale.hidden = answered;
   // A page that is slow to make is asked for less often, which leaves the recorder its time.
   const rest = answered ? 10 * (performance.now() - began) : 0;
   setTimeout(keepLive, Math.min(PATIENCE_MS, Math.max(PAUSE_MS, rest)));

@@ -1,0 +1,22 @@
+"""`wetwell dismiss`."""
+
+from wetwell.cli import speech
+from wetwell.cli.record import DbOption, IdArgument, changing
+from wetwell.text import Text
+
+
+def dismiss(station: IdArgument, db: DbOption) -> None:
+    """Stop warning of a station's missing events, where they cannot be had any more.
+
+    Example: wetwell dismiss riverside --db stations.db
+    """
+    from wetwell.monitor.history import dismiss_gaps
+
+    with changing(db, station) as record:
+        count = dismiss_gaps(record, station)
+    speech.say(
+        Text(
+            "Missing events dismissed: {count}. The figures of those periods stay marked.",
+            count=count,
+        )
+    )

@@ -1,0 +1,82 @@
+"""`wetwell monthly`."""
+
+import re
+import time
+from datetime import timedelta
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from wetwell.cli import speech
+from wetwell.cli.common import JsonOption, ReportOption, print_json
+from wetwell.cli.monitor import TimezoneOption
+from wetwell.cli.record import DbOption
+from wetwell.errors import InputError
+from wetwell.text import Text
+
+
+def monthly(
+    db: DbOption,
+    month: Annotated[
+        str | None, typer.Option(metavar="YYYY-MM", help="By default the last one.")
+    ] = None,
+    station: Annotated[str | None, typer.Option(metavar="ID", help="Only this station.")] = None,
+    files: Annotated[
+        Path | None,
+        typer.Option(metavar="PATH", help="Station files, or their folder, for the energy."),
+    ] = None,
+    report: ReportOption = None,
+    as_json: JsonOption = False,
+    timezone: TimezoneOption = None,
+) -> None:
+    """Report a month: starts, hours, volume, energy, alarms, outages and spills.
+
+    Example: wetwell monthly --db stations.db --month 2026-11 --report november.html
+    """
+    from wetwell.files import write_text
+    from wetwell.monitor import database
+    from wetwell.monitor.fleet import sort_key
+    from wetwell.monitor.monthly import month_of, monthly_report, stations_in
+    from wetwell.monitor.periods import local, parse_span, parse_zone
+
+    zone = parse_zone(timezone)
+    month = month or f"{local(time.time(), zone).replace(day=1) - timedelta(1):%Y-%m}"
+    if not re.fullmatch(r"20\d\d-(0[1-9]|1[0-2])", month):
+        raise InputError(Text("--month takes a month such as 2026-11"))
+    if not (report or as_json):
+        raise InputError(Text("give --report FILE.html, or --json"))
+    span, powers = parse_span(month, month, zone), _powers_kw(files) if files else {}
+    with database.reading(db) as record:
+        if report and database.owns(db, report):
+            raise InputError(Text("--report {file} would overwrite the database", file=report))
+        months = [
+            month_of(record, id, span, powers.get(id, ()))
+            for id in stations_in(record, station, span)
+        ]
+    if not months:
+        raise InputError(Text("the record has no station in {month}", month=month))
+    months.sort(key=lambda each: sort_key(each.name))
+    if report:
+        write_text(report, monthly_report(months, span, zone, speech.language()))
+    if as_json:
+        print_json({"month": month, "stations": [each.to_json() for each in months]})
+    else:
+        speech.say(Text("Wrote {file}", file=report))
+
+
+def _powers_kw(path: Path) -> dict[str, list[float]]:
+    """Of each pump alone, halfway down its band."""
+    from wetwell.sim.scenario import scenario_of
+    from wetwell.station import load
+    from wetwell.station.reading import station_files
+
+    powers = {}
+    for station in map(load, station_files(path) if path.is_dir() else [path]):
+        scenario = scenario_of(station)
+        setpoints, plant = scenario.setpoints, scenario.plant
+        level, pumps = (setpoints.start[0] + setpoints.stop[0]) / 2, range(setpoints.pumps)
+        if plant.has_power:
+            alone = (tuple(float(other == pump) for other in pumps) for pump in pumps)
+            powers[station.id] = [plant.duty(level, shares).power / 1000 for shares in alone]
+    return powers

@@ -1,0 +1,1 @@
+"""Tell people of alarms: who, when, in which words, and until it has arrived."""

@@ -1,0 +1,101 @@
+"""Tell one contact of the calls that are due.
+
+A call counts as told only once a message with it has gone out. So whatever could not be sent, or
+was cut off by a restart, goes into the next message, and no queue of old messages can build up.
+"""
+
+import logging
+import sqlite3
+from datetime import tzinfo
+
+import apprise
+
+from wetwell.alarm_guide import SEVERITIES, severity
+from wetwell.monitor import database
+from wetwell.monitor.callouts.rules import Contact
+from wetwell.monitor.callouts.words import compose
+from wetwell.monitor.calls import Call, all_calls
+from wetwell.monitor.periods import local
+from wetwell.text import Text
+
+GATHER_S = 1.5  # alarms come in company, and the state follows them
+RETRY_S = (1, 2, 3, 5, 10, 30, 60)
+AT_ONCE = 2  # messages, before they are spaced
+SPACING_S = 120
+STALE_S = 3600  # for a call that was over and acknowledged before this contact could be told
+
+log = logging.getLogger(__name__)
+
+
+def send(contact: Contact, title: str, body: str) -> bool:
+    try:
+        return bool(apprise.Apprise(contact.url).notify(body, title, "warning", body_format="text"))
+    except Exception:  # a plugin's error may quote the URL
+        return False
+
+
+class Caller:
+    def __init__(self, contact: Contact, zone: tzinfo | None) -> None:
+        self.contact = contact
+        self.failures = 0
+        self._zone = zone
+        self._mark = contact.mark
+        self._due_since: float | None = None
+        self._retry_at = self._spaced_until = 0.0
+
+    def take_turn(self, db: sqlite3.Connection, now: float) -> None:
+        told = dict(db.execute("SELECT call, at FROM told WHERE contact = ?", [self._mark]))
+        due = [
+            call for call in self._wanted(db, now) if self._is_due(call, told.get(call.number), now)
+        ]
+        if not due:
+            self._due_since = None
+            return
+        self._due_since = self._due_since or now
+        spaced = self._spaced_until - (AT_ONCE - 1) * SPACING_S
+        if now < max(self._due_since + GATHER_S, self._retry_at, spaced):
+            return
+        is_reminder = all(call.number in told for call in due)
+        if is_reminder:  # of all at once
+            due = [call for call in self._wanted(db, now) if not call.acknowledged]
+        message = compose(db, due, is_reminder, self._zone, self.contact.language or "en")
+        if send(self.contact, *message):
+            self._note_sent(db, due, now)
+        else:
+            self._note_failure(now)
+
+    def _wanted(self, db: sqlite3.Connection, now: float) -> list[Call]:
+        contact = self.contact
+        if not contact.is_on_duty(local(now, self._zone)):
+            return []
+        over_usb = "SELECT station FROM stations WHERE last_contact IS NULL AND online IS NULL"
+        unheard = {station for (station,) in db.execute(over_usb)}
+        return [
+            call
+            for call in all_calls(db)
+            if severity(call.alarm) >= SEVERITIES.index(contact.severity)
+            and (not contact.stations or call.station in ("", *contact.stations))
+            and call.station not in unheard
+            and now - call.opened >= contact.after
+        ]
+
+    def _is_due(self, call: Call, told_at: float | None, now: float) -> bool:
+        if told_at is not None:
+            return not call.acknowledged and 0 < self.contact.remind <= now - told_at
+        if call.acknowledged:
+            return not self.contact.after and now - call.opened < STALE_S
+        return True
+
+    def _note_sent(self, db: sqlite3.Connection, calls: list[Call], now: float) -> None:
+        self.failures, self._due_since = 0, None
+        self._spaced_until = max(self._spaced_until, now) + SPACING_S
+        log.info(Text("Told {name} of {count} alarms.", name=self.contact.name, count=len(calls)))
+        with database.transaction(db):
+            rows = [(call.number, self._mark, now) for call in calls]
+            db.executemany("INSERT OR REPLACE INTO told VALUES (?, ?, ?)", rows)
+
+    def _note_failure(self, now: float) -> None:
+        if not self.failures:
+            log.warning(Text("Cannot reach {name}. Trying again.", name=self.contact.name))
+        self._retry_at = now + RETRY_S[min(self.failures, len(RETRY_S) - 1)]
+        self.failures += 1

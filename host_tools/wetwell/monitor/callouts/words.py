@@ -1,0 +1,94 @@
+"""One message for any number of calls."""
+
+import sqlite3
+from collections.abc import Iterator
+from datetime import tzinfo
+
+from wetwell import wording
+from wetwell.alarm_guide import guidance, plain, severity
+from wetwell.monitor.calls import OUT_OF_CONTACT, Call
+from wetwell.monitor.export import printable
+from wetwell.monitor.messages import State
+from wetwell.monitor.periods import local
+from wetwell.monitor.store import latest_state
+from wetwell.station.problems import Joined
+from wetwell.text import Language, Text
+
+MOST_DETAILED = 10  # stations. The others are only named
+MOST_NAMED = 40
+MOST_ALARMS = 12  # of one station
+
+
+def compose(
+    db: sqlite3.Connection,
+    calls: list[Call],
+    is_reminder: bool,
+    zone: tzinfo | None,
+    language: Language,
+) -> tuple[str, str]:
+    """A title and a body. The worst comes first, since an SMS may be cut short."""
+    worst_first = sorted(calls, key=lambda call: (not call.active, -severity(call.alarm)))
+    stations = list(dict.fromkeys(call.station for call in worst_first))
+    states = {station: latest_state(db, station)[0] for station in stations[:MOST_NAMED]}
+    names = {station: _name(station, state) for station, state in states.items()}
+    title = Text("{station}: {alarm}", station=names[stations[0]], alarm=_alarm(worst_first[0]))
+    if len(calls) > 1:
+        title = Text("{title}, and {count} more", title=title, count=len(calls) - 1)
+    if is_reminder:
+        title = Text("Still not acknowledged. {title}", title=title)
+    lines: list[Text | str] = []
+    for station in stations[:MOST_DETAILED]:
+        own = [call for call in worst_first if call.station == station][:MOST_ALARMS]
+        lines += [names[station], *_describe(own, states[station], zone, language), ""]
+    if others := stations[MOST_DETAILED:]:
+        some = Joined([names[station] for station in others if station in names])
+        lines.append(
+            Text("{count} more stations, among them: {names}", count=len(others), names=some)
+        )
+    body = "\n".join(printable(Joined([line]).render(language)) for line in lines)
+    return printable(title.render(language)), body.strip()
+
+
+def _name(station: str, state: State) -> str:
+    return (state.name or station or "wetwell")[:100]
+
+
+def _alarm(call: Call) -> Text | str:
+    name = wording.alarm(call.alarm)
+    return name if call.active else Text("{event} ({details})", event=name, details=Text("over"))
+
+
+def _describe(
+    calls: list[Call], state: State, zone: tzinfo | None, language: Language
+) -> Iterator[Text | str]:
+    stamp = "%b %d %H:%M" if language == "en" else "%d/%m %H:%M"
+    for call in calls:
+        when = local(call.at or call.opened, zone).strftime(stamp)
+        times = [Text("{count} times", count=call.times)] * (call.times > 1)
+        yield Joined(["-", Joined([_alarm(call), when, *times])], " ")
+    if calls[0].station:
+        yield _water(calls, state, any(call.alarm == OUT_OF_CONTACT for call in calls))
+    guides = dict.fromkeys(guidance(call.alarm) for call in calls)
+    for guide in filter(None, guides):
+        yield plain(Text("Check: {what}.", what=guide.check), language)
+
+
+def _water(calls: list[Call], state: State, is_away: bool) -> Text:
+    """The event's own level is the fresher one until the state has followed it."""
+    latest = max(calls, key=lambda call: call.seq)
+    level = latest.level_m if latest.seq > state.seq else state.level_m
+    shown = Text("unknown") if level is None else Text("{level:.2f} m", level=level)
+    if is_away:
+        return Text("Level when last heard: {level}. Time to spill: unknown.", level=shown)
+    return Text("Level: {level}. Time to spill: {time}.", level=shown, time=time_to_spill(state))
+
+
+def time_to_spill(state: State) -> Text:
+    if state.spill_in_s is None:
+        return Text("unknown") if state.inflow_l_s is None else Text("the level is not rising")
+    if not state.spill_in_s:
+        return Text("it is spilling")
+    time = wording.duration(state.spill_in_s)
+    if state.has_a_pump_to_start:
+        return Text("{time}, if no pump starts", time=time)
+    return Text("{time}, and no further pump can start", time=time)
