@@ -1,20 +1,20 @@
-"""One monitor under 1,000 stations, and a station's page with a million events behind it."""
+"""One monitor under 5,000 stations, and a station's page with a million events behind it."""
 
 import json
 import resource
 import shutil
+import socket
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 from urllib.request import urlopen
 
-from paho.mqtt.client import Client
-from paho.mqtt.enums import CallbackAPIVersion
 from playwright.sync_api import sync_playwright
 
 from wetwell import processes
@@ -22,9 +22,10 @@ from wetwell.broker import HOST, Broker
 from wetwell.monitor import database, store
 from wetwell.monitor.service import broker_config
 
-STATIONS = 1000
-LIVE_S = 30
-BACKLOG_ROUNDS = 50
+STATIONS = 5000
+RATE = 3000  # messages a second
+LIVE_ROUNDS = 18
+BACKLOG_ROUNDS = 10
 MILLION = 1_000_000
 EVENT_EVERY_S = 150  # two pumps, each at 6 starts an hour
 SETPOINTS = {"low_m": 0.4, "stop_m": [0.5, 0.5], "start_m": [1.3, 1.5], "min_cycle_s": 600}
@@ -41,9 +42,11 @@ def event(station: str, seq: int, when: float) -> dict[str, Any]:
 
 
 def state(station: str, when: float) -> dict[str, Any]:
-    pumps = [{"running": False, "starts": 5, "run_s": 750, "state": "ready"}] * 2
+    pump = {"running": False, "starts": 5, "run_s": 750, "state": "ready", "flow_l_s": 20.0}
+    pumps = [pump | {"pumped_m3": 15.0, "pumped_basis": "measured"}] * 2
     level = 0.5 + when % 7 / 10
-    head = {"station": station, "time": int(when), "level_m": level}
+    head = {"station": station, "time": int(when), "level_m": level, "name": station.upper()}
+    head |= {"epoch": "9f3a61c2", "version": "0.1.0", "inflow_l_s": 9.75, "spill_in_s": 360}
     return head | {"pumps": pumps, "alarms": [], "setpoints": SETPOINTS}
 
 
@@ -59,17 +62,39 @@ def monitor(broker: Broker, db: Path) -> Iterator[str]:
         processes.end(process)
 
 
-def publish_round(boards: dict[str, Client], seq: int, seconds: float) -> None:
-    """An event from each station, spread over `seconds`, and a state from one in sixty."""
+def packet(kind: int, body: bytes) -> bytes:
+    """MQTT by hand, since 5,000 paho clients would take the core that the monitor needs."""
+    return (
+        bytes(
+            [kind, len(body) % 128 | 128, len(body) // 128]
+            if len(body) > 127
+            else [kind, len(body)]
+        )
+        + body
+    )
+
+
+def text(words: str) -> bytes:
+    return len(words).to_bytes(2) + words.encode()
+
+
+def connected(broker: Broker, station: str) -> socket.socket:
+    board = socket.create_connection((HOST, broker.port))
+    board.sendall(packet(0x10, text("MQTT") + bytes([4, 2, 0, 0]) + text(station)))
+    assert board.recv(4) == bytes([0x20, 2, 0, 0])
+    return board
+
+
+def publish_round(boards: dict[str, socket.socket], number: int, seconds: float) -> None:
+    """A message from each station at QoS 1, spread over `seconds`: events and states in turn."""
     began = time.monotonic()
     for place, (station, board) in enumerate(boards.items()):
-        time.sleep(max(0, began + seconds * place / len(boards) - time.monotonic()))
-        while board.want_write():
-            board.loop_write()
-        board.loop_read()
-        board.publish(f"wetwell/{station}/event", json.dumps(event(station, seq, time.time())), 1)
-        if (place + seq) % 60 == 1 or seq == 1:
-            board.publish(f"wetwell/{station}/state", json.dumps(state(station, time.time())))
+        if not place % 50:
+            time.sleep(max(0, began + seconds * place / len(boards) - time.monotonic()))
+        now, kind = time.time(), "state" if (place + number) % 2 else "event"
+        message = state(station, now) if kind == "state" else event(station, number // 2 + 1, now)
+        head = text(f"wetwell/{station}/{kind}") + (number + 1).to_bytes(2)
+        board.sendall(packet(0x32, head + json.dumps(message).encode()))
 
 
 def stored(db: Path, expected: int) -> int:
@@ -84,34 +109,33 @@ def stored(db: Path, expected: int) -> int:
 
 
 def fleet(broker: Broker, db: Path) -> Iterator[Figure]:
-    boards = {f"s{n}": Client(CallbackAPIVersion.VERSION2, f"s{n}") for n in range(STATIONS)}
-    for board in boards.values():
-        board.max_inflight_messages = 0
-        board.connect(HOST, broker.port, keepalive=600)
-    with monitor(broker, db) as url:
+    boards = {f"s{n}": connected(broker, f"s{n}") for n in range(STATIONS)}
+    with monitor(broker, db) as url, ThreadPoolExecutor(1) as reader:
         began = time.monotonic()
-        for seq in range(1, LIVE_S + 1):
-            publish_round(boards, seq, 0.95)  # a little faster than the target
+        for number in range(LIVE_ROUNDS):
+            if number == LIVE_ROUNDS // 2:
+                listing = reader.submit(seconds_to_open, url)
+            publish_round(boards, number, 0.97 * STATIONS / RATE)
         ended = time.monotonic()
-        count = stored(db, LIVE_S * STATIONS)
-        yield "live: events stored a second", count / (time.monotonic() - began), ">=", 1000
+        count = stored(db, LIVE_ROUNDS * STATIONS // 2)
+        yield "live: messages stored a second", 2 * count / (time.monotonic() - began), ">=", RATE
         yield "live: seconds behind at the end", time.monotonic() - ended, "<=", 1
-        began = time.monotonic()
-        urlopen(url).read()
-        yield "seconds to list 1,000 stations", time.monotonic() - began, "<=", 1
+        yield "live: seconds for the fleet page", listing.result(), "<=", 1
 
-    for seq in range(LIVE_S + 1, LIVE_S + BACKLOG_ROUNDS + 1):
-        publish_round(boards, seq, 0)
-    sent, began = (LIVE_S + BACKLOG_ROUNDS) * STATIONS, time.monotonic()
+    for number in range(LIVE_ROUNDS, LIVE_ROUNDS + BACKLOG_ROUNDS):
+        publish_round(boards, number, 0)
+    sent, began = (LIVE_ROUNDS + BACKLOG_ROUNDS) * STATIONS // 2, time.monotonic()
     with monitor(broker, db):
         total = stored(db, sent)
-        yield (
-            "backlog: events stored a second",
-            (total - count) / (time.monotonic() - began),
-            ">=",
-            1000,
-        )
+        rate = 2 * (total - count) / (time.monotonic() - began)
+        yield "backlog: messages stored a second", rate, ">=", RATE
     yield "events lost", sent - total, "<=", 0
+
+
+def seconds_to_open(url: str) -> float:
+    began = time.monotonic()
+    assert f"{STATIONS} in all" in urlopen(url).read().decode()
+    return time.monotonic() - began
 
 
 def station_page(broker: Broker, db: Path) -> Iterator[Figure]:
@@ -137,7 +161,7 @@ def station_page(broker: Broker, db: Path) -> Iterator[Figure]:
 
 def main() -> int:
     _, most_files = resource.getrlimit(resource.RLIMIT_NOFILE)
-    resource.setrlimit(resource.RLIMIT_NOFILE, (min(most_files, 4096), most_files))
+    resource.setrlimit(resource.RLIMIT_NOFILE, (min(most_files, 4 * STATIONS), most_files))
     missed = False
     for measure in (fleet, station_page):
         with tempfile.TemporaryDirectory() as folder:

@@ -90,7 +90,8 @@ def test_links(page):
 
 @pytest.mark.parametrize(("page", "language"), [("alarms.md", "en"), ("alarms.pt-BR.md", "pt-BR")])
 def test_every_alarm_is_explained_as_the_display_and_the_monitor_do(page, language):
-    assert sorted(GUIDE) == sorted([*STATION_ALARMS, *(f"pumpN_{name}" for name in PUMP_ALARMS)])
+    of_pumps = (f"pumpN_{name}" for name in PUMP_ALARMS)
+    assert sorted(GUIDE) == sorted([*STATION_ALARMS, *of_pumps, "out_of_contact", "not_recording"])
     listed = re.findall(r"(?m)^\| `.*", (ROOT / "docs" / page).read_text(encoding="utf-8"))
     assert listed == [
         f"| `{name}` | {' | '.join(text.render(language) for text in texts)} |"

@@ -47,31 +47,36 @@ def require_linux() -> None:
 
 def _installed(program: str) -> Path:
     require_linux()
+    prefix = platformdirs.user_cache_path("wetwell", ensure_exists=True) / "programs-1.29.0"
+    return installed(prefix, PACKAGES, program)
+
+
+def installed(prefix: Path, packages: tuple[str, ...], program: str) -> Path:
+    """The program's path, once these packages are in that folder."""
     import fcntl
 
-    prefix = platformdirs.user_cache_path("wetwell", ensure_exists=True) / "programs-1.29.0"
-    complete = prefix / ".complete"
-    with prefix.with_name("programs.lock").open("w") as lock:
+    complete, names = prefix / ".complete", " and ".join(packages)
+    with prefix.with_name(f"{prefix.name}.lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
         if not (complete.exists() and (prefix / program).exists()):
-            print("Installing MicroPython and Mosquitto from conda-forge…", file=sys.stderr)
+            print(f"Installing {names} from conda-forge…", file=sys.stderr)
             shutil.rmtree(prefix, ignore_errors=True)
             try:
                 with ThreadPoolExecutor(1) as own_thread:  # this one may have an event loop
-                    own_thread.submit(asyncio.run, _install(prefix)).result()
+                    own_thread.submit(asyncio.run, _install(prefix, packages)).result()
             except Exception as error:  # rattler's errors share no base class
                 raise WetwellError(
-                    f"cannot install {' and '.join(PACKAGES)} from conda-forge: {error}. "
-                    "Connect to the internet once, or put both programs on PATH."
+                    f"cannot install {names} from conda-forge: {error}. "
+                    "Connect to the internet once, or put the programs on PATH."
                 ) from error
             complete.touch()
     return prefix / program
 
 
-async def _install(prefix: Path) -> None:
+async def _install(prefix: Path, packages: tuple[str, ...]) -> None:
     import rattler
 
     records = await rattler.solve(
-        ["conda-forge"], PACKAGES, virtual_packages=rattler.VirtualPackage.detect()
+        ["conda-forge"], packages, virtual_packages=rattler.VirtualPackage.detect()
     )
     await rattler.install(records, prefix, show_progress=False)

@@ -120,6 +120,12 @@ def test_a_wheel_and_a_git_url(tmp_path, broker, environment):
     assert "this very board" in run("restore", "b.json", *port)
     run("log", "--db", "r.db", *port)
     assert "Pump 1 started" in run("history", "--db", "r.db")
+    run("simulate", "s.toml", "--duration", "62 d", "--db", "made.db")
+    run("monthly", "--db", "made.db", "--files", "s.toml", "--report", "month.html")
+    assert "(simulated)" in (tmp_path / "month.html").read_text(encoding="utf-8")
+    for command, word in (("acknowledge", "Alarms"), ("dismiss", "Missing"), ("retire", "retired")):
+        assert word in run(command, "s", "--db", "r.db")
+    assert start("writer", "--host", "127.0.0.1", "--name", "one").wait() == 2
     for server in servers:
         processes.end(server)
     assert used == set(COMMANDS)

@@ -1,14 +1,16 @@
 """Passwords, TLS, and the broker's rules exactly as the docs give them."""
 
-import re
+import ssl
 import subprocess
-from pathlib import Path
+from contextlib import nullcontext
 from urllib.request import urlopen
 
 import pytest
 
-from support.certificates import self_signed
+from support.certificates import by_mosquittos_recipe, self_signed
 from support.command import wait_for, wetwell
+from support.docs import documented
+from support.mqtt import listening
 from support.reports import Reporter, publisher, query
 from wetwell import processes, programs
 from wetwell.broker import HOST, Broker
@@ -16,21 +18,17 @@ from wetwell.errors import InputError, WetwellError
 from wetwell.monitor.link import Link
 from wetwell.monitor.service import broker_config, monitoring
 
-DOCS = Path(__file__).parents[2] / "docs"
 PASSWORD = "senha-ç°-9137"
 T0 = 1_767_225_600
-
-
-def documented(page, first_line):
-    blocks = re.findall(r"```\w*\n(.*?)```", (DOCS / page).read_text(encoding="utf-8"), re.DOTALL)
-    return next(block for block in blocks if block.startswith(first_line))
 
 
 @pytest.fixture
 def guarded(tmp_path):
     """A broker with the documented rules, on a plain port and on `tls_port`."""
     passwords, rules, tls_port = tmp_path / "passwords", tmp_path / "rules", processes.free_port()
-    passwords.write_text(f"monitor:{PASSWORD}\nriverside:r\nhilltop:h\n", encoding="utf-8")
+    passwords.write_text(
+        f"monitor:{PASSWORD}\nriverside:r\nhilltop:h\noperator:o\n", encoding="utf-8"
+    )
     tool = programs.mosquitto().parents[1] / "bin" / "mosquitto_passwd"
     subprocess.run([tool, "-U", passwords], check=True, capture_output=True)
     rules.write_text(documented("fleets.md", "# Each station"), encoding="utf-8")
@@ -83,6 +81,42 @@ def test_a_wrong_certificate_or_host_name_is_refused(guarded, db, tmp_path):
         link = Link(host, guarded.tls_port, user="monitor", password=PASSWORD, **trust)
         with pytest.raises(WetwellError, match=f"was refused.*{cause}"), monitoring(link, db, 0):
             pass
+
+
+@pytest.mark.parametrize("prefix", ["wetwell", "wetwell/north"])
+def test_the_rules_let_a_station_report_and_take_commands_under_either_prefix(guarded, db, prefix):
+    def as_station(client):
+        client.username_pw_set("riverside", "r")
+
+    with (
+        monitoring(Link(HOST, guarded.port, prefix, "monitor", PASSWORD), db, 0),
+        listening(guarded.port, as_station) as heard,
+        publisher(guarded.port, "riverside", "r") as station,
+        publisher(guarded.port, "operator", "o") as operator,
+    ):
+        station(f"{prefix}/riverside/event", Reporter(T0).start(T0))
+        for name in ("hilltop", "riverside"):
+            operator(f"{prefix}/{name}/command", name.encode())
+        wait_for(lambda: heard and query(db, "SELECT * FROM events"))
+    assert heard == [(f"{prefix}/riverside/command", b"riverside")]
+
+
+@pytest.mark.parametrize(
+    ("name", "days", "cause"),
+    [("localhost", 1, None), ("elsewhere", 1, "mismatch"), ("localhost", -1, "expired")],
+)
+def test_an_authority_made_by_mosquittos_recipe(tmp_path, db, monkeypatch, name, days, cause):
+    def as_in_python_3_13(usual=ssl.create_default_context, **options):
+        context = usual(**options)
+        context.verify_flags |= ssl.VERIFY_X509_STRICT
+        return context
+
+    monkeypatch.setattr(ssl, "create_default_context", as_in_python_3_13)
+    ca, certificate, key = by_mosquittos_recipe(tmp_path, name, days)
+    with Broker(tmp_path, f"allow_anonymous true\ncertfile {certificate}\nkeyfile {key}") as broker:
+        outcome = pytest.raises(WetwellError, match=cause) if cause else nullcontext()
+        with outcome, monitoring(Link("localhost", broker.port, ca=ca), db, 0) as monitor:
+            assert b"Not recording" not in urlopen(monitor.url).read()
 
 
 def test_a_tls_port_without_tls_gets_a_hint(guarded, db):

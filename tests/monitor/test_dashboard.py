@@ -79,6 +79,7 @@ def test_it_is_live_and_says_when_it_is_not(board, broker, publish, db, page):
     now = int(time.time())
     with monitoring(Link(HOST, broker.port), db, 0) as monitor:
         page.goto(monitor.url)
+        publish("wetwell/riverside/state", board.state(now))
         expect(page.locator(".card")).to_contain_text("online")
         hilltop = Reporter(now, "hilltop")
         hilltop.start(now)
@@ -92,7 +93,7 @@ def test_it_is_live_and_says_when_it_is_not(board, broker, publish, db, page):
         page.locator(".card").first.click()
         expect(page.locator("tr.gap")).to_have_text("Events missing: 1 (seq 1 to 1)")
         publish("wetwell/hilltop/event", hilltop.events[0], hilltop.boot(now + 1))
-        expect(page.locator("tr.gap, .tag")).to_have_count(0)
+        expect(page.locator("tr.gap, .tag.alarm")).to_have_count(0)
         expect(page.locator("#stale")).to_be_hidden()
     expect(page.locator("#stale")).to_be_visible()
 

@@ -17,6 +17,8 @@ from wetwell.monitor.summary import summarise
 T0 = 1_767_225_600  # 2026-01-01 00:00 UTC
 HOUR, DAY = 3600, 86_400
 
+CLEARS_AFTER = 30  # s from the end of an alarm's cause: docs/control.md
+
 
 @pytest.fixture
 def board():
@@ -47,7 +49,7 @@ def test_by_station_and_local_dates(db, board):
 def test_a_run_and_an_overflow_are_shared_between_the_days_that_they_cover(db, board):
     board.run(T0 + 23 * HOUR, 3 * HOUR)
     board.event(T0 + 3 * DAY + 23 * HOUR, "alarm", alarm="overflow", count=1)
-    board.event(T0 + 4 * DAY + 600, "clear", alarm="overflow", count=1)
+    board.event(T0 + 4 * DAY + 600 + CLEARS_AFTER, "clear", alarm="overflow", count=1)
     board.run(T0 + 4 * DAY + HOUR, 500, pump=2)
     store_journal(db, board.events)
     keys = ("starts", "run_s", "pumped_m3", "overflows", "overflow_s")
@@ -134,7 +136,8 @@ def test_the_summary_as_a_brazilian_spreadsheet(db, board, tmp_path):
     options = ["--by", "month", "--timezone", "-03:00", "--language", "pt-br"]
     call("history", "--db", db, *options, "--csv", tmp_path / "out.csv")
     row = dict(zip(*read_csv(tmp_path / "out.csv", ";"), strict=True))
-    assert (row["period"], row["pump1_starts"], row["pump2_run_h"]) == ("2026-01", "0", "1,5")
+    assert [*row.values()][1:8] == ["2026-01", "1", "1,5", "0", "0,0", "1", "1,5"]
+    assert [*row][:3] == ["estação", "período", "partidas"]
 
 
 def test_no_cell_becomes_a_formula_and_no_text_commands_the_terminal(db, tmp_path):

@@ -122,10 +122,10 @@ def test_another_kind_of_file_or_a_newer_format_is_refused_and_left_alone(tmp_pa
     text, foreign, newer = (tmp_path / name for name in ("station.toml", "other.db", "newer.db"))
     text.write_text("[station]\n" * 50)
     store_journal(newer, [])
-    for path, change in ((foreign, "CREATE TABLE t (x)"), (newer, "PRAGMA user_version = 2")):
+    for path, change in ((foreign, "CREATE TABLE t (x)"), (newer, "PRAGMA user_version = 99")):
         with closing(sqlite3.connect(path)) as db:
             db.execute(change)
-    for path, cause in ((text, "not a wetwell"), (foreign, "not a wetwell"), (newer, "format 2")):
+    for path, cause in ((text, "not a wetwell"), (foreign, "not a wetwell"), (newer, "format 99")):
         content = path.read_bytes()
         with pytest.raises(InputError, match=cause), open_it(path):
             pass
@@ -147,7 +147,8 @@ def test_a_database_of_format_1_opens_whole(broker, db):
     assert record["events"] == [sent[0] | booted, *(e | {"time_source": "board"} for e in sent[1:])]
     assert [(gap["first_seq"], gap["last_seq"]) for gap in record["gaps"]] == [(10, 11)]
     (day,) = call_json("history", "--db", db, "--summary", "--timezone", "UTC")["summary"]
-    assert (day["starts"], day["run_s"], day["overflow_s"], day["gap"]) == (3, 900, 120, True)
+    # The alarm lasted 120 s, and clears 30 s after the spill has ended.
+    assert (day["starts"], day["run_s"], day["overflow_s"], day["gap"]) == (3, 900, 90, True)
 
     with monitoring(Link(HOST, broker.port), db, 0) as monitor:
         page = (

@@ -7,18 +7,31 @@ from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec
 
 
-def self_signed(folder, stem):
+def _certify(path, name, extension, issuer=None, days=1):
+    """Gives its name and key, with which it can issue another."""
     key = ec.generate_private_key(ec.SECP256R1())
-    name, now = x509.Name.from_rfc4514_string(f"CN={stem}"), datetime.now(UTC)
-    valid = now - timedelta(1), now + timedelta(1)
-    certificate = (
-        x509.CertificateBuilder(name, name, key.public_key(), 1, *valid)
-        .add_extension(x509.SubjectAlternativeName([x509.DNSName("localhost")]), False)
-        .sign(key, hashes.SHA256())
-    )
+    subject, now = x509.Name.from_rfc4514_string(f"CN={name}"), datetime.now(UTC)
+    issuer_name, issuer_key = issuer or (subject, key)
+    valid = now - timedelta(2), now + timedelta(days)
+    builder = x509.CertificateBuilder(issuer_name, subject, key.public_key(), 1, *valid)
+    if extension:
+        builder = builder.add_extension(*extension)
     pem = serialization.Encoding.PEM
-    (folder / f"{stem}.crt").write_bytes(certificate.public_bytes(pem))
-    (folder / f"{stem}.key").write_bytes(
+    path.write_bytes(builder.sign(issuer_key, hashes.SHA256()).public_bytes(pem))
+    path.with_suffix(".key").write_bytes(
         key.private_bytes(pem, serialization.PrivateFormat.PKCS8, serialization.NoEncryption())
     )
+    return subject, key
+
+
+def self_signed(folder, stem):
+    names = x509.SubjectAlternativeName([x509.DNSName("localhost")])
+    _certify(folder / f"{stem}.crt", stem, (names, False))
     return folder / f"{stem}.crt"
+
+
+def by_mosquittos_recipe(folder, name, days):
+    """As mosquitto-tls(7) leaves them: the authority lists no uses, the server only its CN."""
+    authority = _certify(folder / "ca.crt", "authority", (x509.BasicConstraints(True, None), True))
+    _certify(folder / "server.crt", name, None, authority, days)
+    return folder / "ca.crt", folder / "server.crt", folder / "server.key"

@@ -67,7 +67,8 @@ class Bench:
             fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
             self.flash = FlashChip(folder / "flash.img", self._chip)
             self.panel = Panel(wiring, self.site, folder / "relays.jsonl", lambda: self._now_ms)
-            self.front = self.panel.oled and Front(self.panel.oled, self.panel.held, folder)
+            oled = self.panel.oled
+            self.front = Front(oled, self.panel.held, folder) if oled else None
         except BlockingIOError:
             raise WetwellError(f"another bench is running in {folder}") from None
         except OSError as error:

@@ -19,8 +19,11 @@ from wetwell.cli.common import (
     print_json,
     terminal,
 )
+from wetwell.errors import InputError
+from wetwell.text import Text
 
 if TYPE_CHECKING:
+    from wetwell.monitor.rehearsal import Rehearsal
     from wetwell.sim.runner import Listener, Simulation
 
 PROGRESS_STEPS = 1000
@@ -41,6 +44,9 @@ def simulate(
         Path | None, typer.Option(metavar="FILE", help="Write every event here, as JSON Lines.")
     ] = None,
     report: ReportOption = None,
+    db: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Make a new record, as the monitor would.")
+    ] = None,
     language: LanguageOption = None,
     column: plant.Column = None,
     unit: plant.Unit = None,
@@ -65,6 +71,8 @@ def simulate(
     check_outputs(
         loaded, {"--events": events, "--report": report}, record_file(inflow), record_file(river)
     )
+    if db and db.exists():
+        raise InputError(Text("--db: {file} exists. A simulation goes into a new file", file=db))
     reading = {"column": column, "unit": unit, "date_order": date_order, "decimal": decimal}
     reading |= {"time_unit": time_unit, "sheet": sheet}
     scenario = scenario_of(
@@ -84,7 +92,13 @@ def simulate(
 
             trace = Trace(scenario, listener)
         simulation = trace.simulation if trace else Simulation(scenario, listener)
-        _run_with_progress(simulation)
+        _run_with_progress(simulation, "Simulating")
+    if db:
+        from wetwell.monitor import database
+        from wetwell.monitor.rehearsal import Rehearsal
+
+        with database.writing(db) as record, database.transaction(record):
+            _run_with_progress(Rehearsal(record, scenario), "Recording")
     if report and trace:
         from wetwell.report.simulation import simulation_report
 
@@ -99,7 +113,7 @@ def simulate(
         print_summary(terminal(), scenario, summary, spoken)
 
 
-def _run_with_progress(simulation: "Simulation") -> None:
+def _run_with_progress(simulation: "Simulation | Rehearsal", title: str) -> None:
     from wetwell.sim.faults import to_scans_ms
 
     end_ms = simulation.scenario.duration_ms
@@ -109,5 +123,5 @@ def _run_with_progress(simulation: "Simulation") -> None:
     from rich.progress import track
 
     steps = range(1, PROGRESS_STEPS + 1)
-    for step in track(steps, "Simulating", console=terminal(stderr=True), transient=True):
+    for step in track(steps, title, console=terminal(stderr=True), transient=True):
         simulation.run_until(to_scans_ms(end_ms / 1000 * step / PROGRESS_STEPS))

@@ -139,8 +139,7 @@ def store_state(
     else:
         _heard(db, station, now if is_fresh else state_time and min(state_time, now))
     if state_time is not None:
-        row = station, int(state_time), state.level_m
-        db.execute("INSERT OR REPLACE INTO levels VALUES (?, ?, ?)", row)
+        store_level(db, station, state_time, state.level_m)
         if state.epoch:
             Journal(db, station, state.epoch).spread(state_mark(state, state_time), -1)
     if not is_fresh and _is_outdated(db, station, state, now):
@@ -156,6 +155,10 @@ def store_state(
         (body, state_time, state.epoch, is_fresh, state.time and state.time - now, station),
     )
     calls.follow_state(db, station, state, now)
+
+
+def store_level(db: sqlite3.Connection, station: str, time: float, level: float | None) -> None:
+    db.execute("INSERT OR REPLACE INTO levels VALUES (?, ?, ?)", (station, int(time), level))
 
 
 def _is_outdated(db: sqlite3.Connection, station: str, state: State, now: float) -> bool:

@@ -43,7 +43,8 @@ def window_of(
 ) -> Window:
     first, last = _date_in(query, "from"), _date_in(query, "to")
     if day := first or last:
-        return _of_dates(*sorted((first or day, last or day)), present, zone)
+        first, last = sorted((first or day, last or day))
+        return _of_dates(first, last, present, zone)
     hours, until = (
         number_in(query, "hours", WINDOWS_H) or usual_hours,
         number_in(query, "until", TIMES),

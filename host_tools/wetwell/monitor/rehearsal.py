@@ -1,0 +1,62 @@
+"""Record a simulation as the monitor would have recorded the station."""
+
+import sqlite3
+import time
+from types import SimpleNamespace
+from typing import Any
+
+from pumpctl.control.clock import WEEK_S
+from pumpctl.status import status
+from wetwell.monitor import store
+from wetwell.sim.engine import Simulation
+from wetwell.sim.runner import EPOCH
+from wetwell.sim.scenario import Scenario
+from wetwell.text import Text
+
+STATE_EVERY_MS = 60_000
+
+
+class Rehearsal:
+    """With no dates of its own, the run is put into the latest whole weeks that hold it."""
+
+    def __init__(self, db: sqlite3.Connection, scenario: Scenario) -> None:
+        self.scenario = scenario
+        self.simulation = Simulation(scenario, self._hear)
+        self.began = scenario.unix_time
+        if not scenario.begins:
+            spare_s = time.time() - scenario.duration_ms / 1000 - self.began
+            self.began += int(spare_s // WEEK_S * WEEK_S)
+        self._db, self._id, self._seq = db, scenario.station.id, 0
+
+    def run_until(self, end_ms: int) -> None:
+        simulation, well = self.simulation, self.simulation.site.well
+        while well.time_ms < end_ms:
+            simulation.run_until(min(end_ms, (well.time_ms // STATE_EVERY_MS + 1) * STATE_EVERY_MS))
+            if simulation.controller and not well.time_ms % STATE_EVERY_MS:
+                probes = simulation.site.probes
+                reading = probes[0].read(well.millimetres()) if probes else None
+                level = None if reading is None else well.floor + reading / 1000
+                store.store_level(self._db, self._id, self._now(), level)
+        if simulation.controller and end_ms == self.scenario.duration_ms:
+            store.store_state(self._db, self._id, self._state(), self._now())
+
+    def _now(self) -> int:
+        return self.began + self.simulation.site.well.time_ms // 1000
+
+    def _hear(self, event: dict[str, Any]) -> None:
+        self._seq = event["seq"]
+        sent = {key: value for key, value in event.items() if key != "t_s"} | {"time": self._now()}
+        store.store_event(self._db, self._id, sent, self._now())
+
+    def _state(self) -> dict[str, Any]:
+        station = self.scenario.station
+        journal = SimpleNamespace(epoch=EPOCH, last=self._seq)
+        board: Any = SimpleNamespace(
+            id=self._id,
+            name=Text("{name} (simulated)", name=station.name).render(station.language),
+            controller=self.simulation.controller,
+            record=SimpleNamespace(time=self._now, journal=journal, lost=0),
+            points=[],
+            worst_scan_ms=None,
+        )
+        return status(board, "up")
