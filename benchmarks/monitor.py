@@ -17,9 +17,9 @@ from urllib.request import urlopen
 
 from playwright.sync_api import sync_playwright
 
-from wetwell import processes
+from wetwell import database, processes
 from wetwell.broker import HOST, Broker
-from wetwell.monitor import database, store
+from wetwell.monitor import store
 from wetwell.monitor.service import broker_config
 
 STATIONS = 5000

@@ -65,6 +65,7 @@ def test_the_readme_in_portuguese(tmp_path):
 def test_the_tutorial(tmp_path):
     said = run_page("docs/tutorial.md", tmp_path)
     assert re.search(r"Link +up", said)
+    assert "Flow of pump 2: ACT" in said and "is 60 % of" in said and "These settings save" in said
     assert re.search(r"riverside +\d{4}-\d\d-\d\d +\d", said)
 
 

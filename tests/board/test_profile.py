@@ -66,7 +66,7 @@ def test_a_mistake_is_named(flashed, old, new, key, why):
     assert why in problems(flashed, PROFILE.replace(old, new))[key]
 
 
-@pytest.mark.parametrize(("name", "why"), [("pico", "esp32, kc868-a6"), ("my.toml", "no file")])
+@pytest.mark.parametrize(("name", "why"), [("pico-2", "esp32, kc868-a16"), ("my.toml", "no file")])
 def test_a_profile_that_is_not_there(tmp_path, name, why):
     (tmp_path / "station.toml").write_text(station_text("existing", board={"profile": name}))
     assert why in problems(deployment_of, load(tmp_path / "station.toml"))["board.profile"]

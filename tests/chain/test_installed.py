@@ -79,8 +79,9 @@ def test_a_wheel_and_a_git_url(tmp_path, broker, environment):
     used.remove("__version")
     assert "All 3 starts were heard" in run("demo", "--speed", 5000, venv=from_git)
     run("init", "s.toml", "--like", "sewage")
-    with (tmp_path / "s.toml").open("a", encoding="utf-8") as file:
-        file.write('\n[clean_out]\nduration = "9 s"\n[display]\nkeys = 0\n')
+    text = (tmp_path / "s.toml").read_text(encoding="utf-8")
+    text = text.replace('# duration = "60 s"', 'duration = "9 s"').replace("# keys = 2", "keys = 0")
+    (tmp_path / "s.toml").write_text(text, encoding="utf-8")
     assert "79.987" in run("setpoints", "s.toml")
     assert "Made-up" in run("select", "s.toml", "made-up")
     assert "pump2_starts" in run("modbus-map", "s.toml")
@@ -121,6 +122,9 @@ def test_a_wheel_and_a_git_url(tmp_path, broker, environment):
     run("log", "--db", "r.db", *port)
     assert "Pump 1 started" in run("history", "--db", "r.db")
     run("simulate", "s.toml", "--duration", "62 d", "--db", "made.db")
+    assert "in order" in run("audit", "s.toml", "--db", "made.db", "--report", "audit.html")
+    assert "Starts a day" in run("tune", "sewage", "--report", "tuning.html")
+    assert "timers are left out" in run("export", "s.toml", "--swmm", "s.inp")
     run("monthly", "--db", "made.db", "--files", "s.toml", "--report", "month.html")
     assert "(simulated)" in (tmp_path / "month.html").read_text(encoding="utf-8")
     for command, word in (("acknowledge", "Alarms"), ("dismiss", "Missing"), ("retire", "retired")):

@@ -168,7 +168,8 @@ def test_the_wrong_chip_is_refused_before_anything_is_written(tmp_path, flash):
 def test_boards_that_the_bench_cannot_imitate_are_refused(fact, message):
     facts = {"machine": "Pico W with RP2040", "micropython": [1, 28, 0]} | fact
     with pytest.raises(WetwellError, match=message):
-        Flasher(deployment_of(station_of()), bundle(), Console("unused"))._check_board(facts)
+        station = station_of(wifi={"ssid": "bench"})
+        Flasher(deployment_of(station), bundle(), Console("unused"))._check_board(facts)
 
 
 def test_someone_elses_program_is_interrupted_and_kept(tmp_path, flash):

@@ -14,9 +14,9 @@ from support.docs import documented
 from support.inboxes import SECRET, mailbox, webhook
 from support.plants import station_of
 from support.reports import Reporter
-from wetwell import processes
+from wetwell import database, processes
 from wetwell.broker import HOST
-from wetwell.monitor import calls, database, store
+from wetwell.monitor import calls, store
 from wetwell.monitor.callouts.caller import Caller
 from wetwell.monitor.callouts.rules import rules_of
 from wetwell.monitor.callouts.watch import Watch

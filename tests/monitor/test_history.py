@@ -8,8 +8,8 @@ import pytest
 
 from support.command import call, call_json, wetwell
 from support.reports import Reporter
+from wetwell import database
 from wetwell.errors import InputError
-from wetwell.monitor import database
 from wetwell.monitor.periods import Span, parse_span, parse_zone
 from wetwell.monitor.store import store_journal
 from wetwell.monitor.summary import summarise

@@ -8,7 +8,8 @@ from pytest import approx
 
 from support.command import call, call_json
 from support.plants import scenario_for, station_of, text_of
-from wetwell.monitor import database, history
+from wetwell import database
+from wetwell.monitor import history
 from wetwell.monitor.rehearsal import Rehearsal
 from wetwell.monitor.store import store_journal
 

@@ -13,9 +13,8 @@ import pytest
 
 from support.command import WETWELL, call_json, wait_for, wetwell
 from support.reports import Reporter, publisher, query, stored_seqs
-from wetwell import processes
+from wetwell import database, processes
 from wetwell.broker import HOST, Broker
-from wetwell.monitor import database
 from wetwell.monitor.link import Link
 from wetwell.monitor.service import broker_config, monitoring
 from wetwell.monitor.store import store_journal

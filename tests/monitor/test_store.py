@@ -14,9 +14,10 @@ from hypothesis import strategies as st
 
 from support.command import call_json
 from support.reports import Reporter, query, stored_seqs
+from wetwell import database
 from wetwell.broker import HOST
 from wetwell.errors import InputError, WetwellError
-from wetwell.monitor import database, history
+from wetwell.monitor import history
 from wetwell.monitor.link import Link
 from wetwell.monitor.periods import Span
 from wetwell.monitor.service import monitoring

@@ -1,3 +1,4 @@
+import re
 from pathlib import Path
 
 import pytest
@@ -130,7 +131,9 @@ def test_each_default_that_init_shows_is_the_real_one(tmp_path):
         for line in lines[: lines.index("# [[stage]]")]
     ]
     path = tmp_path / "x.toml"
-    path.write_text("\n".join(live), encoding="utf-8")
+    # Any key of these two turns on what then needs an input or a port.
+    text = re.sub(r"(?ms)^\[(generator|modbus)\].*?^$", "", "\n".join(live))
+    path.write_text(text, encoding="utf-8")
     loaded, plain = load(path), load("existing")
     assert loaded.gives("control.min_off") and loaded.gives("sensor.shunt")
     changed = {key for key in map(".".join, KEYS) if loaded.value(key) != plain.value(key)}

@@ -28,7 +28,7 @@ def mode_settings(station: Station, setpoints: Setpoints) -> dict[str, Any]:
     if station.tariff.peak:
         modes["tariff"] = {
             "peaks": in_unix_week(station.tariff.peak, station.clock.utc_offset or 0),
-            "raised": _raised_mm(station, setpoints),
+            "raised": raised_mm(station, setpoints),
         }
     if station.has("clean_out"):
         cleaning = station.clean_out
@@ -46,7 +46,7 @@ def _room_mm(setpoints: Setpoints) -> int:
     return millimetres(setpoints.high) - millimetres(setpoints.start[-1])
 
 
-def _raised_mm(station: Station, setpoints: Setpoints) -> int:
+def raised_mm(station: Station, setpoints: Setpoints) -> int:
     """By default the last stage keeps as much room below `high` as a stage has above it."""
     starts = [millimetres(level) for level in setpoints.start]
     if station.tariff.start is not None:
@@ -57,7 +57,7 @@ def _raised_mm(station: Station, setpoints: Setpoints) -> int:
 
 def _problems(station: Station, setpoints: Setpoints) -> Iterator[Problem]:
     most_mm = max(0, _room_mm(setpoints) - PEAK_MARGIN_MM)
-    if not 0 <= _raised_mm(station, setpoints) <= most_mm:
+    if not 0 <= raised_mm(station, setpoints) <= most_mm:
         message = Text(
             "must be from {start} to {most}, so that every pump starts well below the high level",
             start=metres(setpoints.start[0]),
@@ -79,7 +79,7 @@ def _problems(station: Station, setpoints: Setpoints) -> Iterator[Problem]:
 
 
 def mode_warnings(station: Station, setpoints: Setpoints) -> Iterator[Problem]:
-    if station.tariff.peak and not _raised_mm(station, setpoints):
+    if station.tariff.peak and not raised_mm(station, setpoints):
         message = Text(
             "leaves no room to hold the well higher in a peak. It is only emptied before"
         )

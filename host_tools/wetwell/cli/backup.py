@@ -59,8 +59,8 @@ def _refuse_to_overwrite(file: Path, taken: "Backup") -> None:
 
 
 def from_record(db: Path, station: str, but_epoch: str = "") -> "Backup":
+    from wetwell import database
     from wetwell.deploy.backup import Backup
-    from wetwell.monitor import database
     from wetwell.monitor.history import last_state
 
     with database.reading(db) as record:

@@ -37,6 +37,7 @@ def bench(
     decimal: plant.Decimal = None,
     time_unit: plant.TimeUnit = None,
     sheet: plant.Sheet = None,
+    pumps: plant.Pumps = None,
     river_column: plant.RiverColumn = None,
 ) -> None:
     """Run a virtual board, wired to the simulated well, until it is interrupted.
@@ -48,7 +49,7 @@ def bench(
     from wetwell.station import load
 
     reading = {"column": column, "unit": unit, "date_order": date_order, "decimal": decimal}
-    reading |= {"time_unit": time_unit, "sheet": sheet}
+    reading |= {"time_unit": time_unit, "sheet": sheet, "pumps": pumps}
     scenario = scenario_of(
         load(station, stage), inflow, None, start_level, fault or (), river, river_column, **reading
     )

@@ -46,7 +46,8 @@ def history(
 
     Example: wetwell history --db stations.db --summary --by month --csv starts.csv
     """
-    from wetwell.monitor import database, export
+    from wetwell import database
+    from wetwell.monitor import export
     from wetwell.monitor.history import events, gaps, station_ids
     from wetwell.monitor.periods import parse_span, parse_zone
     from wetwell.monitor.summary import summarise

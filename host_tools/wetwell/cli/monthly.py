@@ -34,8 +34,8 @@ def monthly(
 
     Example: wetwell monthly --db stations.db --month 2026-11 --report november.html
     """
+    from wetwell import database
     from wetwell.files import write_text
-    from wetwell.monitor import database
     from wetwell.monitor.fleet import sort_key
     from wetwell.monitor.monthly import month_of, monthly_report, stations_in
     from wetwell.monitor.periods import local, parse_span, parse_zone

@@ -18,6 +18,9 @@ Inflow = Annotated[
         " design flows, else half of one pump's flow.",
     ),
 ]
+Duration = Annotated[
+    str | None, _text("--duration", "TIME", "By default 24 h, or the whole record.")
+]
 StartLevel = Annotated[str | None, _text("--start-level", "LEVEL", "By default the stop level.")]
 Faults = Annotated[
     list[str] | None,
@@ -29,12 +32,17 @@ Faults = Annotated[
         show_default=False,
     ),
 ]
-Column = Annotated[str | None, _text("--column", "NAME", "The record's column with the flow.")]
-Unit = Annotated[str | None, _text("--unit", "UNIT", "The unit of the record's flows.")]
+Column = Annotated[
+    str | None, _text("--column", "NAME", "The record's column with the flow, or the level.")
+]
+Unit = Annotated[str | None, _text("--unit", "UNIT", "The unit of that column.")]
 DateOrder = Annotated[str | None, _text("--date-order", "ORDER", "Of its dates: dmy, mdy or ymd.")]
 Decimal = Annotated[str | None, _text("--decimal", "point|comma", "Its decimal mark.")]
 TimeUnit = Annotated[str | None, _text("--time-unit", "UNIT", "The unit of its elapsed times.")]
 Sheet = Annotated[str | None, _text("--sheet", "NAME", "The sheet of an .xlsx record.")]
+Pumps = Annotated[
+    str | None, _text("--pumps", "NAME,NAME", "A log's columns with each pump's on and off.")
+]
 River = Annotated[
     str | None,
     _text("--river", "LEVEL|FILE", "The river beyond the outfall. By default the gate is shut."),

@@ -15,7 +15,8 @@ IdArgument = Annotated[str, typer.Argument(metavar="ID", help="The station's id.
 @contextmanager
 def changing(db: Path, station: str) -> Iterator[sqlite3.Connection]:
     """The monitor may be running."""
-    from wetwell.monitor import database, history
+    from wetwell import database
+    from wetwell.monitor import history
 
     with database.reading(db) as record:
         history.station_ids(record, station)

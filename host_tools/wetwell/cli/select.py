@@ -94,4 +94,5 @@ def _write(station: "Station", model: "Model") -> None:
             }
         )
     keys = dict.fromkeys(OF_THE_OLD_PUMP) | {"model": model.name, "curve": curve}
-    rewrite(station, {f"pumps.{key}": value for key, value in keys.items()}, every_stage=True)
+    changes = {f"pumps.{key}": value for key, value in keys.items()}
+    rewrite(station, changes, shared=changes)

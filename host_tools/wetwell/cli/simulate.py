@@ -33,9 +33,7 @@ def simulate(
     station: StationArgument,
     stage: StageOption = None,
     inflow: plant.Inflow = None,
-    duration: Annotated[
-        str | None, typer.Option(metavar="TIME", help="By default 24 h, or the whole record.")
-    ] = None,
+    duration: plant.Duration = None,
     start_level: plant.StartLevel = None,
     fault: plant.Faults = None,
     river: plant.River = None,
@@ -54,6 +52,7 @@ def simulate(
     decimal: plant.Decimal = None,
     time_unit: plant.TimeUnit = None,
     sheet: plant.Sheet = None,
+    pumps: plant.Pumps = None,
     river_column: plant.RiverColumn = None,
 ) -> None:
     """Run the firmware's controller against the well.
@@ -74,7 +73,7 @@ def simulate(
     if db and db.exists():
         raise InputError(Text("--db: {file} exists. A simulation goes into a new file", file=db))
     reading = {"column": column, "unit": unit, "date_order": date_order, "decimal": decimal}
-    reading |= {"time_unit": time_unit, "sheet": sheet}
+    reading |= {"time_unit": time_unit, "sheet": sheet, "pumps": pumps}
     scenario = scenario_of(
         loaded, inflow, duration, start_level, fault or (), river, river_column, **reading
     )
@@ -94,7 +93,7 @@ def simulate(
         simulation = trace.simulation if trace else Simulation(scenario, listener)
         _run_with_progress(simulation, "Simulating")
     if db:
-        from wetwell.monitor import database
+        from wetwell import database
         from wetwell.monitor.rehearsal import Rehearsal
 
         with database.writing(db) as record, database.transaction(record):

@@ -12,6 +12,7 @@ from wetwell.cli.common import (
     StageOption,
     StationArgument,
     print_json,
+    progress_bar,
     terminal,
 )
 
@@ -71,19 +72,7 @@ def verify(
 
 
 def _try_pairs(station: "Station", river: "River | None", mode: str) -> "Pairs":
-    from rich.progress import Progress
-
     from wetwell.sim.pairs import try_pairs
 
-    console = terminal(stderr=True)
-    # It draws when told to: a thread of its own would not be safe while the workers fork.
-    with Progress(
-        console=console, transient=True, auto_refresh=False, disable=not console.is_terminal
-    ) as bar:
-        task = bar.add_task("Pairs of faults")
-        return try_pairs(
-            station,
-            river,
-            lambda done, total: bar.update(task, completed=done, total=total, refresh=True),
-            mode,
-        )
+    with progress_bar("Pairs of faults") as progress:
+        return try_pairs(station, river, progress, mode)

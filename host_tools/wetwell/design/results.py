@@ -87,6 +87,7 @@ class Check:
     limit: Text
     advice: Text
     key: str
+    excess: float = 0  # beyond the limit, in SI
 
     @property
     def finding(self) -> Text:

@@ -211,7 +211,9 @@ class Sheet:
             value = describe_range(value, shown(most))
         allowed = describe_range(*(None if end is None else shown(end) for end in (low, high)))
         status = "pass" if holds else breach or limit.breach
-        self.judge(Check(check, status, limit.label, value, allowed, advice, key))
+        beyond = 0 if low is None else low - least, 0 if high is None else most - high
+        excess = 0 if holds else max(beyond)
+        self.judge(Check(check, status, limit.label, value, allowed, advice, key, excess))
 
     def judge(self, check: Check) -> None:
         """Of a check that is made for several pumps, the worst verdict stands."""

@@ -1,5 +1,6 @@
 """Change some keys of a station file for a command, and leave the rest of it as it is."""
 
+from collections.abc import Collection
 from typing import Any
 
 import tomlkit
@@ -10,16 +11,20 @@ from wetwell.errors import InputError
 from wetwell.station import EXAMPLES, Station, loads
 
 
-def rewrite(station: Station, keys: dict[str, Any], every_stage: bool = False) -> None:
-    """`keys` has TOML values, or None to take a key out.
-
-    In a file with stages they go to the station's own stage, or else replace those of every stage.
-    """
+def refuse_an_example(station: Station) -> None:
     if station.path in EXAMPLES.values():
         name = station.path.stem
         raise InputError(
             f"{name} is an example. Make your own with: wetwell init FILE --like {name}"
         )
+
+
+def rewrite(station: Station, keys: dict[str, Any], shared: Collection[str] = ()) -> None:
+    """`keys` has TOML values, or None to take a key out.
+
+    In a file with stages they go to the station's own stage, but the `shared` ones to all.
+    """
+    refuse_an_example(station)
     file = StoredFile(station.path)
     text, revision = file.open()
     document = tomlkit.parse(text or "")
@@ -27,7 +32,7 @@ def rewrite(station: Station, keys: dict[str, Any], every_stage: bool = False) -
     for key, value in keys.items():
         table, name = key.split(".")
         place: tuple[str | int, ...] = table, name
-        if every_stage:
+        if key in shared:
             for stage in stages:
                 stage.get(table, {}).pop(name, None)
         elif stages:

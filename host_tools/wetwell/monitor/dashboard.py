@@ -16,10 +16,10 @@ from starlette.requests import Request
 from starlette.responses import HTMLResponse, PlainTextResponse, Response
 from starlette.routing import Mount, Route
 
-from wetwell import wording
+from wetwell import database, wording
 from wetwell.alarm_guide import guidance, plain
 from wetwell.errors import WetwellError
-from wetwell.monitor import charts, database, export, fleet, history, views
+from wetwell.monitor import charts, export, fleet, history, views
 from wetwell.monitor.callouts.words import time_to_spill
 from wetwell.monitor.periods import local
 from wetwell.monitor.summary import summarise

@@ -66,6 +66,9 @@ class Station:
         away = [OUT_OF_CONTACT] if self.link in ("offline", "silent") else []
         return [*away, *(call.alarm for call in self.calls)]
 
+    def is_over(self, alarm: str) -> bool:
+        return alarm != OUT_OF_CONTACT and alarm not in self.alarms
+
     @property
     def missing(self) -> int:
         """Events that are merely on their way are left out."""

@@ -5,8 +5,8 @@ import sqlite3
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from wetwell.database import format_of
 from wetwell.errors import InputError
-from wetwell.monitor.database import format_of
 from wetwell.monitor.dating import Journal
 from wetwell.monitor.periods import Span
 from wetwell.monitor.store import latest_state

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from wetwell import wording
+from wetwell.database import format_of
 from wetwell.monitor import history
-from wetwell.monitor.database import format_of
 from wetwell.monitor.incidents import ESTIMATED, INCOMPLETE, MEASURED
 from wetwell.monitor.periods import Span, local
 from wetwell.monitor.store import latest_state

@@ -11,8 +11,9 @@ from dataclasses import dataclass
 from datetime import tzinfo
 from pathlib import Path
 
+from wetwell import database
 from wetwell.errors import WetwellError
-from wetwell.monitor import database, store
+from wetwell.monitor import store
 from wetwell.monitor.callouts.caller import Caller
 from wetwell.monitor.callouts.rules import Rules
 from wetwell.monitor.callouts.watch import HEARTBEAT_S, Watch, beat

@@ -5,7 +5,8 @@ import sqlite3
 import time
 from typing import NamedTuple, Protocol
 
-from wetwell.monitor import database, store
+from wetwell import database
+from wetwell.monitor import store
 from wetwell.monitor.messages import Malformed, decode, station_id
 from wetwell.text import Text
 

@@ -6,8 +6,9 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, Literal
 
+from wetwell import database
 from wetwell.errors import WetwellError
-from wetwell.monitor import calls, database
+from wetwell.monitor import calls
 from wetwell.monitor.dating import Journal, Mark, place, state_mark
 from wetwell.monitor.messages import Event, Malformed, State, check, station_id
 from wetwell.text import Text

@@ -65,7 +65,7 @@ def find_layout(table: Table, wanted: str | None, sought: Sought) -> Layout:
 
     others = [c for c in head.columns if c not in (time, clock) and (names[c] or c in numeric)]
     if wanted is not None:
-        value = _named_column(wanted, names, others, sought.option)
+        value = named_column(wanted, names, others, sought.option)
     else:
         measured = [c for c in others if c in numeric and not head.counts_rows(rows, c)]
         measured = measured or [c for c in others if c in numeric]
@@ -221,7 +221,7 @@ def _only_a_unit(cell: str) -> bool:
     return bool(re.fullmatch(r"-+|[(\[].{0,12}[)\]]", cell) or units.flow_unit(cell))
 
 
-def _named_column(wanted: str, names: list[str], columns: list[int], option: str) -> int:
+def named_column(wanted: str, names: list[str], columns: list[int], option: str) -> int:
     key = plain(wanted)
     for matches in (
         [c for c in columns if plain(names[c]) == key],

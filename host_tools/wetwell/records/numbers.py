@@ -17,6 +17,10 @@ _HUNDREDS = re.compile(r"\s*\d{3}\s*")
 _USUAL_MARK = {",": ".", ";": ","}
 
 
+class TwoReadings(InputError):
+    """A mark could be a decimal mark, or group thousands."""
+
+
 class Numbers(NamedTuple):
     mark: str | None
     read: Callable[[str], tuple[float, str | None]]  # NaN if it is no number, and any word after it
@@ -67,10 +71,10 @@ def _mark_shown(cells: Iterable[str]) -> str | None:
     return None
 
 
-def _two_readings(where: str, match: re.Match[str]) -> InputError:
+def _two_readings(where: str, match: re.Match[str]) -> TwoReadings:
     digits, mark = match[0].strip(), match[1]
     names = {".": "point", ",": "comma"}
-    return InputError(
+    return TwoReadings(
         f"{where} could be about {digits.partition(mark)[0]} (--decimal {names[mark]}) "
         f"or {digits.replace(mark, '')} (--decimal {names[OTHER_MARK[mark]]})"
     )

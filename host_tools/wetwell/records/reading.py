@@ -11,7 +11,7 @@ from wetwell.records.cells import DATE_ORDERS, Kind
 from wetwell.records.columns import Columns, gather
 from wetwell.records.layout import Layout, Sought, find_layout
 from wetwell.records.numbers import NumberReader
-from wetwell.records.tables import HEAD_ROWS, NothingFound, open_table
+from wetwell.records.tables import HEAD_ROWS, NothingFound, Table, open_table
 from wetwell.text import Text
 
 _DATE_ORDERS = {order: order for order in DATE_ORDERS}
@@ -24,6 +24,7 @@ class Reading(NamedTuple):
     numbers: NumberReader
     timeline: times.Timeline
     notes: list[Text]
+    table: Table
 
 
 @contextmanager
@@ -31,7 +32,8 @@ def naming(path: Path | str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{path}: {error}") from error
+        cause = error.args[0] if error.args else ""
+        raise InputError(Text("{path}: {error}", path=path, error=cause)) from error
 
 
 def read_columns(
@@ -66,7 +68,7 @@ def read_columns(
         timeline = times.read_clocks(columns, layout, notes)
     else:
         timeline = times.read_elapsed(columns, layout, numbers, time_unit, notes)
-    return Reading(columns, layout, numbers, timeline, notes)
+    return Reading(columns, layout, numbers, timeline, notes, table)
 
 
 def decimal_mark(given: str | None) -> str | None:

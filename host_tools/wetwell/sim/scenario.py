@@ -16,6 +16,7 @@ from wetwell.board.control import control_settings
 from wetwell.board.modes import mode_warnings
 from wetwell.design.method import sheet_of
 from wetwell.design.plant import Plant, plant_of
+from wetwell.design.sheet import Sheet
 from wetwell.errors import InputError
 from wetwell.setpoints import Setpoints, from_sheet
 from wetwell.sim import inflows
@@ -68,6 +69,20 @@ class Scenario:
         return int(begins.replace(tzinfo=begins.tzinfo or local).timestamp())
 
 
+def designed_scenario(sheet: Sheet) -> Scenario:
+    """A day of the design's own inflow, with no fault."""
+    setpoints, plant = from_sheet(sheet), plant_of(sheet)
+    return Scenario(
+        sheet.station,
+        setpoints,
+        plant,
+        control_settings(sheet.station, setpoints, plant),
+        _usual_inflow(setpoints, plant),
+        duration_ms=to_scans_ms(max(DAY, plant.storm.base_time if plant.storm else 0)),
+        start_level=min(setpoints.stop),
+    )
+
+
 def scenario_of(
     station: Station,
     inflow: str | PathLike[str] | None = None,
@@ -79,18 +94,10 @@ def scenario_of(
     **reading: str | None,
 ) -> Scenario:
     """Each argument is the text of the command's option. `reading` is for its files."""
-    sheet = sheet_of(station)
-    setpoints, plant = from_sheet(sheet), plant_of(sheet)
-    scenario = Scenario(
-        station,
-        setpoints,
-        plant,
-        control_settings(station, setpoints, plant),
-        _usual_inflow(setpoints, plant),
-        duration_ms=to_scans_ms(max(DAY, plant.storm.base_time if plant.storm else 0)),
-        start_level=min(setpoints.stop),
-        faults=tuple(parse_fault(str(text), setpoints.pumps, station.language) for text in faults),
-    )
+    scenario = designed_scenario(sheet_of(station))
+    setpoints = scenario.setpoints
+    parsed = tuple(parse_fault(str(text), setpoints.pumps, station.language) for text in faults)
+    scenario = replace(scenario, faults=parsed)
     if record := record_file(inflow):
         scenario = _with_record(scenario, record, reading)
     elif given := [
@@ -196,9 +203,9 @@ def record_file(inflow: str | PathLike[str] | None) -> Path | None:
 
 
 def _with_record(scenario: Scenario, path: Path, reading: dict[str, str | None]) -> Scenario:
-    from wetwell.records import read_inflow
+    from wetwell.records.own import inflow_of
 
-    record = read_inflow(path, **reading)
+    record = inflow_of(path, scenario.station, scenario.setpoints, scenario.plant, **reading)
     return replace(
         scenario,
         inflow=Inflow(Text("the file {name}", name=path.name), record.times, record.flows),

@@ -10,8 +10,8 @@ from datetime import tzinfo
 
 import apprise
 
+from wetwell import database
 from wetwell.alarm_guide import SEVERITIES, severity
-from wetwell.monitor import database
 from wetwell.monitor.callouts.rules import Contact
 from wetwell.monitor.callouts.words import compose
 from wetwell.monitor.calls import Call, all_calls

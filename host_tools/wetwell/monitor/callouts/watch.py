@@ -5,7 +5,7 @@ import sqlite3
 from http.client import HTTPException
 from urllib.request import urlopen
 
-from wetwell.monitor import database
+from wetwell import database
 from wetwell.monitor.calls import NOT_RECORDING, OUT_OF_CONTACT, open_call
 from wetwell.text import Text
 

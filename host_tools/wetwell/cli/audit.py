@@ -1,0 +1,82 @@
+"""`wetwell audit`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from wetwell.cli import plant
+from wetwell.cli.common import (
+    JsonOption,
+    LanguageOption,
+    ReportOption,
+    StageOption,
+    StationArgument,
+    print_json,
+    terminal,
+)
+from wetwell.errors import InputError
+from wetwell.text import Text
+
+
+def audit(
+    station: StationArgument,
+    db: Annotated[Path | None, typer.Option(metavar="FILE", help="The monitor's record.")] = None,
+    log: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Or an export of the level and the pumps.")
+    ] = None,
+    since: Annotated[
+        str | None, typer.Option("--from", metavar="DATE", help="As 2026-03 or 2026-03-27.")
+    ] = None,
+    until: Annotated[
+        str | None, typer.Option("--to", metavar="DATE", help="The last day or month, included.")
+    ] = None,
+    stage: StageOption = None,
+    as_json: JsonOption = False,
+    report: ReportOption = None,
+    language: LanguageOption = None,
+    column: plant.Column = None,
+    unit: plant.Unit = None,
+    date_order: plant.DateOrder = None,
+    decimal: plant.Decimal = None,
+    time_unit: plant.TimeUnit = None,
+    sheet: plant.Sheet = None,
+    pumps: plant.Pumps = None,
+) -> None:
+    """Set a running station's record against its design.
+
+    Example: wetwell audit riverside.toml --db stations.db --report audit.html
+    """
+    from wetwell import audit as auditing
+    from wetwell.cli.outputs import check_outputs
+    from wetwell.files import write_text
+    from wetwell.monitor.periods import parse_span
+    from wetwell.records.balance import Balance
+    from wetwell.records.monitored import read_database
+    from wetwell.records.reading import naming
+    from wetwell.records.switching import read_switching
+    from wetwell.report.audit import audit_report, print_audit
+    from wetwell.sim.scenario import scenario_of
+    from wetwell.station import load
+
+    loaded = load(station, stage)
+    spoken, design = loaded.choose_language(language), scenario_of(loaded)
+    check_outputs(loaded, {"--report": report}, db, log)
+    if db and not log:
+        span = parse_span(since, until, None)
+        read = read_database(db, loaded, (span.since, span.until))
+    elif log and not (db or since or until):
+        spelling = {"date_order": date_order, "decimal": decimal, "time_unit": time_unit}
+        with naming(log):
+            read = read_switching(
+                log, loaded, design.setpoints, column, unit, pumps, sheet=sheet, **spelling
+            )
+    else:
+        raise InputError(Text("give either --db, perhaps with --from and --to, or --log"))
+    found = auditing.audit(loaded, Balance(read, design.setpoints, design.plant))
+    if report:
+        write_text(report, audit_report(found, spoken))
+    if as_json:
+        print_json(found.to_json(spoken))
+    else:
+        print_audit(terminal(), found, spoken)
