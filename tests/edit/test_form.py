@@ -1,98 +1,14 @@
 """The form, in a real browser, served by the real command."""
 
-import re
-import subprocess
 import tomllib
-from contextlib import contextmanager
 
-import pytest
 from playwright.sync_api import expect
 
 import wetwell
 from support.board import Board
-from support.command import WETWELL
 from support.command import wetwell as run
+from support.form import Form, command
 from support.stations import example_text
-from wetwell.edit.app import Editor, application
-from wetwell.web.server import serving
-
-expect.set_options(timeout=30_000)
-
-
-@contextmanager
-def command(*arguments, **options):
-    with subprocess.Popen(
-        [*WETWELL, "edit", *map(str, arguments)], stdout=subprocess.PIPE, text=True, **options
-    ) as process:
-        try:
-            yield re.search(r"http://127\.0\.0\.1:\d+/", process.stdout.readline())[0]
-        finally:
-            process.terminate()
-    assert process.returncode == 0
-
-
-class Form:
-    def __init__(self, page, url):
-        self.page = page
-        page.on("pageerror", lambda error: pytest.fail(str(error)))
-        page.goto(url)
-        self.settle()
-
-    def settle(self):
-        expect(self.page.locator("body")).to_have_attribute("aria-busy", "false")
-
-    def press(self, selector):
-        self.page.click(selector)
-        self.settle()
-
-    def control(self, key):
-        return self.page.locator(f'[name="{key}"]')
-
-    def notes(self, key):
-        return self.page.locator(f'[data-key="{key}"] > .notes')
-
-    def unfold(self, table):
-        if self.page.locator(f'[id="table-{table}"]:not([open])').count():
-            self.page.click(f'[id="table-{table}"] > summary')
-
-    def enter(self, key, value):
-        """Type a value as the file has it, less the unit where the form already shows that one."""
-        control = self.control(key)
-        if isinstance(value, dict):
-            for name, part in value.items():
-                self.enter(f"{key}.{name}", part)
-        elif isinstance(value, list):
-            for number, item in enumerate(value, 1):
-                if isinstance(item, dict):
-                    self.press(f'[id="add-{key}"]')
-                    self.enter(f"{key}[{number}]", item)
-                else:
-                    self.page.check(f'[name="{key}"][value="{item}"]')
-        elif control.evaluate("control => control.tagName") == "SELECT":
-            control.select_option(value)
-        else:
-            unit = control.evaluate("c => c.parentElement.querySelector('.unit')?.value ?? ''")
-            control.fill(str(value).removesuffix(f" {unit}"))
-
-    def save(self):
-        self.press("#save")
-        expect(self.page.locator("#state")).to_have_class("pass")
-
-
-@pytest.fixture
-def path(tmp_path):
-    return tmp_path / "station.toml"
-
-
-@pytest.fixture
-def opened(page, path):
-    with serving(application(Editor(path, None, None)), 0) as url:
-
-        def open_form(text):
-            path.write_bytes(text.encode())
-            return Form(page, url)
-
-        yield open_form
 
 
 def test_the_sewage_station_is_filled_in_from_an_empty_form_and_flashed(page, path, tmp_path):
@@ -100,12 +16,13 @@ def test_the_sewage_station_is_filled_in_from_an_empty_form_and_flashed(page, pa
     del tables["format"]
     with command(path) as url:
         form = Form(page, url)
+        form.press("#jobs >> text=New sewage station")
         expect(page.locator("#start")).to_have_count(0)
         for table, keys in tables.items():
             form.unfold(table)
             form.enter(table, keys)
-        expect(page.locator("#start")).to_contain_text("79.99 m")
-        expect(page.locator("#stop")).to_contain_text("79.19 m")
+        expect(page.locator("#start")).to_contain_text("79.987 m")
+        expect(page.locator("#stop")).to_contain_text("79.187 m")
         expect(page.locator("#results svg")).to_contain_text("79.987 m")
         assert not path.exists()
         form.save()
@@ -128,7 +45,7 @@ def test_an_error_stands_beside_its_field_in_either_language(page, opened):
     form.enter("well.diameter", "2 m")
     expect(form.notes("well.useful_height")).to_contain_text("Menor ciclo: 8,595 min")
     expect(form.notes("sewer.slope")).to_be_empty()
-    expect(page.locator("#start")).to_contain_text("79,99 m")
+    expect(page.locator("#start")).to_contain_text("79,987 m")
 
 
 def test_saving_changes_only_what_was_edited(opened, path):
@@ -153,9 +70,13 @@ def test_a_change_made_elsewhere_is_never_overwritten(page, opened, path):
     form.press("#save")
     expect(page.locator("#notice")).to_contain_text("changed elsewhere")
     assert path.read_text(encoding="utf-8") == theirs
-    with page.expect_download() as mine:
-        page.click("#download")
-    assert wetwell.load(mine.value.path()).pumps.flow == 0.025
+    assert wetwell.load(form.download()).pumps.flow == 0.025
+    form.reload()
+    form.press("#save")
+    assert path.read_text(encoding="utf-8") == theirs
+    form.press("#discard")
+    expect(form.control("pumps.flow")).to_have_value("20")
+    expect(page.locator("#state")).to_have_text("Saved")
 
 
 def test_stages_are_edited_added_and_removed(page, opened, path):
@@ -177,7 +98,7 @@ def test_stages_are_edited_added_and_removed(page, opened, path):
 def test_an_example_is_simulated_and_its_report_downloaded(page, opened):
     form = opened("")
     page.select_option("#example", "diquinha")
-    expect(page.locator("#start")).to_contain_text("811.30 m")
+    expect(page.locator("#start")).to_contain_text("811.300 m")
     form.press("#simulate")
     expect(page.locator("#simulation svg")).to_have_count(3)
     expect(page.locator("#simulation dl")).to_contain_text("812.22")
@@ -194,7 +115,7 @@ def test_a_users_text_stays_text_and_a_stray_key_can_be_removed(page, opened, pa
     expect(page.locator("nav")).to_contain_text(hostile)
     expect(page.locator("img")).to_have_count(0)
     form.press("#errors >> text=Remove")
-    expect(page.locator("#start")).to_contain_text("1.40 m")
+    expect(page.locator("#start")).to_contain_text("1.400 m")
 
 
 def test_an_examples_name_starts_a_copy(page, tmp_path):

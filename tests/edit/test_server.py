@@ -13,8 +13,14 @@ import wetwell
 from support.command import call
 from support.stations import example_text
 from wetwell.edit import draft, form
-from wetwell.edit.app import Editor, Page, application
-from wetwell.station import EXAMPLES, loads, parse_quantity
+from wetwell.edit.app import application
+from wetwell.edit.editor import Editor, Page
+from wetwell.edit.pasting import paste
+from wetwell.station import EXAMPLES, StationError, loads, parse_quantity
+from wetwell.station.fields import Number, Rows
+from wetwell.station.labels import label_of
+from wetwell.station.model import Tables
+from wetwell.station.numbers import written
 from wetwell.station.starter import commented
 from wetwell.web.server import serving
 
@@ -168,3 +174,70 @@ def test_a_file_that_the_form_must_not_show_is_refused(tmp_path, text, cause):
     (tmp_path / "a.toml").write_text(text)
     done = call("edit", tmp_path / "a.toml", status=2)
     assert cause in done.stderr and "hunter2" not in done.stdout + done.stderr
+
+
+@pytest.mark.parametrize(
+    "pasted",
+    [
+        "0\t30\n20\t25",
+        "Vazão m3/h;Altura\n0;30\n72;25\n\n",
+        "Q\tH\t\n[m³/h]\t[m]\t\n0\t30\t\n72\t25\t\n",
+        "Q (m³/h)\t0\t72\nH (m)\t30\t25",
+        "0 L/s\t30 m\r\n72 m3/h\t25,0 m",
+    ],
+)
+def test_a_curve_as_spreadsheets_and_catalogues_have_it(pasted):
+    document = tomlkit.parse(example_text("village"))
+    paste(document, ["pumps", "curve"], pasted, [], "en")
+    curve = loads(draft.tidied(document.as_string()), Path("x")).pumps.curve
+    assert [(point.flow, point.head) for point in curve] == [(0, 30), (pytest.approx(0.02), 25)]
+
+
+def test_an_ambiguous_number_stays_ambiguous_in_another_language():
+    text = put('[well]\nfloor = "1,200 m"', ["station", "language"], "pt-BR")
+    with pytest.raises(StationError, match="ambíguo"):
+        loads(text, Path("x"))
+
+
+def typed_sample(field):
+    """Something that the key's own kind must accept."""
+    spec = field.spec
+    each = getattr(spec, "each", spec)
+    if field.control in ("select", "boxes"):
+        return [list(field.options)[-1]]
+    if isinstance(each, Number):
+        return [written(each.within[1], "en", 12)] * len(field.values)
+    return [TEXTS.get(field.key, "a")]
+
+
+TEXTS = {
+    "tariff.peak": "mon-fri 18:00-21:00; sat, sun 10:00-11:00",
+    "clock.utc_offset": "-03:00",
+    "display.pin": "1212",
+    "board.pins": "sda = 4",
+    "ethernet.address": "192.0.2.7/24",
+    **dict.fromkeys(["ethernet.gateway", "ethernet.dns", "modbus.clients"], "192.0.2.1"),
+}
+
+
+def test_every_key_can_be_entered():
+    document = tomlkit.parse("")
+    for table, group in Tables.specs():
+        for key, spec in group.table.specs():
+            if isinstance(spec, Rows):
+                draft.add(document, [table, key])
+    entered = list(leaves(form.form_of(document.unwrap(), None, "x", profiles={"pico": "Pico"})))
+    for field in entered:
+        if field.key != "station.language":
+            draft.put(document, field.place, typed_sample(field), field.unit)
+    tables = Tables.model_validate(tomllib.loads(draft.tidied(document.as_string())), context="en")
+    for table, group in Tables.specs():
+        given = getattr(tables, table).model_fields_set | {"language"}
+        assert given >= group.table.model_fields.keys()
+    assert all(label_of(field.key) for field in entered)
+
+
+def test_init_leaves_out_what_the_job_does_not_need():
+    existing, sewage = (commented(Path("x"), like, "en") for like in ("existing", "sewage"))
+    assert "[flume]" in sewage and "[catchment]" not in sewage
+    assert "[flume]" not in existing and "[catchment]" not in existing and "[mqtt]" in existing

@@ -1,8 +1,10 @@
 """A board profile: its chip, and the pins that it offers for each kind of signal."""
 
 import os
+from contextlib import suppress
 from dataclasses import replace
 from difflib import get_close_matches
+from pathlib import Path
 from typing import Annotated, Literal
 
 from pydantic import (
@@ -24,6 +26,7 @@ from wetwell.station.problems import Refusal, quoted
 from wetwell.text import Text
 
 FORMAT = 1
+_MOST_SEARCHED = 500
 _RMII_PINS = (19, 21, 22, 25, 26, 27)  # fixed in the ESP32
 _EXAMPLES = {
     "i2c": "i2c = { sda = 4, scl = 5 }",
@@ -190,6 +193,19 @@ class Profile(_Table):
 
 def built_in_profiles() -> list[str]:
     return sorted(path.stem for path in resources.PROFILES.glob("*.toml"))
+
+
+def profiles_on_offer(folder: Path) -> dict[str, str]:
+    """The built-in ones and the user's own in this folder, each with the name of its board."""
+    paths = {name: resources.PROFILES / f"{name}.toml" for name in built_in_profiles()}
+    paths |= {path.name: path for path in sorted(folder.glob("*.toml"))[:_MOST_SEARCHED]}
+    found = {}
+    for name, path in paths.items():
+        with suppress(Refusal):
+            tables = reading.parse_toml(reading.decode(reading.read_bytes(path)))
+            if "chip" in tables:
+                found[name] = f"{name}: {tables.get('name', '')}"
+    return found
 
 
 def profile_of(station: Station) -> Profile:

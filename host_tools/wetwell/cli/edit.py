@@ -11,6 +11,7 @@ import typer
 
 from wetwell.cli.common import LanguageOption
 from wetwell.errors import InputError
+from wetwell.text import Text
 
 
 def edit(
@@ -21,7 +22,7 @@ def edit(
         ),
     ],
     http: Annotated[
-        int, typer.Option(metavar="PORT", help="The page's port. By default any free one.")
+        int, typer.Option(metavar="PORT", help="The page's port. By default each file has its own.")
     ] = 0,
     language: LanguageOption = None,
     browser: Annotated[bool, typer.Option(help="Open the page, when run from a terminal.")] = True,
@@ -32,10 +33,11 @@ def edit(
     """
     import webbrowser
 
-    from wetwell.edit.app import Editor, application
+    from wetwell.edit.app import application
+    from wetwell.edit.editor import Editor
     from wetwell.station import reading
     from wetwell.station.site import parse_language
-    from wetwell.web.server import serving
+    from wetwell.web.server import serving, usual_port
 
     found = reading.locate(file)
     like = found.stem if found != file else None
@@ -43,9 +45,10 @@ def edit(
     editor = Editor(path.absolute(), like, None if language is None else parse_language(language))
     editor.file.open()
     if not path.parent.is_dir():
-        raise InputError(f"there is no folder {path.parent}")
+        raise InputError(Text("there is no folder {folder}", folder=path.parent))
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    with suppress(KeyboardInterrupt), serving(application(editor), http) as url:
+    port = http or usual_port(str(path.absolute()))  # the browser keeps a draft by its address
+    with suppress(KeyboardInterrupt), serving(application(editor), port) as url:
         print(f"Editing {path} at {url} (Ctrl-C to end)", flush=True)
         if browser and sys.stdout.isatty():
             webbrowser.open(url)

@@ -92,9 +92,9 @@ def working_range(sheet: Sheet) -> None:
         inputs = {"N_max": highest, "N_min": lowest}
         sheet.put(*useful, "h = N_max − N_min", highest - lowest, inputs)
         if millimetres(highest) <= millimetres(lowest):
-            raise sheet.rule_out(
-                _order_check(list(level_order(None, None, [lowest], [highest], None, None)))
-            )
+            # The start may be derived, but this stop is the file's own.
+            problems = level_order(None, None, [lowest], [highest], None, None)
+            raise sheet.rule_out(_order_check([each.mirror or each for each in problems]))
         return
     sheet.take(*useful, "h", "well.useful_height")
     if highest is not None:

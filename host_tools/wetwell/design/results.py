@@ -1,5 +1,6 @@
 """What a design gives: values with their equations, checks, and the steps left out."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -116,7 +117,7 @@ class Omission:
         return why_not(self.lacks, self.failed_checks)
 
 
-def why_not(lacks: tuple[tuple[str, ...], ...], failed_checks: tuple[str, ...] = ()) -> Text:
+def why_not(lacks: tuple[tuple[str, ...], ...], failed_checks: Sequence[Text | str] = ()) -> Text:
     reasons = []
     if lacks:
         separator = "; " if any(len(keys) > 1 for keys in lacks) else ", "

@@ -96,7 +96,8 @@ class Sheet:
             lacks = tuple(keys for keys in omission.lacks if keys not in named)
             checks = tuple(check for check in omission.failed_checks if check not in named)
             if lacks or checks:
-                lines.append(Joined([omission.step, why_not(lacks, checks)], ": "))
+                labels = [self.checks[check].label for check in checks]
+                lines.append(Joined([omission.step, why_not(lacks, labels)], ": "))
                 named.update(lacks, checks)
             else:
                 waiting.append(omission.step)

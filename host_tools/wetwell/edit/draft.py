@@ -4,7 +4,6 @@ In a draft, a field that was emptied stays as `""`, so that typing in it again f
 and its comment. `tidied` takes those out.
 """
 
-import re
 from collections.abc import MutableMapping
 from typing import Any
 
@@ -12,30 +11,27 @@ import tomlkit
 from tomlkit import TOMLDocument
 from tomlkit.items import AoT, Array, InlineTable, Table
 
-from wetwell.station.fields import (
-    Choice,
-    Flag,
-    Number,
-    Pins,
-    Quantity,
-    Range,
-    Several,
-    Spec,
-)
+from wetwell.edit.typed import BLANK, Languages, has_boxes, inline, value_of
+from wetwell.station.fields import Spec
 from wetwell.station.loading import STAGE_NAME, Place, language_of, table_at
-from wetwell.station.numbers import split_number
-from wetwell.station.problems import Refusal
 from wetwell.station.starter import home_of, retype_numbers
-from wetwell.station.weekly import Periods
 from wetwell.text import Language
 
-BLANK = ""
 
-
-def put(document: TOMLDocument, place: Place, typed: list[str], unit: str) -> None:
-    """Set a key from what its controls hold."""
-    language = language_of(document)
-    assign(document, place, _value(_spec(place), typed, unit, language))
+def put(
+    document: TOMLDocument,
+    place: Place,
+    typed: list[str],
+    unit: str,
+    typed_in: Language | None = None,
+) -> None:
+    """Set a key from what its controls hold. `typed_in` is the language of their numbers."""
+    language, spec = language_of(document), spec_at(place)
+    value = value_of(spec, typed, unit, Languages(typed_in or language, language))
+    if has_boxes(spec) and (inherited := _inherited(document, place)):
+        value = BLANK if value == inherited else value or []  # no box ticked is a choice too
+    if value != BLANK or place[0] in document:
+        assign(document, place, value)
     if (now := language_of(document)) != language:
         retype_numbers(document, language, now)
 
@@ -53,6 +49,7 @@ def assign(document: TOMLDocument, place: Place, value: Any) -> None:
 
 def add(document: TOMLDocument, place: Place) -> None:
     """Add an empty row to a list, or a stage."""
+    _adopt(document, place)
     holder, key = _holder(document, place)
     is_stage = tuple(place) == ("stage",)
     if is_stage and key not in holder:
@@ -69,8 +66,27 @@ def add(document: TOMLDocument, place: Place) -> None:
 def remove(document: TOMLDocument, place: Place) -> None:
     holder, key = _holder(document, place)
     del holder[key]
-    if isinstance(holder, list) and not holder:
+    if isinstance(holder, list) and not holder and not _inherited(document, place[:-1]):
         remove(document, place[:-1])
+
+
+def clear(document: TOMLDocument, place: Place) -> None:
+    holder, key = _holder(document, place)
+    holder.pop(key, None)
+    _make_list(holder, key)
+
+
+def count_rows(document: TOMLDocument, place: Place) -> int:
+    _adopt(document, place)
+    holder, key = _holder(document, place)
+    return len(holder[key]) if isinstance(holder[key], list) else 1
+
+
+def in_language(text: str, language: Language) -> str:
+    """A draft with its numbers as a page in that language writes them."""
+    document = tomlkit.parse(text)
+    retype_numbers(document, language_of(document), language)
+    return document.as_string()
 
 
 def tidied(text: str) -> str:
@@ -84,18 +100,52 @@ def _tidy(table: MutableMapping[str, Any]) -> bool:
     """Whether anything was taken out."""
     removed = False
     for key, value in list(table.items()):
-        if isinstance(value, list):
-            for row in value:
-                if isinstance(row, dict):
-                    _tidy(row)
-        emptied = isinstance(value, dict) and _tidy(value) and not value
-        if value == BLANK or (emptied and "#" not in tomlkit.dumps({key: value})):
+        if isinstance(value, dict):
+            emptied = _tidy(value) and not value and not _has_comments(table, key)
+        else:
+            emptied = isinstance(value, list) and _tidy_rows(value, key) and not value
+        if value == BLANK or emptied:
             del table[key]
             removed = True
     return removed
 
 
-def _spec(place: Place) -> Spec:
+def _tidy_rows(rows: list[Any], key: str) -> bool:
+    """Only the last rows go when empty, so that the others keep their numbers."""
+    count = len(rows)
+    for row in rows:
+        if isinstance(row, dict):
+            _tidy(row)
+    while key != "stage" and rows and rows[-1] == {}:
+        del rows[len(rows) - 1]
+    return len(rows) < count
+
+
+def _has_comments(table: MutableMapping[str, Any], key: str) -> bool:
+    """An empty `[table]` may stay for its comments. One within a table would be an error."""
+    is_headed = isinstance(table, TOMLDocument) and not isinstance(table[key], InlineTable)
+    return is_headed and "#" in tomlkit.dumps({key: table[key]})
+
+
+def _inherited(document: TOMLDocument, place: Place) -> Any:
+    """What the whole station has at a stage's place."""
+    value = document.unwrap() if place[0] == "stage" and len(place) > 3 else None
+    for step in place[2:]:
+        value = value.get(str(step)) if isinstance(value, dict) else None
+    return value
+
+
+def _adopt(document: TOMLDocument, place: Place) -> None:
+    """A stage's list replaces the station's whole, so it begins as a copy of that."""
+    if (rows := _inherited(document, place)) is not None:
+        holder, key = _holder(document, place)
+        if key not in holder:
+            _make_list(holder, key)
+            listed = rows if isinstance(rows, list) else [rows]
+            holder[key].extend(inline(row) if isinstance(row, dict) else row for row in listed)
+
+
+def spec_at(place: Place) -> Spec:
     *tables, key = _within_stage(place)
     if place[0] == "stage" and not tables:
         return STAGE_NAME
@@ -108,13 +158,16 @@ def _within_stage(place: Place) -> Place:
 
 def _holder(document: TOMLDocument, place: Place) -> tuple[Any, Any]:
     """The table or list that holds a key, made if need be, and the key within it."""
+    for depth, step in enumerate(place[2:], 2):
+        if isinstance(step, int):
+            _adopt(document, place[:depth])
     holder: Any = document
     for depth, step in enumerate(place[:-1]):
         wanted = list if isinstance(place[depth + 1], int) else dict
         if isinstance(step, int):
             if isinstance(holder[step], list):  # a row given by its values alone
                 names = table_at(_within_stage(place[:depth])).model_fields
-                holder[step] = _inline(dict(zip(names, holder[step], strict=False)))
+                holder[step] = inline(dict(zip(names, holder[step], strict=False)))
         elif wanted is list and isinstance(holder[step], dict):  # one row with no list around it
             _make_list(holder, step)
         elif not isinstance(holder.get(step), wanted):
@@ -136,17 +189,11 @@ def _add_key(table: Table, key: str, value: Any) -> None:
 def _make_list(holder: Any, key: str) -> None:
     old, rows = holder.pop(key, None), tomlkit.array().multiline(True)
     if isinstance(old, dict):
-        rows.append(_inline(dict(old)))
+        rows.append(inline(dict(old)))
     if isinstance(holder, Table):
         _add_key(holder, key, rows)
     else:
         holder[key] = rows
-
-
-def _inline(values: dict[str, Any]) -> InlineTable:
-    table = tomlkit.inline_table()
-    table.update(values)
-    return table
 
 
 def _update_list(old: Array, new: list[Any]) -> None:
@@ -158,42 +205,3 @@ def _update_list(old: Array, new: list[Any]) -> None:
             old[index] = item
     while len(old) > len(new):
         del old[len(old) - 1]
-
-
-def _value(spec: Spec, typed: list[str], unit: str, language: Language) -> Any:
-    if not any(text.strip() for text in typed):
-        return BLANK
-    if isinstance(spec, Range):
-        ends = {
-            end: _value(spec.each, [text], unit, language)
-            for end, text in zip(("min", "max"), typed, strict=True)
-            if text.strip()
-        }
-        return _inline(ends)
-    if isinstance(spec, Several):
-        separator = ";" if isinstance(spec.each, Periods) else ";|, "
-        items = typed if isinstance(spec.each, Choice) else re.split(separator, typed[0])
-        values = [_value(spec.each, [item], unit, language) for item in items if item.strip()]
-        return values[0] if len(values) == 1 and isinstance(spec.each, Number) else values or BLANK
-    if isinstance(spec, Pins):
-        pairs = (item.partition("=") for item in re.split("[;,]", typed[0]) if item.strip())
-        return _inline({name.strip(): _pin(pin.strip()) for name, _, pin in pairs})
-    if isinstance(spec, Flag):
-        return typed[0] == "true"
-    return _number(spec, typed[0].strip(), unit, language) if isinstance(spec, Number) else typed[0]
-
-
-def _pin(typed: str) -> int | str:
-    return int(typed) if re.fullmatch("[0-9]{1,4}", typed) else typed
-
-
-def _number(spec: Number, typed: str, unit: str, language: Language) -> Any:
-    """What cannot be read stays as it was typed, for the schema to say why."""
-    if isinstance(spec, Quantity):
-        has_no_unit = re.fullmatch(r"[-+−0-9., ]+([eE][-+]?[0-9]+)?", typed)
-        return f"{typed} {unit}".strip() if has_no_unit else typed
-    try:
-        number, rest = split_number(typed, language)
-    except Refusal:
-        return typed
-    return typed if rest else int(number) if number.is_integer() and abs(number) < 1e9 else number

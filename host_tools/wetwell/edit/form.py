@@ -1,14 +1,15 @@
 """The form's fields, from the schema and from whatever a draft holds, right or wrong."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
+from wetwell.edit.typed import has_boxes, separator
 from wetwell.station import fields
 from wetwell.station.fields import Spec, Table
-from wetwell.station.loading import STAGE_NAME, key_of, language_of
+from wetwell.station.loading import STAGE_NAME, key_of
 from wetwell.station.model import Tables
 from wetwell.station.numbers import written
 from wetwell.station.problems import Joined, Refusal
@@ -44,6 +45,9 @@ class Field:
     unit: str = ""
     units: list[str] = field(default_factory=list)
     parts: list["Field"] = field(default_factory=list)
+    inherited: bool = False  # the values are the whole station's, since this stage has none
+    overrides: bool = False  # this stage has rows of its own in place of the whole station's
+    needed: bool = True  # for the job in hand
 
     @property
     def key(self) -> str:
@@ -52,7 +56,19 @@ class Field:
 
     @property
     def is_filled(self) -> bool:
-        return any(self.values) or any(part.is_filled for part in self.parts)
+        own = any(self.values) or self.overrides or any(part.is_filled for part in self.parts)
+        return own and not self.inherited
+
+    @property
+    def shape(self) -> dict[str, Any]:
+        """Enough for the page to write what was typed, if the server has stopped."""
+        spec = self.spec
+        each = spec.each if isinstance(spec, fields.Several | fields.Range) else spec
+        return {
+            "kind": "boxes" if has_boxes(spec) else type(spec).__name__,
+            "separator": separator(spec) if isinstance(spec, fields.Several) else None,
+            "numeric": isinstance(each, fields.Number),
+        }
 
 
 def stage_names(document: dict[str, Any]) -> list[str]:
@@ -84,9 +100,16 @@ def stray_keys(document: dict[str, Any]) -> dict[str, Place]:
     return {key_of(place): place for place in places}
 
 
-def form_of(document: dict[str, Any], stage: int | None, default_id: str) -> list[Field]:
+def form_of(
+    document: dict[str, Any],
+    stage: int | None,
+    default_id: str,
+    language: Language = "en",
+    unneeded: Collection[str] = (),
+    profiles: Mapping[str, str] | None = None,
+) -> list[Field]:
     """A group for each table: of the whole station, or of what one stage changes."""
-    form = _Form(language_of(document))
+    form = _Form(language, unneeded, profiles or {})
     if stage is None:
         return list(form.of_table((), Tables, document, {"station": {"id": default_id}}))
     own, place = document["stage"][stage], ("stage", stage)
@@ -100,7 +123,9 @@ def form_of(document: dict[str, Any], stage: int | None, default_id: str) -> lis
 
 @dataclass
 class _Form:
-    language: Language  # of the file's numbers
+    language: Language  # of the document's numbers
+    unneeded: Collection[str]
+    profiles: Mapping[str, str]
 
     def of_table(self, place: Place, table: type[Table], given: Any, base: Any) -> Iterator[Field]:
         """`base` is what `given` overrides: for a stage, the whole station's table."""
@@ -114,10 +139,18 @@ class _Form:
             default = None if info.is_required() or info.default_factory else info.default
             if place[-1:] == ("backup_sensor",) and key == "kind":
                 default = None  # none or 4-20 mA, by whether the table is empty
-            yield self.field((*place, key), spec, value(given, key), value(base, key), default)
+            made = self.field((*place, key), spec, value(given, key), value(base, key), default)
+            is_in_use = made.is_filled or bool(value(base, key))
+            made.needed = is_in_use or made.key.split("].", 1)[-1] not in self.unneeded
+            yield made
 
     def field(self, place: Place, spec: Spec, given: Any, inherited: Any, default: Any) -> Field:
         made = Field(place, spec)
+        # These are edited in part but replaced whole, so what is inherited stands in the controls.
+        if inherited and (has_boxes(spec) or isinstance(spec, fields.Rows | fields.Range)):
+            made.inherited = given in (None, "")
+            made.overrides = not made.inherited
+            given = inherited if made.inherited else given
         if isinstance(spec, fields.Group):
             made.control, made.parts = (
                 "group",
@@ -129,7 +162,9 @@ class _Form:
             made.control, made.options = "boxes", spec.each.options
             made.values = [self._chosen(spec.each, item) for item in _listed(given)]
         elif isinstance(spec, fields.Choice | fields.Flag):
-            self._fill_select(made, given, self._fallback(spec, inherited, default))
+            self._fill_select(made, given, self._fallback(spec, inherited, default), _options(spec))
+        elif place[-2:] == ("board", "profile"):
+            self._fill_select(made, given, self._fallback(spec, inherited, default), self.profiles)
         else:
             self._fill_text(made, given, self._fallback(spec, inherited, default))
         return made
@@ -158,14 +193,10 @@ class _Form:
             return str(given)
         return str(value).lower() if isinstance(value, bool) else str(value)
 
-    def _fill_select(self, made: Field, given: Any, fallback: Text | str) -> None:
-        spec = made.spec
-        options = (
-            spec.options
-            if isinstance(spec, fields.Choice)
-            else {"true": spec.show(True), "false": spec.show(False)}
-        )
-        chosen = "" if given in (None, "") else self._chosen(spec, given)
+    def _fill_select(
+        self, made: Field, given: Any, fallback: Text | str, options: Mapping[str, Text | str]
+    ) -> None:
+        chosen = "" if given in (None, "") else self._chosen(made.spec, given)
         empty = Joined(["(", fallback, ")"], "") if fallback else ""
         made.control, made.values = "select", [chosen]
         made.options = {"": empty, **options} | (
@@ -196,6 +227,12 @@ class _Form:
         if isinstance(spec, fields.Number) and type(given) is float and abs(given) < 1e15:
             return written(given, self.language, 15)
         return "" if given is None else str(given)
+
+
+def _options(spec: fields.Choice | fields.Flag) -> Mapping[str, Text | str]:
+    if isinstance(spec, fields.Choice):
+        return spec.options
+    return {"true": spec.show(True), "false": spec.show(False)}
 
 
 def _listed(given: Any) -> list[Any]:

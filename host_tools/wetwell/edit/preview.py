@@ -1,8 +1,9 @@
-"""A simulated day or storm, for the form."""
+"""The form's slower answers: the design's plots, and a simulated day or storm."""
 
 from typing import Any
 
-from wetwell.report import run_plots, run_words
+from wetwell.design import design
+from wetwell.report import design_plots, run_plots, run_words
 from wetwell.setpoints import derive
 from wetwell.sim.scenario import scenario_of
 from wetwell.sim.trace import traced
@@ -10,16 +11,31 @@ from wetwell.station import Station
 from wetwell.text import Language
 
 
-def preview(station: Station, inflow: str, language: Language) -> dict[str, Any]:
+def plots(station: Station, language: Language) -> dict[str, Any]:
+    (stage,) = design(station).only(station.stage).stages
+    drawn = (
+        (design_plots.curves_plot, design_plots.CURVES),
+        (design_plots.main_plot, design_plots.MAIN),
+        (design_plots.hydrograph_plot, design_plots.HYDROGRAPH),
+    )
+    figures = ((plot(stage.sheet, language), caption) for plot, caption in drawn)
+    return {"figures": [(svg, caption) for svg, caption in figures if svg]}
+
+
+def simulation(station: Station, inflow: str, language: Language) -> dict[str, Any]:
     """`inflow` is "half" or "duty" for a constant flow; anything else is the usual one."""
     setpoints = derive(station)
     pumps = {"half": 0.5, "duty": setpoints.duty}.get(inflow)
     scenario = scenario_of(station, f"{pumps * setpoints.pump_flow:e} m3/s" if pumps else None)
     trace = traced(scenario)
     summary = trace.simulation.summary()
-    plots = (run_plots.level_plot, run_plots.inflow_plot, run_plots.timeline_plot)
+    drawn = (run_plots.level_plot, run_plots.inflow_plot, run_plots.timeline_plot)
     return {
         "title": run_words.run_title(scenario),
         "results": list(run_words.results(scenario, summary, language)),
-        "plots": [plot(trace, language) for plot in plots],
+        "notes": scenario.notes,
+        "headings": run_words.PUMP_HEADINGS,
+        "pumps": list(run_words.pump_rows(summary)),
+        "conclusions": list(run_words.conclusions(summary)),
+        "plots": [plot(trace, language) for plot in drawn],
     }

@@ -7,6 +7,7 @@ import tomlkit
 
 from wetwell.edit import draft
 from wetwell.edit.stored import StoredFile
+from wetwell.edit.typed import BLANK
 from wetwell.errors import InputError
 from wetwell.station import EXAMPLES, Station, loads
 
@@ -37,7 +38,7 @@ def rewrite(station: Station, keys: dict[str, Any], shared: Collection[str] = ()
                 stage.get(table, {}).pop(name, None)
         elif stages:
             place = "stage", list(station.source.stages).index(station.stage), table, name
-        draft.assign(document, place, draft.BLANK if value is None else value)
+        draft.assign(document, place, BLANK if value is None else value)
     changed = draft.tidied(document.as_string())
     loads(changed, station.path, station.stage)  # what would not load is not saved
     file.save(changed, revision)

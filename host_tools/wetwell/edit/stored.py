@@ -46,7 +46,7 @@ class StoredFile:
                 raise Refusal(
                     Text(
                         "Not saved: the file has been changed elsewhere. Download your version to"
-                        " keep it, or reload this page to see the other."
+                        " keep it, or discard it to see the other."
                     )
                 )
             if b"\r\n" in (content or b"").replace(b"\0", b""):

@@ -6,7 +6,6 @@ from wetwell.report import run_plots, run_words
 from wetwell.report.page import render_report
 from wetwell.sim import trials
 from wetwell.sim.acceptance import STARTS_UNDER_A_FAULT
-from wetwell.sim.faults import describe
 from wetwell.sim.trace import traced
 from wetwell.sim.verdict import Case, Verdict
 from wetwell.sim.well import DRY_MARGIN
@@ -36,7 +35,6 @@ def acceptance_report(verdict: Verdict, language: Language) -> str:
         verdict=verdict,
         closest=min(measured, key=lambda case: case.room or 0, default=None),
         plot=plot,
-        describe=lambda trial: Text("No fault") if trial == "normal" else describe(trial),
         words=run_words,
         inputs=[name for key, name in INPUTS.items() if key in scenario.control["inputs"]],
         starts_under_a_fault=STARTS_UNDER_A_FAULT,

@@ -31,6 +31,8 @@ def curves_plot(sheet: Sheet, language: Language) -> Markup | None:
 
 
 def main_plot(sheet: Sheet, language: Language) -> Markup | None:
+    if not sheet.values.keys() & {"force_main.pressure_m", "surge.rise_m"}:
+        return None
     return figures.inline_svg(lambda figure: _main(figure, sheet, language), MAIN, language)
 
 

@@ -10,8 +10,10 @@ from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, pass_context
 from jinja2.runtime import Context
+from markupsafe import Markup
 
 from pumpctl import VERSION
+from wetwell.report.labelling import key_label, labelled
 from wetwell.report.words import STATUSES
 from wetwell.station import Station
 from wetwell.station.units import Amount, duration, metres
@@ -31,7 +33,8 @@ def environment(*more_templates: Path) -> Environment:
     """Whatever is rendered from it must be given `language`.
 
     Filters: `level | metres`, `seconds | duration`, `flow | amount("L/s", 1)` for an SI value, and
-    `x | number(".2f")`.
+    `x | number(".2f")`. `text | labelled` and `key | label` show keys by their labels, as links if
+    the page is given `linked`.
     """
     jinja = Environment(
         loader=FileSystemLoader([*more_templates, Path(__file__).parent / "templates"]),
@@ -43,6 +46,7 @@ def environment(*more_templates: Path) -> Environment:
     )
     jinja.globals |= {"_": Text, "version": VERSION, "STATUSES": STATUSES}
     jinja.filters |= {"metres": metres, "duration": duration, "amount": Amount, "number": _number}
+    jinja.filters |= {"labelled": _labelled, "label": _label}
     return jinja
 
 
@@ -54,3 +58,13 @@ def _in_language(context: Context, value: Any) -> Any:
 @pass_context
 def _number(context: Context, value: float, spec: str = "g") -> str:
     return format_number(value, spec, context["language"])
+
+
+@pass_context
+def _labelled(context: Context, text: Text) -> Markup:
+    return labelled(text, context["language"], context.get("linked", False))
+
+
+@pass_context
+def _label(context: Context, key: str) -> Markup:
+    return key_label(key, context["language"], context.get("linked", False))

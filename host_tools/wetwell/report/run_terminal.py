@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from wetwell.sim.pairs import Pairs
     from wetwell.sim.verdict import Verdict
 
+_STYLES = {"pass": "green", "warn": "yellow", "fail": "bold red"}
+
 
 def print_summary(
     console: Console, scenario: Scenario, summary: Summary, language: Language
@@ -35,15 +37,8 @@ def print_summary(
     for row in run_words.pump_rows(summary):
         pumps.add_row(*(cell.render(language) for cell in row))
     console.print("", results, "", pumps, "")
-    if summary.overflow_m3:
-        console.print(Text("The well spills.").render(language), style="bold red")
-    if summary.dry_run_s:
-        console.print(run_words.dry_run(summary).render(language), style="bold red")
-    if summary.alarms:
-        line = Text("Alarms: {names}", names=", ".join(summary.alarms))
-        console.print(line.render(language), style="yellow")
-    elif not (summary.overflow_m3 or summary.dry_run_s):
-        console.print(Text("No spill and no alarm.").render(language), style="green")
+    for status, conclusion in run_words.conclusions(summary):
+        console.print(conclusion.render(language), style=_STYLES[status])
 
 
 def print_verdict(console: Console, verdict: "Verdict", language: Language) -> None:

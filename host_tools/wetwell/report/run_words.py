@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 from datetime import timedelta
 
+from wetwell.sim.faults import describe
 from wetwell.sim.inflows import Inflow
 from wetwell.sim.scenario import Scenario
 from wetwell.sim.summary import PeriodSummary, Summary
+from wetwell.station.limits import Status
 from wetwell.station.units import HOUR, Amount, duration, metres
 from wetwell.text import Language, Text
 
@@ -87,6 +89,10 @@ def _by_period(peak: PeriodSummary, other: PeriodSummary) -> Iterator[tuple[Text
         yield Text("Cost in all"), Text("{cost:.2f}", cost=peak.cost + other.cost)
 
 
+def trial_title(trial: str) -> Text:
+    return Text("No fault") if trial == "normal" else describe(trial)
+
+
 def mode_title(name: Text | str) -> Text:
     return Text("With a mode held on: {mode}", mode=name)
 
@@ -111,3 +117,14 @@ def time_to_spill(seconds: float | None) -> Text:
 
 def dry_run(summary: Summary) -> Text:
     return Text("A pump runs dry for {time}.", time=duration(summary.dry_run_s))
+
+
+def conclusions(summary: Summary) -> Iterator[tuple[Status, Text]]:
+    if summary.overflow_m3:
+        yield "fail", Text("The well spills.")
+    if summary.dry_run_s:
+        yield "fail", dry_run(summary)
+    if summary.alarms:
+        yield "warn", Text("Alarms: {names}", names=", ".join(summary.alarms))
+    elif not (summary.overflow_m3 or summary.dry_run_s):
+        yield "pass", Text("No spill and no alarm.")

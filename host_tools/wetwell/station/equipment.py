@@ -171,7 +171,7 @@ class Board(Table):
         str,
         Words(
             Text("Board profile"),
-            note=Text("A built-in profile, or your own .toml file."),
+            note=Text("A built-in profile, or your own .toml file beside the station file."),
             longest=1000,
             verbatim=True,
         ),

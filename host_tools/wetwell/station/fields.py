@@ -196,10 +196,19 @@ class Several(Spec):
             try:
                 values.append(self.each.read(item, language))
             except Refusal as refusal:
-                faults.append(refusal.message)
+                faults.append(self._run_together(item) or refusal.message)
         if faults:
             raise Refusal(Joined(faults, "; "))
         return tuple(values)
+
+    def _run_together(self, item: Any) -> Text | None:
+        if not (isinstance(self.each, Number) and re.search(r"\d[^;]*[\s;][-+]?\d", str(item))):
+            return None
+        return Text(
+            "{typed} is more than one value. In the form, put ; between them. In the file, write"
+            " a list",
+            typed=quoted(item),
+        )
 
     def show(self, value: tuple[Any, ...]) -> Text:
         return Joined(map(self.each.show, value), "; ")

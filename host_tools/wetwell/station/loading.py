@@ -44,8 +44,17 @@ def load(station: str | os.PathLike[str], stage: str | None = None) -> Station:
     return loads(text, path, stage, name)
 
 
-def loads(text: str, path: Path, stage: str | None = None, name: str | None = None) -> Station:
-    """As `load`, for the text of a file that need not be at `path` yet."""
+def loads(
+    text: str,
+    path: Path,
+    stage: str | None = None,
+    name: str | None = None,
+    numbers: Language | None = None,
+) -> Station:
+    """As `load`, for the text of a file that need not be at `path` yet.
+
+    `numbers` is the language of its decimal marks, if that is not the file's own.
+    """
     name = name or str(path)
     try:
         document = reading.parse_toml(text)
@@ -59,8 +68,8 @@ def loads(text: str, path: Path, stage: str | None = None, name: str | None = No
     base = _merged({"station": {"id": default_id(path)}}, _flat_limits(document))
     stages = {}
     for number, (stage_name, override) in enumerate(overrides.items(), 1):
-        tables, found = _validate(_merged(base, override), language)
-        problems += (_placed(problem, number, override) for problem in found)
+        tables, found = _validate(_merged(base, override), numbers or language)
+        problems += (placed(problem, number, override) for problem in found)
         if tables:
             stages[stage_name] = tables
     if problems:
@@ -153,14 +162,17 @@ def _merged(base: Any, override: Any) -> Any:
     return base | {key: _merged(base.get(key), value) for key, value in override.items()}
 
 
-def _placed(problem: Problem, number: int, override: Document) -> Problem:
+def placed(problem: Problem, number: int, override: Document) -> Problem:
     """Name the stage when the key is that stage's own."""
     table, _, rest = problem.key.partition(".")
     own = override.get(table, {})
     name = rest if table == "limits" else re.split(r"[.\[]", rest)[0]
-    if (table in override and not rest) or (isinstance(own, dict) and name in own):
-        return Problem(f"stage[{number}].{problem.key}", problem.message)
-    return problem
+    is_own = (table in override and not rest) or (isinstance(own, dict) and name in own)
+    return Problem(
+        f"stage[{number}].{problem.key}" if is_own else problem.key,
+        problem.message,
+        problem.mirror and placed(problem.mirror, number, override),
+    )
 
 
 def _validate(document: Document, language: Language) -> tuple[Tables | None, list[Problem]]:

@@ -204,9 +204,8 @@ class Station(Tables):
             note = Text(
                 "(The file does not give {keys}, so a default is used.)", keys=Joined(defaults)
             )
-            return (
-                Problem(problem.key, Joined([problem.message, note], " ")) if defaults else problem
-            )
+            message = Joined([problem.message, note], " ")
+            return replace(problem, message=message) if defaults else problem
 
         return [named(problem) for problem in problems]
 

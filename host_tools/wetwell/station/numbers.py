@@ -37,14 +37,12 @@ def parse_number(text: str, language: Language) -> float:
 
 
 def retyped(text: str, old: Language, new: Language) -> str:
-    """A number, and perhaps its unit, as it must be typed in a file of another language."""
-    try:
-        number, unit = split_number(text, old)
-    except Refusal:
+    """Typed numbers with the other language's marks: as clear as before, or as ambiguous."""
+    mark = "." if old == "en" else ","
+    has_new_marks = leading_numeral(text, OTHER_MARK[mark]) and not leading_numeral(text, mark)
+    if old == new or has_new_marks:
         return text
-    if not re.match(r"[^.,a-zA-Z]*[.,]", text):
-        return text
-    return f"{written(number, new, 15)} {unit}".strip()
+    return re.sub(r"(?<=\d)[.,]|[.,](?=\d)", lambda found: OTHER_MARK[found[0]], text)
 
 
 def written(value: float, language: Language, figures: int = 6) -> str:

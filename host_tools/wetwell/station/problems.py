@@ -35,10 +35,14 @@ class Refusal(InputError, ValueError):
 
 @dataclass(frozen=True)
 class Problem:
-    """`key` is as in `force_main.fittings[2].k`, counting from 1, or empty for the whole file."""
+    """`key` is as in `force_main.fittings[2].k`, counting from 1, or empty for the whole file.
+
+    Where two keys contradict each other, `mirror` says the same of the other one.
+    """
 
     key: str
     message: Text
+    mirror: "Problem | None" = None
 
     def render(self, language: Language) -> str:
         message = self.message.render(language)

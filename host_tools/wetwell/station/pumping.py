@@ -148,7 +148,7 @@ class Pipe(Table):
             Text("Fittings"),
             Fitting,
             200,
-            note=Text("Give one of k, l_over_d and length, or none for the table's value."),
+            note=Text("Give K or one of the two lengths, or none for the usual value."),
         ),
     ] = ()
 

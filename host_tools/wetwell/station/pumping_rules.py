@@ -27,7 +27,7 @@ def _pumps(tables: Tables) -> Iterator[Problem]:
             count=pumps.count,
             most=MOST_PUMPS,
         )
-        yield Problem("pumps.standby", message)
+        yield Problem("pumps.standby", message, Problem("pumps.duty", message))
     if pumps.poles % 2:
         yield Problem("pumps.poles", Text("must be even"))
     for key in PER_PUMP_KEYS:
@@ -83,9 +83,9 @@ def _fittings(tables: Tables) -> Iterator[Problem]:
             key = f"{pipe}.fittings[{number}]"
             ways = len(fitting.model_fields_set & {"k", "l_over_d", "length"})
             if ways > 1:
-                yield Problem(key, Text("give only one of k, l_over_d and length"))
+                yield Problem(key, Text("give only one of K, a length in diameters and a length"))
             elif not ways and FITTINGS[fitting.kind].k is None:
-                yield Problem(key, Text("this kind needs one of k, l_over_d and length"))
+                yield Problem(key, Text("this kind needs K, a length in diameters or a length"))
             elif fitting.length is not None and fitting.diameter:
                 yield Problem(key, Text("length is of the pipe itself, so it takes no diameter"))
     if tables.branch.model_fields_set and not tables.branch.diameter:

@@ -85,13 +85,12 @@ def level_order(
     ):
         may_meet = (lower_key, key) == ("control.high", "well.overflow")
         if millimetres(level) < millimetres(lower) + (0 if may_meet else 1):
-            message = Text(
-                "{level} must be above {lower_key}, which is {lower}",
-                level=metres(level),
-                lower_key=lower_key,
-                lower=metres(lower),
+            both = {"level": metres(level), "lower": metres(lower)}
+            too_low = Text(
+                "{level} must be above {lower_key}, which is {lower}", lower_key=lower_key, **both
             )
-            yield Problem(key, message)
+            too_high = Text("{lower} must be below {key}, which is {level}", key=key, **both)
+            yield Problem(key, too_low, Problem(lower_key, too_high))
     levels = [level for ladder in ladders for _, level in ladder]
     if levels and (depth := max(levels) - min(levels)) > DEEPEST_WELL:
         message = Text(
@@ -105,13 +104,18 @@ def level_order(
 def _alternatives(tables: Tables) -> Iterator[Problem]:
     for first, second in _ALTERNATIVES:
         if tables.gives(first) and tables.gives(second):
-            yield Problem(second, Text("give this or {other}, not both", other=first))
+            yield _one_of(first, second)
+
+
+def _one_of(first: str, second: str) -> Problem:
+    mirror = Problem(first, Text("give this or {other}, not both", other=second))
+    return Problem(second, Text("give this or {other}, not both", other=first), mirror)
 
 
 def _assumed(tables: Tables) -> Iterator[Problem]:
     for key in tables.station.assumed:
         if not tables.has_key(key):
-            message = Text("{typed} is not a key such as well.overflow", typed=quoted(key))
+            message = Text('{typed} is not a key such as "well.overflow"', typed=quoted(key))
             yield Problem("station.assumed", message)
 
 
@@ -141,16 +145,25 @@ def _outfall(tables: Tables) -> Iterator[Problem]:
 
 
 def _flows(tables: Tables) -> Iterator[Problem]:
-    for lesser, greater in FLOWS_IN_ORDER:
+    # The greatest flow first, since a limit that is raised to it meets them all.
+    for lesser, greater in sorted(
+        FLOWS_IN_ORDER, key=lambda pair: -(getattr(tables.inflow, pair[0]) or 0)
+    ):
         flow, limit = getattr(tables.inflow, lesser), getattr(tables.inflow, greater)
         if flow and limit and flow > limit * (1 + 1e-9):
-            message = Text(
-                "{flow} is more than {other}, which is {limit}",
-                flow=Amount(flow, "L/s"),
-                other=f"inflow.{greater}",
-                limit=Amount(limit, "L/s"),
+            keys = f"inflow.{lesser}", f"inflow.{greater}"
+            both = {"flow": Amount(flow, "L/s"), "limit": Amount(limit, "L/s")}
+            too_much = Text(
+                "{flow} is more than {other}, which is {limit}. Lower this, or raise that",
+                other=keys[1],
+                **both,
             )
-            yield Problem(f"inflow.{lesser}", message)
+            too_little = Text(
+                "{limit} is less than {other}, which is {flow}. Raise this, or lower that",
+                other=keys[0],
+                **both,
+            )
+            yield Problem(keys[0], too_much, Problem(keys[1], too_little))
 
 
 def _catchment(tables: Tables) -> Iterator[Problem]:
@@ -217,11 +230,11 @@ def _network(tables: Tables) -> Iterator[Problem]:
     if len((tables.wifi.ssid or "").encode()) > 32:
         yield Problem("wifi.ssid", Text("is longer than the 32 bytes that Wi-Fi allows"))
     if tables.wifi.ssid and tables.ethernet.address:
-        yield Problem("ethernet.address", Text("give this or {other}, not both", other="wifi.ssid"))
+        yield _one_of("wifi.ssid", "ethernet.address")
     yield from _ethernet(tables)
     modbus, remote = tables.modbus, tables.remote
     if tables.has("modbus") and not (modbus.tcp_port or modbus.address):
-        yield Problem("modbus", Text("needs tcp_port, or an address on RS-485"))
+        yield Problem("modbus", Text("needs modbus.tcp_port, or modbus.address for RS-485"))
     for key in ("modbus.tcp_port", "remote.commands"):
         if tables.value(key) and not tables.has_link:
             yield Problem(key, Text("needs {key}", key="wifi.ssid / ethernet.address"))

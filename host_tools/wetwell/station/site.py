@@ -82,7 +82,7 @@ class Identity(Table):
             Text("Assumed values"),
             Words(Text("Key"), longest=60),
             100,
-            note=Text("Keys such as well.overflow whose values are guesses. Reports mark them."),
+            note=Text('Keys such as "well.overflow" whose values are guesses. Reports mark them.'),
         ),
     ] = ()
 

@@ -22,6 +22,7 @@ from wetwell.station.fields import (
     Spec,
     Table,
 )
+from wetwell.station.jobs import JOBS, job_of
 from wetwell.station.loading import FORMAT, default_id
 from wetwell.station.model import Tables
 from wetwell.station.numbers import retyped
@@ -51,7 +52,7 @@ def new_document(path: Path, like: str | None, language: Language) -> TOMLDocume
 
 
 def retype_numbers(document: MutableMapping[str, Any], old: Language, new: Language) -> None:
-    """Give every number the decimal mark of the file's new language, so that none changes."""
+    """Give every number the decimal mark of another language, so that none changes."""
 
     def retype(holder: Any, key: str | int, spec: Spec) -> None:
         value = holder[key]
@@ -93,7 +94,7 @@ def home_of(table: MutableMapping[str, Any], key: str) -> tuple[MutableMapping[s
 
 
 def commented(path: Path, like: str, language: Language) -> str:
-    """The example's keys, and every other key as a comment, each with what it means."""
+    """The example's keys, and its job's other keys as comments, each with what it means."""
     document = new_document(path, like, language)
     introduction = Text(
         "A wetwell station file. Its values are those of the example {like}: replace them with your"
@@ -103,15 +104,18 @@ def commented(path: Path, like: str, language: Language) -> str:
     )
     lines = [*_comment(introduction, language), f"format = {FORMAT}"]
     assumed = document.unwrap()["station"].get("assumed", ())
+    unneeded = JOBS[job_of(document) or "sewage"].unneeded
     for name, spec in Tables.specs():
         assert isinstance(spec, Group)
         given = document.get(name)
+        if name in unneeded and not given:
+            continue
         lines += ["", *_line(f"[{name}]", spec, language)]
         for key, each in _worth_listing(name, spec.table):
             if given and key in given:
                 code = f"{key} = {given.item(key).as_string()}"
                 lines += _line(code, each, language, f"{name}.{key}" in assumed)
-            else:
+            elif f"{name}.{key}" not in unneeded:
                 value = sample(each, spec.table.model_fields[key].default, language)
                 lines += _line(f"# {key} = {value}", each, language)
     stages = Text("For each stage of construction: its name, and the keys that differ.")

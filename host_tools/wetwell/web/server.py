@@ -7,6 +7,7 @@ import os
 import socket
 import threading
 import time
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -21,6 +22,7 @@ from wetwell.errors import InputError, WetwellError
 from wetwell.text import Text
 
 LOOPBACK = "127.0.0.1"
+_USUAL_PORTS = range(20_000, 30_000)
 
 # Scripts come only from this server's files. Inline styles stay, for the sake of inline SVG.
 # A response that sets one of these itself keeps its own.
@@ -71,6 +73,16 @@ def serving(app: ASGIApp, port: int, address: str = LOOPBACK) -> Iterator[str]:
         finally:
             server.should_exit = True
             thread.join()
+
+
+def usual_port(name: str) -> int:
+    """The same port for the same name, or 0 for any while that one is taken."""
+    port = _USUAL_PORTS[zlib.crc32(os.fsencode(name)) % len(_USUAL_PORTS)]
+    try:
+        socket.create_server((LOOPBACK, port)).close()
+    except OSError:
+        return 0
+    return port
 
 
 def _listen(address: str, port: int) -> socket.socket:

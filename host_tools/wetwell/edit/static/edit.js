@@ -1,23 +1,36 @@
 // The page holds the draft's text. Each change goes to the server, which edits that text and
 // answers with the results, in HTML that it has escaped. Requests go one at a time, in order.
 
+import { all, changeOf, fieldOf, forgetUnits, restoreUnits, showNotes, unhide, unitsOf } from "./fields.js";
+import { Memory } from "./memory.js";
+import { fileOf } from "./offline.js";
+
+const TYPING_PAUSE_MS = 200;
+const PLOTTING_PAUSE_MS = 600;
+const MOST_REMEMBERED = 100; // steps to undo, and keys that were typed in
+
 const page = {
   text: "",
   revision: "",
   stage: null,
+  job: null,
+  recent: [],
   language: navigator.language.startsWith("pt") ? "pt-BR" : "en",
 };
-const TYPING_PAUSE_MS = 200;
+let shown = {}; // the server's last answer
 let saved = null; // the file's text on disk
-let tidy = null; // what saving would write
+let untouched = null; // what saving would have written on opening
+let memory = null;
 let changes = []; // not yet in page.text
+let earlier = []; // texts, for undoing
 let mustRedraw = false;
 let queue = Promise.resolve();
 let waiting = 0;
-let typing;
+let typing, plotting, lastPressed;
 
 const byId = (id) => document.getElementById(id);
-const isUnsaved = () => changes.length > 0 || tidy !== saved;
+const isUnsaved = () => changes.length > 0 || shown.tidy !== saved;
+const hasWork = () => isUnsaved() && (changes.length > 0 || shown.tidy !== untouched);
 
 class Refusal extends Error {}
 
@@ -44,15 +57,27 @@ function inTurn(work) {
 
 async function sendChanges() {
   if (!changes.length && !mustRedraw) return;
-  const [sent, redraw] = [changes, mustRedraw];
-  [changes, mustRedraw] = [[], false];
+  const [sent, redraw, before] = [[...changes], mustRedraw, page.text];
+  mustRedraw = false;
   try {
-    show(await ask("change", { changes: sent, redraw }));
+    const answer = await ask("change", { changes: sent, redraw });
+    changes = changes.filter((change) => !sent.includes(change));
+    if (answer.text !== before) earlier = [...earlier, before].slice(-MOST_REMEMBERED);
+    show(answer);
   } catch (error) {
-    mustRedraw = true; // so that the form never shows what the draft does not hold
-    if (!(error instanceof Refusal)) changes = [...sent, ...changes];
+    // The form must never show what the draft does not hold, nor the draft hold rows that it hides.
+    const dropped = error instanceof Refusal ? refused(sent) : sent.filter(({ action }) => action !== "put");
+    changes = changes.filter((change) => !dropped.includes(change));
+    mustRedraw = true;
+    Object.assign(page, { stage: shown.stage, language: shown.language });
     throw error;
   }
+}
+
+// What was typed just before a paste that is refused is sent again.
+function refused(sent) {
+  const others = sent.filter(({ action }) => action !== "put");
+  return others.length ? others : sent;
 }
 
 // Runs once the draft holds everything that has been typed.
@@ -66,57 +91,58 @@ function then(work = () => {}) {
 }
 
 function restructure(change) {
-  if (change) changes.push(change);
+  if (change) changes.push({ ...change, language: shown.language });
   mustRedraw = true;
   byId("form").inert = true; // its rows are about to be renumbered
   then();
 }
 
 function show(answer) {
+  shown = answer;
   page.text = answer.text;
-  tidy = answer.tidy;
-  const opened = [...document.querySelectorAll("details")].map((each) => [each.id, each.open]);
+  const opened = all("details[id]").map((each) => [each.id, each.open]);
   if (answer.body) redraw(answer);
+  if (answer.body && changes.length) mustRedraw = true; // they were typed into the old form
   byId("notice").hidden = true;
   byId("errors").innerHTML = answer.errors;
   if (answer.results) byId("results").innerHTML = answer.results;
   byId("results").classList.toggle("stale", !answer.results);
-  byId("simulation").classList.add("stale");
+  for (const id of ["plots", "simulation", "verdicts"]) byId(id).classList.add("stale");
   for (const [id, open] of opened) if (byId(id)) byId(id).open = open || (byId(id).open && !!answer.body);
-  showNotes(answer.notes);
+  answer.marks.forEach((mark, stage) => byId(`tab-${stage}`)?.setAttribute("data-mark", mark));
+  showNotes(answer.notes, page.stage);
+  clearTimeout(plotting);
+  if (answer.results) plotting = setTimeout(showPlots, PLOTTING_PAUSE_MS, answer);
 }
 
-let lastPressed;
+// Plots are slow, so they are drawn out of turn, and dropped if the draft has moved on.
+async function showPlots(answer) {
+  const plots = await ask("plots").catch(() => null);
+  if (plots && answer === shown) fill("plots", plots);
+}
+
+function fill(id, { html }) {
+  byId(id).innerHTML = html;
+  byId(id).classList.remove("stale");
+  return byId(id);
+}
+
 function redraw(answer) {
   const scrolls = ["#form", "aside"].map((part) => [part, document.querySelector(part)?.scrollTop]);
+  const plots = byId("plots")?.innerHTML ?? "";
+  const focused = document.activeElement.id || lastPressed;
   page.stage = answer.stage;
   document.body.innerHTML = answer.body;
-  document.documentElement.lang = page.language;
+  document.documentElement.lang = answer.language;
   document.title = document.querySelector("h1").textContent;
+  byId("plots").innerHTML = plots;
+  // A job that was told from the file holds while the file is edited.
+  if (!byId("jobs")) page.job = byId("job").value;
+  restoreUnits();
   requestAnimationFrame(() => {
     for (const [part, top] of scrolls) document.querySelector(part).scrollTop = top ?? 0;
-    if (document.activeElement === document.body) byId(lastPressed)?.focus({ preventScroll: true });
+    if (document.activeElement === document.body) byId(focused)?.focus({ preventScroll: true });
   });
-}
-
-function fieldOf(key) {
-  const keys = page.stage === null ? [key] : [key, `stage[${page.stage + 1}].${key}`];
-  const fields = [...document.querySelectorAll("[data-key]")];
-  const found = fields.find((field) => keys.includes(field.dataset.key));
-  const item = key.match(/^(.*)\[\d+\]$/); // one of a field's several levels
-  return found ?? (item ? fieldOf(item[1]) : undefined);
-}
-
-function showNotes(notes) {
-  for (const old of document.querySelectorAll(".notes > *")) old.remove();
-  for (const old of document.querySelectorAll("[aria-invalid]")) old.ariaInvalid = null;
-  for (const { key, status, message } of notes) {
-    const field = fieldOf(key);
-    if (!field) continue;
-    const note = Object.assign(document.createElement("p"), { className: status, textContent: message });
-    (field.querySelector(":scope > .notes") ?? field.parentElement.querySelector(":scope > .notes")).append(note);
-    if (status === "fail" && field.dataset.place) field.querySelector("[name]").ariaInvalid = "true";
-  }
 }
 
 function showState() {
@@ -124,13 +150,21 @@ function showState() {
   if (!state) return;
   state.textContent = isUnsaved() ? state.dataset.unsaved : state.dataset.saved;
   state.className = isUnsaved() ? "warn" : "pass";
+  byId("undo").disabled = !earlier.length && !changes.length;
+  const { text, revision, stage, recent } = page;
+  if (hasWork()) memory?.keepDraft({ text, revision, stage, recent, changes });
+  else memory?.dropDraft();
+}
+
+function showNotice(message, kind = "") {
+  const notice = byId("notice");
+  (notice.firstElementChild ?? notice).textContent = message;
+  Object.assign(notice, { hidden: false, className: kind });
 }
 
 function showFailure(error) {
-  const notice = byId("notice");
-  const message = error instanceof Refusal ? error.message : notice.dataset.offline;
-  (notice.firstElementChild ?? notice).textContent = message ?? String(error);
-  notice.hidden = false;
+  const message = error instanceof Refusal ? error.message : byId("notice").dataset.offline;
+  showNotice(message ?? String(error), error instanceof Refusal ? "" : "offline");
   if (byId("form")) byId("form").inert = false;
 }
 
@@ -141,16 +175,13 @@ function download(name, content, type) {
 }
 
 function fieldChanged(field) {
-  const controls = [...field.querySelectorAll("[name]")];
-  const change = {
-    action: "put",
-    place: JSON.parse(field.dataset.place),
-    typed: controls.filter((each) => each.type !== "checkbox" || each.checked).map((each) => each.value),
-    unit: field.querySelector(".unit")?.value ?? "",
-  };
-  if (field.dataset.key === "station.language") return restructure(change); // it retypes the numbers
-  if (String(changes.at(-1)?.place) === String(change.place)) changes.pop();
+  const change = { ...changeOf(field), language: shown.language };
+  const { key } = field.dataset;
+  page.recent = [key, ...page.recent.filter((other) => other !== key)].slice(0, MOST_REMEMBERED);
+  const last = changes.at(-1);
+  if (last?.action === "put" && String(last.place) === String(change.place)) changes.pop();
   changes.push(change);
+  (field.closest(".rows") ?? field).querySelector(".inherited")?.remove();
   clearTimeout(typing);
   typing = setTimeout(then, TYPING_PAUSE_MS);
   document.body.ariaBusy = "true";
@@ -158,23 +189,63 @@ function fieldChanged(field) {
 }
 
 function reveal(key) {
-  const field = fieldOf(key);
+  const field = fieldOf(key, page.stage);
   const stage = key.match(/^stage\[(\d+)\]/);
   const home = stage ? stage[1] - 1 : null;
   if (!field && page.stage !== home) {
     page.stage = home;
     restructure();
-    return then(() => page.stage === home && reveal(key));
+    return then(() => requestAnimationFrame(() => page.stage === home && reveal(key)));
   }
-  field?.closest("details")?.setAttribute("open", "");
-  field?.querySelector("[name], button")?.focus();
+  if (!field) return;
+  unhide(field);
+  field.closest("details")?.setAttribute("open", "");
+  field.querySelector("[name], button")?.focus();
+}
+
+function choose(view) {
+  Object.assign(page, view);
+  memory?.keepView(view);
+  restructure();
+}
+
+async function open(isAfresh = false) {
+  const answer = await ask("open");
+  memory = null; // a draft that cannot be brought back must not be dropped
+  const found = new Memory(answer.file);
+  const draft = isAfresh ? null : found.draft();
+  const { language = answer.language, job = null } = found.view();
+  ({ revision: page.revision, saved, tidy: untouched } = answer);
+  show(answer);
+  Object.assign(page, { language, job });
+  changes = draft?.changes ?? [];
+  if (draft) for (const key of ["text", "revision", "stage", "recent"]) page[key] = draft[key];
+  mustRedraw = Boolean(draft || job || language !== answer.language);
+  await sendChanges();
+  memory = found;
+  if (!draft) return;
+  memory.keepDraft(draft); // now it is this tab's
+  if (hasWork()) showNotice(byId("notice").dataset.restored, "restored");
+  else page.revision = answer.revision;
 }
 
 const buttons = {
   save: () =>
     then(async () => {
       ({ revision: page.revision, saved } = await ask("save"));
+      untouched = saved;
       byId("notice").hidden = true;
+    }),
+  undo: () =>
+    then(async () => {
+      if (!earlier.length) return;
+      show(await ask("change", { text: earlier.at(-1), redraw: true }));
+      earlier.pop();
+    }),
+  discard: () =>
+    then(async () => {
+      earlier.push(page.text);
+      await open(true);
     }),
   report: () =>
     then(async () => {
@@ -183,34 +254,53 @@ const buttons = {
     }),
   simulate: () =>
     then(async () => {
-      byId("simulation").innerHTML = (await ask("simulate", { inflow: byId("inflow").value })).html;
-      byId("simulation").classList.remove("stale");
-      byId("simulation").scrollIntoView({ block: "nearest" });
+      const answer = await ask("simulate", { inflow: byId("inflow").value });
+      fill("simulation", answer).scrollIntoView({ block: "nearest" });
     }),
-  download: (button) => download(button.dataset.name, tidy, "application/toml"),
+  verify: () => then(async () => fill("verdicts", await ask("verify")).scrollIntoView({ block: "nearest" })),
+  download: ({ dataset }) =>
+    inTurn(async () => {
+      await sendChanges().catch(showFailure);
+      download(dataset.name, changes.length ? fileOf(shown.values, changes) : shown.tidy, "application/toml");
+    }),
 };
 
 document.addEventListener("input", ({ target }) => {
   const field = target.closest("[data-place]");
-  if (field) return fieldChanged(field);
-  if (target.id === "language") {
-    page.language = target.value;
-    restructure();
-  } else if (target.id === "example") {
-    const isBlank = [...document.querySelectorAll("#form input[id]")].filter((each) => each.value).length <= 1;
-    if (isBlank || confirm(target.dataset.confirm)) restructure({ action: "example", typed: [target.value] });
+  if (field) fieldChanged(field);
+  else if (target.dataset.paste) target.value = "";
+  else if (target.id === "language" || target.id === "job") choose({ [target.id]: target.value });
+  else if (target.id === "example") {
+    const example = target.value;
     target.value = "-";
+    if (!(shown.is_blank && !changes.length) && !confirm(target.dataset.confirm)) return;
+    memory?.keepView({ job: (page.job = null) });
+    restructure({ action: "example", typed: [example] });
   }
 });
 
-document.addEventListener("click", ({ target }) => {
-  const button = target.closest("button");
+document.addEventListener("paste", (event) => {
+  const { target } = event;
+  const text = event.clipboardData.getData("text/plain");
+  const cell = /[\t\n]/.test(text.trim()) ? target.closest(".cell") : null;
+  if (!cell && !target.dataset.paste) return;
+  event.preventDefault();
+  const units = unitsOf(target.closest(".row") ?? target.closest(".rows").querySelector(".row"));
+  restructure({ action: "paste", place: JSON.parse(cell?.dataset.place ?? target.dataset.paste), typed: [text], units });
+});
+
+document.addEventListener("click", (event) => {
+  const button = event.target.closest("button, [data-show]");
   if (!button) return;
-  const { add, remove, stage, show: key } = button.dataset;
+  event.preventDefault();
+  const { add, remove, stage, job, show: key, confirm: question } = button.dataset;
+  if (question && !confirm(question)) return;
   lastPressed = button.id;
   if (stage) page.stage = JSON.parse(stage);
+  if (remove) forgetUnits(button.closest(".rows")?.dataset.key ?? "stage");
   if (add || remove) restructure({ action: add ? "add" : "remove", place: JSON.parse(add ?? remove) });
   else if (stage) restructure();
+  else if (job) choose({ job });
   else if (key) reveal(key);
   else buttons[button.id](button);
 });
@@ -221,13 +311,8 @@ document.addEventListener("keydown", (event) => {
   buttons.save();
 });
 
-let opening = null; // a new file that nobody has touched is not worth a warning
 addEventListener("beforeunload", (event) => {
-  if (isUnsaved() && (changes.length || tidy !== opening)) event.preventDefault();
+  if (hasWork()) event.preventDefault();
 });
 
-inTurn(async () => {
-  const answer = await ask("open");
-  ({ revision: page.revision, language: page.language, saved, tidy: opening } = answer);
-  show(answer);
-});
+inTurn(() => open());

@@ -1,0 +1,239 @@
+"""What the form asks of the server: to open, change, check and save a draft."""
+
+import json
+from pathlib import Path
+from typing import Any, Literal
+
+import tomlkit
+from pydantic import BaseModel
+from tomlkit import TOMLDocument
+
+from wetwell.board.profile import profiles_on_offer
+from wetwell.design import design
+from wetwell.edit import draft, findings, form, preview
+from wetwell.edit.findings import Note, StageFindings
+from wetwell.edit.pasting import paste
+from wetwell.edit.stored import StoredFile
+from wetwell.report import run_words
+from wetwell.report.design import design_report
+from wetwell.report.labelling import labelled
+from wetwell.report.page import environment
+from wetwell.report.well_drawing import well_drawing
+from wetwell.report.words import headlines
+from wetwell.sim import acceptance
+from wetwell.station import EXAMPLES, Station, StationError, loads, reading
+from wetwell.station.jobs import JOBS, OPTIONS, job_of
+from wetwell.station.labels import label_of
+from wetwell.station.loading import default_id, language_of
+from wetwell.station.problems import Refusal
+from wetwell.station.starter import new_document
+from wetwell.text import Language, Text
+
+HERE = Path(__file__).parent
+MISFIT = Text("The form cannot make this change to the file. Use a text editor.")
+Answer = dict[str, Any]
+
+
+class Change(BaseModel):
+    """`language` is the page's when the change was typed."""
+
+    action: Literal["put", "add", "remove", "paste", "example"]
+    place: list[str | int] = []
+    typed: list[str] = []
+    unit: str = ""
+    units: list[str] = []  # of each column that is pasted into
+    language: Language | None = None
+
+
+class Page(BaseModel):
+    """What the page holds. `stage` counts from 0; None is the whole station."""
+
+    text: str = ""
+    revision: str = ""
+    language: Language | None = None
+    stage: int | None = None
+    job: str | None = None  # one of JOBS, or anything else for every key
+    recent: list[str] = []  # the keys that were typed in, the latest first
+    changes: list[Change] = []
+    redraw: bool = False
+    inflow: str = ""
+
+    @property
+    def speaks(self) -> Language:
+        return self.language or "en"
+
+
+class Editor:
+    """`like` and `language` are for a file that does not exist yet, and for the page."""
+
+    def __init__(self, path: Path, like: str | None, language: Language | None) -> None:
+        self.file = StoredFile(path)
+        self.like = like
+        self.language = language
+
+    def open(self, page: Page) -> Answer:
+        text, revision = self.file.open()
+        if text is None:
+            language = self.language or page.speaks
+            page.text = new_document(self.file.path, self.like, language).as_string()
+        else:
+            language = self.language or language_of(reading.parse_toml(text))
+            page.text = text
+        page.language, page.redraw = language, True
+        file = {"file": str(self.file.path), "revision": revision, "saved": text}
+        return self.change(page) | file
+
+    def change(self, page: Page) -> Answer:
+        text = self._changed(page)
+        tidy = draft.tidied(text)
+        document = reading.parse_toml(draft.in_language(text, page.speaks))
+        names = form.stage_names(document)
+        page.stage = page.stage if page.stage in range(len(names)) else None
+        notes, stages = self._findings(tidy, page)
+        answer = {
+            "text": text,
+            "tidy": tidy,
+            "values": json.loads(
+                json.dumps(reading.parse_toml(text), default=str), parse_constant=str
+            ),
+            "stage": page.stage,
+            "language": page.speaks,
+            "is_blank": job_of(reading.parse_toml(tidy)) is None,
+            "notes": [_for_page(note, page.speaks) for note in notes],
+            "marks": _marks(notes, stages, len(names)),
+            "errors": _html(
+                "errors.html",
+                page,
+                errors=[note.problem for note in notes if note.is_error],
+                stray=form.stray_keys(document),
+                label_of=label_of,
+            ),
+            "results": _results(stages, page, bool(names)) if stages else None,
+        }
+        if page.redraw:
+            answer["body"] = self._body(document, names, page)
+        return answer
+
+    def save(self, page: Page) -> Answer:
+        tidy = draft.tidied(page.text)
+        return {"revision": self.file.save(tidy, page.revision), "saved": tidy}
+
+    def report(self, page: Page) -> Answer:
+        html = design_report(design(self._station(page)), page.speaks)
+        return {"name": f"{self.file.path.stem}.html", "content": html}
+
+    def plots(self, page: Page) -> Answer:
+        drawn = preview.plots(self._station(page), page.speaks)
+        return {"html": _html("plots.html", page, **drawn)}
+
+    def simulate(self, page: Page) -> Answer:
+        found = preview.simulation(self._station(page), page.inflow, page.speaks)
+        return {"html": _html("simulation.html", page, **found)}
+
+    def verify(self, page: Page) -> Answer:
+        stages = self._station(page).stages if page.stage is None else [self._station(page)]
+        verdicts = [acceptance.verify(stage) for stage in stages]
+        return {"html": _html("verdicts.html", page, verdicts=verdicts, words=run_words)}
+
+    def _changed(self, page: Page) -> str:
+        document = tomlkit.parse(page.text)
+        for change in page.changes:
+            if change.action == "example":
+                like = "".join(change.typed) or None
+                document = new_document(self.file.path, like, page.speaks)
+                continue
+            try:
+                _apply(change, document, change.language or page.speaks)
+            except Refusal:
+                raise
+            except (LookupError, TypeError, ValueError, AttributeError) as error:
+                raise Refusal(MISFIT) from error
+        return document.as_string()
+
+    def _station(self, page: Page, tidy: str | None = None) -> Station:
+        """Read with the page's decimal marks, so that an error quotes what the page shows."""
+        text = draft.in_language(tidy or draft.tidied(page.text), page.speaks)
+        path = self.file.path
+        stages = loads(text, path, name=path.name, numbers=page.speaks).stages
+        return stages[page.stage if page.stage and page.stage < len(stages) else 0]
+
+    def _findings(self, tidy: str, page: Page) -> tuple[list[Note], list[StageFindings]]:
+        """The notes for the stage in view, and each stage's findings if the draft can be read."""
+        try:
+            results = design(self._station(page, tidy)).stages
+        except StationError as error:
+            return findings.error_notes(error.problems, page.recent), []
+        overrides = reading.parse_toml(tidy).get("stage") or [{}]
+        stages = [
+            findings.findings_of(result, number, override, page.recent)
+            for number, (result, override) in enumerate(zip(results, overrides, strict=True), 1)
+        ]
+        shown = findings.of_all_stages(stages) if page.stage is None else stages[page.stage].notes
+        return list(shown), stages
+
+    def _body(self, document: dict[str, Any], names: list[str], page: Page) -> str:
+        path, job = self.file.path, page.job or job_of(document)
+        unneeded = JOBS[job].unneeded if job in JOBS else ()
+        profiles = profiles_on_offer(path.parent)
+        groups = form.form_of(
+            document, page.stage, default_id(path), page.speaks, unneeded, profiles
+        )
+        return _html(
+            "body.html",
+            page,
+            file=path,
+            stages=names,
+            stage=page.stage,
+            groups=[group for group in groups if group.place[-1] not in OPTIONS],
+            options=[group for group in groups if group.place[-1] in OPTIONS],
+            examples=EXAMPLES,
+            jobs=JOBS,
+            job=job,
+        )
+
+
+def _apply(change: Change, document: TOMLDocument, language: Language) -> None:
+    if change.action == "put":
+        draft.put(document, change.place, change.typed, change.unit, language)
+    elif change.action == "paste":
+        paste(document, change.place, change.typed[0], change.units, language)
+    elif change.action == "add":
+        draft.add(document, change.place)
+    else:
+        draft.remove(document, change.place)
+
+
+def _for_page(note: Note, language: Language) -> dict[str, str]:
+    return {
+        "key": note.problem.key,
+        "status": note.status,
+        "message": note.problem.message.render(language),
+        "html": labelled(note.problem.message, language, linked=True),
+    }
+
+
+def _marks(notes: list[Note], stages: list[StageFindings], count: int) -> list[str]:
+    """For each stage's tab."""
+    if stages:
+        return [stage.status for stage in stages]
+    faulty = {note.problem.key.partition(".")[0] for note in notes}
+    return ["fail" if f"stage[{number + 1}]" in faulty else "pass" for number in range(count)]
+
+
+def _results(stages: list[StageFindings], page: Page, is_staged: bool) -> str:
+    """With all stages in view: the first one's figures, and the checks of each."""
+    shown = stages[page.stage or 0]
+    return _html(
+        "results.html",
+        page,
+        shown=shown,
+        checked=stages if page.stage is None else [shown],
+        is_staged=is_staged,
+        headlines=headlines(shown.result.sheet),
+        section=well_drawing(shown.result.sheet, page.speaks),
+    )
+
+
+def _html(template: str, page: Page, **context: Any) -> str:
+    jinja = environment(HERE / "templates")
+    return jinja.get_template(template).render(language=page.speaks, linked=True, **context)
