@@ -11,6 +11,7 @@ import pytest
 
 from pumpctl.control.alarms import PUMP_ALARMS, STATION_ALARMS
 from pumpctl.events import NAMES
+from support.command import call
 from wetwell import processes, programs
 from wetwell.alarm_guide import GUIDE
 
@@ -106,3 +107,20 @@ def test_every_reason_and_cause_is_listed():
         *STATION_ALARMS,
         *PUMP_ALARMS,
     }
+
+
+def test_help_and_the_manual_have_the_same_readers():
+    readers = re.findall(r"(?m)^## (For .*)", (ROOT / "docs/README.md").read_text(encoding="utf-8"))
+    assert len(readers) == 4 and re.findall(r"(?m)^(For .*):", call("--help").stdout) == readers
+    assert "Para o operador:" in call("--language", "pt-BR", "--help").stdout
+
+
+def test_the_index_has_every_page_and_the_operator_has_each_in_portuguese():
+    index = (ROOT / "docs/README.md").read_text(encoding="utf-8")
+    assert {page.name for page in ROOT.glob("docs/*.md") if f"({page.name}" not in index} == {
+        "README.md"
+    }
+    operators = index.partition("## For the operator")[2].partition("##")[0]
+    for name in re.findall(r"\(([a-z-]+)\.md\)", operators):
+        english, portuguese = (ROOT / "docs" / f"{name}{ending}.md" for ending in ("", ".pt-BR"))
+        assert len(anchors(english)) == len(anchors(portuguese)), name

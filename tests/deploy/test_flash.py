@@ -37,7 +37,7 @@ def test_new_levels_reach_a_running_pump_with_no_restart(tmp_path, flash):
             board, control={"start": ["1.2 m", "1.7 m"], "stop": "0.9 m", "min_cycle": "1 min"}
         )
         assert "control.start: 1.500, 1.700 m -> 1.200, 1.700 m" in said
-        assert "No pump stops" in said
+        assert "needs no restart" in said
         changes = [(c["pump"], c["on"], c["level_m"]) for c in board.run_to(480).relays()[1:]]
         assert changes == [
             (1, False, pytest.approx(0.9, abs=0.005)),

@@ -6,49 +6,41 @@ from importlib import import_module
 from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from pumpctl import VERSION
 from wetwell.cli import parser_words, speech
 from wetwell.errors import WetwellError
+from wetwell.text import Text
 
-# Each is the function of that name in the module of that name, in the order of --help.
-COMMANDS: list[str] = [
-    "demo",
-    "init",
-    "edit",
-    "design",
-    "select",
-    "setpoints",
-    "simulate",
-    "verify",
-    "export",
-    "audit",
-    "tune",
-    "wiring",
-    "modbus_map",
-    "bench",
-    "flash",
-    "status",
-    "log",
-    "alarms",
-    "calibrate",
-    "test_run",
-    "service",
-    "clean_out",
-    "backup",
-    "restore",
-    "key",
-    "rollout",
-    "monitor",
-    "history",
-    "monthly",
-    "acknowledge",
-    "dismiss",
-    "retire",
-    "writer",
-]
+# Each is the function of that name in the module of that name. The manual has the same readers.
+_BY_READER = {
+    Text("For the design engineer"): (
+        *("init", "edit", "design", "select", "setpoints", "simulate", "verify", "export"),
+        *("audit", "tune"),
+    ),
+    Text("For the panel builder"): (
+        *("wiring", "modbus_map", "flash", "calibrate", "test_run", "key", "rollout"),
+    ),
+    Text("For the operator"): (
+        *("status", "alarms", "log", "service", "clean_out", "backup", "restore", "monitor"),
+        *("history", "monthly", "acknowledge", "dismiss", "retire"),
+    ),
+    Text("For the developer"): ("demo", "bench", "writer"),
+}
+COMMANDS = [name for names in _BY_READER.values() for name in names]
+
+
+class _ByReader(TyperGroup):
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        for reader, names in _BY_READER.items():
+            commands = [self.commands[name.replace("_", "-")] for name in names]
+            with formatter.section(reader.render(speech.language())):
+                formatter.write_dl([(each.name, each.get_short_help_str(200)) for each in commands])
+
 
 app = typer.Typer(
+    cls=_ByReader,
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,

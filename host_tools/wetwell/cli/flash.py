@@ -159,7 +159,7 @@ def _show(plan: "Plan", passwords: dict[str, str], port: str, station: str) -> l
     if plan.pauses:
         speech.say(Text("Control pauses for this, with the relays off."))
     elif not plan.firmware:
-        speech.say(Text("No pump stops for this."))
+        speech.say(Text("The board needs no restart for this."))
     return lines
 
 

@@ -13,7 +13,6 @@ _PHRASES = (
     Text("Usage:"),
     Text("Options:"),
     Text("Arguments:"),
-    Text("Commands:"),
     Text("Error:"),
     Text("Show this message and exit."),
     Text("[required]"),

@@ -19,7 +19,7 @@ def restore(
 ) -> None:
     """Give a new board the counters and calibration of the old one. Flash it first.
 
-    No pump stops for this. What the new board has counted meanwhile is kept.
+    The board needs no restart. What the new board has counted meanwhile is kept.
 
     Example: wetwell restore riverside.json --port COM3
     """

@@ -18,7 +18,7 @@ def status(
     as_json: JsonOption = False,
     watch: Annotated[bool, typer.Option("--watch", help="Keep it live until Ctrl-C.")] = False,
 ) -> None:
-    """Ask a running board, without stopping it. This also sets its clock.
+    """Show a running board's level, pumps and alarms. This also sets its clock.
 
     Example: wetwell status --port COM3 --watch
     """
