@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from pumpctl.service import Service
     from pumpctl.store.settings import Settings
 
+    Choices = tuple[tuple[str, str, str], ...]
+
 # The table of the settings that asks for it, its module and its class. No other is imported.
 _LINKS = (("wifi", "net.wifi", "Wifi"), ("ethernet", "net.ethernet", "Ethernet"))
 _AT_THE_PANEL = (
@@ -44,20 +46,30 @@ class App:
             board.cause = "rolled_back"
         self._watchdog = watchdog
         self._console = Console(board)
-        self._configured: list[Service] = []
+        self._configured: list[tuple[str, Service]] = []  # each with its table
         board.services = [self._console, borrow("pumpctl.proving").Proving(board)]
         values = settings.load()
         if values:
             # An ESP32's heap grows out of the memory that its radio needs, so the radio is first.
             self._start_link(values)
             self._start_station(values)
-            self._start_services(values)
+            if board.station:
+                self._start(_AT_THE_PANEL + (_ON_THE_LINK if board.link else ()), values)
         if board.on_trial:
-            self._console.load_commands()  # firmware without these could never be updated
-            borrow("pumpctl.upload")
+            self._try_out(values)
         gc.collect()
         watchdog.feed()
         self._scanned_at = time.ticks_ms()
+
+    def _try_out(self, values: "Settings | None") -> None:
+        """Raises if new firmware could not run this station, or could never be updated."""
+        if not values and settings.exist():
+            raise ValueError("it cannot read the settings")
+        self._console.load_commands()
+        borrow("pumpctl.upload")
+        if self.board.remote:
+            borrow("pumpctl.remote.upload")
+            borrow("pumpctl.remote.updater")
 
     def _start_station(self, values: "Settings") -> None:
         """If it fails, the relays stay off, and the console takes new settings."""
@@ -76,11 +88,21 @@ class App:
         self.board.link = self.board.remote = self.board.has_time = None
         self._start(_LINKS, values)
 
-    def _start_services(self, values: "Settings") -> None:
-        if self.board.station:
-            self._start(_AT_THE_PANEL + (_ON_THE_LINK if self.board.link else ()), values)
+    def _renew(self, values: "Settings", changed: list[str]) -> None:
+        """Each at the panel stands alone. Those on the link begin again together with it."""
+        for choice in _AT_THE_PANEL:
+            if choice[0] in changed:
+                changed = [table for table in changed if table != choice[0]]
+                self._stop((choice,))
+                self._start((choice,), values)
+                self._scan_if_due()
+        if changed:
+            self._stop(_ON_THE_LINK + _LINKS)
+            self._start_link(values)
+            self._scan_if_due()
+            self._start(_ON_THE_LINK if self.board.link else (), values)
 
-    def _start(self, choices: "tuple[tuple[str, str, str], ...]", values: "Settings") -> None:
+    def _start(self, choices: "Choices", values: "Settings") -> None:
         for table, module, name in choices:
             if values.get(table):
                 try:
@@ -89,7 +111,7 @@ class App:
                 except Exception as error:
                     self._note_fault(error)
                 else:
-                    self._configured.append(service)
+                    self._configured.append((table, service))
                     self.board.services.append(service)
 
     def _note_fault(self, error: Exception) -> None:
@@ -97,11 +119,15 @@ class App:
             raise error
         self.board.fault = repr(error)
 
-    def _stop_services(self) -> None:
-        while self._configured:
-            service = self._configured.pop()
-            self.board.services.remove(service)
-            service.stop()
+    def _stop(self, choices: "Choices") -> None:
+        for table, service in self._configured[::-1]:
+            if any(table == choice[0] for choice in choices):
+                self._configured.remove((table, service))
+                service.stop()
+                self._forget(service)
+
+    def _forget(self, service: "Service") -> None:
+        self.board.services = [each for each in self.board.services if each is not service]
 
     def run(self) -> str:
         """Returns only when a command has asked for it, with the value of `leaving`."""
@@ -110,7 +136,7 @@ class App:
             self.run_once()
         if board.station:
             board.station.pause()
-        self._stop_services()
+        self._stop(_AT_THE_PANEL + _ON_THE_LINK + _LINKS)
         for _ in range(_LINGER_MS // _LINGER_STEP_MS):
             time.sleep_ms(_LINGER_STEP_MS)
         return board.leaving
@@ -120,13 +146,14 @@ class App:
         board, pause_ms = self.board, SCAN_MS
         for service in board.services:
             pause_ms = min(pause_ms, service.take_turn())
+            if service.is_done:
+                self._forget(service)
             if self._scan_if_due():
                 pause_ms = 0
         if board.new_settings:
-            values, board.new_settings = board.new_settings, None
-            self._stop_services()
-            self._start_link(values)
-            self._start_services(values)
+            values, changed = board.new_settings, board.changed
+            board.new_settings, board.changed = None, []
+            self._renew(values, changed)
         pause_ms = min(pause_ms, SCAN_MS - time.ticks_diff(time.ticks_ms(), self._scanned_at))
         if pause_ms > 0:
             time.sleep_ms(pause_ms)

@@ -25,6 +25,11 @@ class Board:
         # A command leaves these for the top loop to act on.
         self.leaving: str | None = None  # why to restart, or "" to pause for an update
         self.new_settings: Settings | None = None
+        self.changed: list[str] = []  # the tables in them whose services must begin again
+
+    def renew(self, new: "Settings", changed: list[str]) -> None:
+        self.new_settings = new
+        self.changed += changed
 
     def link_state(self) -> str:
         """`up`, or why the board does not report."""

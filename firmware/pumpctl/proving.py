@@ -1,6 +1,6 @@
 """Firmware that has scanned for three seconds becomes the one that the board boots.
 
-Firmware that came from afar must also reach the broker again.
+Firmware that came from afar must also reach the broker again, and see a pump through a run.
 """
 
 import os
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from pumpctl.service import Steps
 
 BROKER_S = const(600)
+RUN_S = const(1800)  # a flood station may need no pump for months
 _LONGEST_WAIT_S = const(3600)
 _HEALTHY_SCANS = const(30)
 _FOLDER = const(0x4000)
@@ -30,9 +31,12 @@ class Proving(Service):
         for _ in range(_HEALTHY_SCANS):
             yield SCAN_MS
         names = os.listdir("/")
-        if board.on_trial and "update" in names and not (yield from self._reaches_the_broker()):
-            board.leaving = "crash it did not reach the broker"
-            return
+        if board.on_trial and "update" in names:
+            starts = self._starts()
+            if not (yield from self._reaches_the_broker()):
+                board.leaving = "crash it did not reach the broker"
+                return
+            yield from self._until_a_run_ends(starts)
         is_being_copied = "update" in names and "tried" not in names
         spare = () if is_being_copied else ("update", "a" if board.slot == "b" else "b")
         try:
@@ -44,6 +48,18 @@ class Proving(Service):
         except OSError:
             board.fault = "the flash is failing"
         board.healthy = True
+
+    def _starts(self) -> int:
+        station = self.board.station
+        return sum(pump.starts for pump in station.controller.pumps) if station else 0
+
+    def _until_a_run_ends(self, starts: int) -> "Steps":
+        """Firmware that crashes at each start must still have the old one behind it."""
+        station = self.board.station
+        for _ in range(RUN_S):
+            if not station or (self._starts() > starts and not station.controller.running):
+                return
+            yield 1000
 
     def _reaches_the_broker(self) -> "Steps":
         board = self.board

@@ -15,13 +15,13 @@ if TYPE_CHECKING:
 
     Steps = Generator[int, None, Any]
 
+_BUDGET_MS = const(50)  # for one turn
 _LONGEST_BACK_OFF_MS = const(120_000)
 _SOUND_MS = const(60_000)  # with no trouble for so long, earlier failures are forgotten
 
 
 class Service:
     NAME = ""
-    BUDGET_MS = 50  # for one turn
 
     def __init__(self, board: "Board") -> None:
         self.board = board
@@ -29,8 +29,10 @@ class Service:
         self.trouble = ""
         self.failures = 0
         self.worst_turn_ms = 0
+        self.is_done = False
         self._steps: Steps | None = None
         self._asleep_ms = SCAN_MS  # there is nothing to tell before the first scan
+        self._paused_at = self._pause_ms = 0  # for a pause that is shorter than a scan
         self._sound_ms = 0
 
     def work(self) -> "Steps":
@@ -43,20 +45,24 @@ class Service:
         if self._asleep_ms:
             return SCAN_MS
         began = time.ticks_ms()
+        if 0 <= time.ticks_diff(began, self._paused_at) < self._pause_ms:
+            return self._pause_ms  # another service woke the loop. That needs no wake of its own
         try:
             self._steps = self._steps or self.work()
             pause_ms = next(self._steps)
         except StopIteration:
-            self.board.services.remove(self)
+            self.is_done = True
             return SCAN_MS
         except Exception as error:  # whatever it was, control goes on
             pause_ms = self._back_off(error)
         took_ms = time.ticks_diff(time.ticks_ms(), began)
         self.worst_turn_ms = max(self.worst_turn_ms, took_ms)
-        if took_ms > self.BUDGET_MS:
+        if took_ms > _BUDGET_MS:
             pause_ms = max(pause_ms, 2 * took_ms, SCAN_MS)  # the turn itself, and as long again
         if pause_ms >= SCAN_MS:
-            self._asleep_ms = pause_ms
+            self._asleep_ms, self._pause_ms = pause_ms, 0
+        else:
+            self._paused_at, self._pause_ms = began, pause_ms
         return pause_ms
 
     def count_scan(self, elapsed_ms: int) -> None:

@@ -16,6 +16,10 @@ FORMAT = const(2)
 SERVICES = ("wifi", "ethernet", "mqtt", "remote", "modbus_tcp", "modbus_rtu", "clock", "display")
 
 
+def changed_services(old: "Settings", new: "Settings") -> list[str]:
+    return [table for table in SERVICES if old[table] != new[table]]
+
+
 def upgraded(settings: "Settings") -> "Settings":
     """What is given stays as it is."""
     version = settings.get("format", 1)

@@ -8,7 +8,7 @@ from pumpctl.checks import check, needs_restart
 from pumpctl.control import operator
 from pumpctl.framing import unframe
 from pumpctl.store import saved, settings
-from pumpctl.upgrade import SERVICES, upgraded
+from pumpctl.upgrade import changed_services, upgraded
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from pumpctl.commands import Message
 
 _MOST_PARTS = const(100)
-_FILES = ("ca.txt", "discovery.json", "words.txt", "key")
+FILES = ("ca.txt", "discovery.json", "words.txt", "key")
 
 
 def uploader(board: "Board") -> "Upload":
@@ -45,7 +45,7 @@ class Upload:
         return unframe(b"".join(self.take_parts(request)))
 
     def do_file(self, request: "Message") -> None:
-        saved.replace("/" + _FILES[_FILES.index(request["name"])], self.take_parts(request))
+        saved.replace("/" + FILES[FILES.index(request["name"])], self.take_parts(request))
         if request["name"] == "key" and self.board.remote:
             self.board.remote.load_key()
 
@@ -76,8 +76,7 @@ class Upload:
         settings.save(new)
         if old and board.station and not needs_restart(old, new):
             board.station.retune(new)
-            if any(old[name] != new[name] for name in SERVICES):
-                board.new_settings = new
+            board.renew(new, changed_services(old, new))
         else:
             if not same_station:
                 board.station = None  # its last events belong to no journal

@@ -6,7 +6,10 @@ import signal
 import socket
 import subprocess
 import sys
-from collections.abc import Sequence
+import threading
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -27,6 +30,23 @@ def spawn(command: Sequence[str | Path], **options: Any) -> "subprocess.Popen[by
 
     # Its own session keeps a Ctrl-C at the terminal for the parent, which then ends the child.
     return subprocess.Popen(command, preexec_fn=die_with_parent, start_new_session=True, **options)
+
+
+def pool(begin: Callable[..., None], *arguments: Any) -> ProcessPoolExecutor:
+    """A worker for each core. Each calls `begin` first, and ends if this process is killed."""
+    return ProcessPoolExecutor(initializer=_begin_worker, initargs=(begin, arguments))
+
+
+def _begin_worker(begin: Callable[..., None], arguments: tuple[Any, ...]) -> None:
+    parent = os.getppid()
+
+    def end_as_an_orphan() -> None:
+        while os.getppid() == parent:
+            time.sleep(1)
+        os._exit(1)
+
+    threading.Thread(target=end_as_an_orphan, daemon=True).start()
+    begin(*arguments)
 
 
 def end(process: "subprocess.Popen[bytes]") -> None:

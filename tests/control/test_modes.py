@@ -127,6 +127,14 @@ def test_a_schedule_costs_no_start_and_outlasts_power_cuts():
     assert summary.min_level_m == pytest.approx(0.5, abs=0.002)
 
 
+def test_a_scheduled_clean_out_that_is_stopped_stays_stopped():
+    rig = Rig(tables={"clean_out": {"every": "1 d"}})
+    rig.core.cleaned_at_s -= 86_400
+    assert [mode.name for mode in rig.level(START).wait(1).core.modes] == ["clean_out"]
+    operator.clean_out(rig.core, False)
+    assert [mode.name for mode in rig.wait(1).core.modes] == [""]
+
+
 def cleaning():
     rig = Rig([*PROTECTED, "estop", "hand", "auto"], CLEANING)
     assert operator.clean_out(rig.core, True) == ""

@@ -66,6 +66,7 @@ def test_an_update_keeps_counters_and_journal_and_uses_both_slots(tmp_path, newe
     [
         ("raise ValueError('oops')", "failed with ValueError('oops'"),
         ("while True: pass", "hung"),
+        ("settings.load = lambda: None", "cannot read the settings"),
         ("from pumpctl.station import Station; Station.scan = None", "failed with TypeError"),
     ],
 )

@@ -47,9 +47,31 @@ def test_a_draft_outlives_the_tab_and_the_command(page, path):
     assert path.read_text("utf-8") == example_text("existing").replace("20 L/s", "25 L/s")
 
 
+def test_one_tabs_saving_leaves_the_draft_of_another(page, opened):
+    form = opened(example_text("existing"))
+    other = Form(page.context.new_page(), page.url)
+    other.enter("pumps.flow", "777")
+    other.settle()
+    other.page.close()
+    form.enter("well.overflow", "3.5")
+    form.save()
+    form.reload()
+    expect(form.control("pumps.flow")).to_have_value("777")
+
+
+def test_typing_goes_on_in_its_place_when_the_form_is_drawn_anew(page, opened):
+    form = opened(example_text("sewage"))
+    form.paste('[id="paste-pumps.curve"]', "just words")
+    form.enter("force_main.length", "1")
+    form.settle()
+    page.keyboard.type("250")
+    form.settle()
+    expect(form.control("force_main.length")).to_have_value("1250")
+
+
 def test_a_draft_of_format_1_opens(page, path):
     draft = json.loads((Path(__file__).parents[1] / "data/form-draft-1.json").read_text("utf-8"))
-    stored = json.dumps([f"wetwell draft {path}", json.dumps(draft)])
+    stored = json.dumps([f"wetwell draft {path} #1", json.dumps(draft)])
     page.add_init_script(f"localStorage.setItem(...{stored})")
     with command(path) as url:
         Form(page, url).save()

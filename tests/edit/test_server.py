@@ -16,6 +16,7 @@ from wetwell.edit import draft, form
 from wetwell.edit.app import application
 from wetwell.edit.editor import Editor, Page
 from wetwell.edit.pasting import paste
+from wetwell.edit.rewrite import rewrite
 from wetwell.station import EXAMPLES, StationError, loads, parse_quantity
 from wetwell.station.fields import Number, Rows
 from wetwell.station.labels import label_of
@@ -144,6 +145,7 @@ def test_only_the_pages_own_requests_can_save(post, tmp_path):
     assert post("save", page, **{"Content-Type": "text/plain"})[0] == 415
     assert post("save", page, **{"Content-Length": str(2**30)})[0] == 413
     assert post("save", page | {"text": "not TOML"})[0] == 409
+    assert post("save", page | {"file": str(tmp_path / "other.toml")})[0] == 409
     assert post("save", {"text": 1})[0] == 400
     assert not list(tmp_path.iterdir())
     assert post("save", page)[0] == 200
@@ -235,6 +237,13 @@ def test_every_key_can_be_entered():
         given = getattr(tables, table).model_fields_set | {"language"}
         assert given >= group.table.model_fields.keys()
     assert all(label_of(field.key) for field in entered)
+
+
+def test_a_shared_key_that_a_command_writes_leaves_a_stages_own(tmp_path):
+    stages = '[[stage]]\nname = "a"\n[[stage]]\nname = "b"\nwell = { diameter = "4 m" }\n'
+    (path := tmp_path / "s.toml").write_text(example_text("existing") + stages, encoding="utf-8")
+    rewrite(wetwell.load(path), {"well.diameter": "2 m"}, shared=["well.diameter"])
+    assert [stage.well.diameter for stage in wetwell.load(path).stages] == [2, 4]
 
 
 def test_init_leaves_out_what_the_job_does_not_need():

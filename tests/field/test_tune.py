@@ -128,10 +128,11 @@ def test_it_never_spills_more_in_a_storm(files):
     assert 0 < call_json("simulate", *given)["overflow_m3"] <= before
 
 
-def test_a_flood_station_floods_no_higher_than_today(tmp_path):
+def test_a_flood_station_floods_no_higher_than_today(tmp_path, monkeypatch):
+    monkeypatch.setattr("wetwell.tune.search.GENERATIONS", 2)
     station = tmp_path / "polder.toml"
     station.write_text(example_text("polder"), encoding="utf-8")
-    wetwell_json("tune", station, "--for", "energy", "--write")
+    call_json("tune", station, "--for", "energy", "--write")
     after, before = (call_json("simulate", each)["max_level_m"] for each in (station, "polder"))
     assert after <= before + 0.01
 

@@ -32,3 +32,7 @@ def test_every_errno_that_micropython_names_has_words(ten_minutes):
 
 def test_figures_never_pass_through_a_float(ten_minutes):
     assert ten_minutes["decimals"] == "[1000000000000000000.01, -0.005]"
+
+
+def test_a_short_pause_is_kept_beside_a_busy_service(ten_minutes):
+    assert ten_minutes["patient_turns"] == pytest.approx(4000 / 40, rel=0.15)

@@ -1,8 +1,10 @@
 """From an alarm to a real SMTP server and a real webhook."""
 
 import os
+import sqlite3
 import subprocess
 import time
+from contextlib import suppress
 from datetime import UTC, datetime
 from urllib.request import urlopen
 
@@ -76,9 +78,9 @@ class Night:
 
     def __init__(self, record, rules):
         self.record, self.now, self.is_recording = record, MONDAY, True
-        self.boards = {}
+        self.boards, self.tolerated = {}, ()
         self._watch = Watch(self.now)
-        self._callers = [Caller(contact, UTC) for contact in rules.contacts]
+        self._callers = [Caller(contact, UTC, self._watch) for contact in rules.contacts]
 
     def board(self, station="riverside"):
         return self.boards.setdefault(station, Reporter(MONDAY - HOUR, station))
@@ -98,9 +100,11 @@ class Night:
                 }
                 fields = board.state(self.now, name=station, **alarms, **state)
                 store.store_state(self.record, station, fields, self.now)
-            self._watch.take_turn(self.record, self.is_recording, self.now)
+            with suppress(*self.tolerated):
+                self._watch.take_turn(self.record, self.is_recording, self.now)
             for caller in self._callers:
-                caller.take_turn(self.record, self.now)
+                with suppress(*self.tolerated):
+                    caller.take_turn(self.record, self.now)
 
 
 @pytest.fixture
@@ -179,6 +183,45 @@ def test_silence_is_an_alarm_and_a_broker_outage_is_one_for_all(night, hook):
     night.wait(10 * MINUTE, MINUTE)
     assert len(hook) == 2 and hook[1].startswith("s7: Out of contact")
     assert "Level when last heard: 810.92 m. Time to spill: unknown" in hook[1]
+
+
+def test_an_alarm_that_comes_again_much_later_is_told_again(night, hook):
+    night = night((hook, 'remind = "off"'))
+    for pause in (10 * MINUTE, 5 * HOUR, 10 * MINUTE):
+        night.event("alarm", alarm="overflow")
+        night.event("clear", alarm="overflow")
+        night.wait(pause, MINUTE)
+    assert len(hook) == 2
+
+
+def test_a_flapping_link_is_told_once(night, hook):
+    night = night((hook, ""))
+    night.board()
+    for _ in range(9):
+        night.wait(MINUTE, 30)
+        night.wait(5 * MINUTE, 30, reporting=False)
+    assert len(hook) == 1
+
+
+def test_a_database_that_cannot_be_written_is_told_once(night, hook):
+    night = night((hook, ""))
+    night.record.execute("PRAGMA query_only = ON")
+    night.is_recording, night.tolerated = False, [sqlite3.Error]
+    night.wait(50 * MINUTE, 30)
+    assert [message.splitlines()[0] for message in hook] == ["wetwell: Not recording"]
+
+
+def test_the_monitors_own_alarm_and_an_old_boards_can_be_acknowledged(night, hook, db):
+    night = night((hook, ""))
+    night.event("alarm", alarm="overflow")
+    night.event("clear", alarm="overflow")
+    night.event("command", command="acknowledge", epoch="0a0b0c0d", seq=1)
+    night.is_recording = False
+    night.wait(5 * MINUTE, 30, reporting=False)
+    call("acknowledge", "--db", db)
+    told = len(hook)
+    night.wait(3 * HOUR, MINUTE, reporting=False)
+    assert len(hook) == told > 0
 
 
 def test_a_backlog_of_many_stations_is_one_digest(night, hook):

@@ -91,6 +91,14 @@ def test_a_month_agrees_with_the_truth_within_what_each_mark_claims(month):
     assert got["alarm_counts"]["pump1_trip"] == 1
 
 
+def test_an_unfinished_station_file_is_skipped_and_never_overwritten(month, tmp_path):
+    (new := tmp_path / "new.toml").write_text("format = 1\n")
+    given = "monthly", "--db", month[0], *NOVEMBER, "--files", tmp_path
+    assert "no energy is given" in call(*given, "--json").stderr
+    call(*given, "--report", new, status=2)
+    assert new.read_text() == "format = 1\n"
+
+
 def test_a_gap_marks_every_figure_as_incomplete(month):
     db, truth = month
     copy = copied_without(db, range(3000, 3400))

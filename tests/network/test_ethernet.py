@@ -63,7 +63,7 @@ def test_a_plain_pico_is_flashed_from_empty_and_pumps(tmp_path):
         ({"board": {"profile": "w5500-evb-pico", "pins": {"high_float": 17}}}, "the Ethernet port"),
         ({"board": {"profile": "kc868-a16", "pins": {"high_float": 25}}}, "the Ethernet port"),
         ({"modbus": {"tcp_port": 502}}, "modbus.tcp_port: needs wifi.ssid"),
-        ({"modbus": {"baud": 19200}}, "needs tcp_port, or an address"),
+        ({"modbus": {"baud": 19200}}, "needs modbus.tcp_port, or modbus.address"),
         ({"modbus": {"address": 1, "clients": ["scada"]}}, "is no address"),
         ({"remote": {"updates": True}}, "needs remote.commands"),
         (

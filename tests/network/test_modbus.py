@@ -168,7 +168,18 @@ def test_the_writes_that_the_file_allows_are_done_journalled_and_limited(tmp_pat
         assert (status["unacknowledged"], status["pumps"][0]["state"]) == ([], "out_of_service")
         said = [(e["command"], e["pump"], e["sender"]) for e in of_type(board.journal(), "command")]
         assert said == [("acknowledge", None, "modbus"), ("service", 1, "modbus")]
-        assert [write(33, n % 2) for n in range(20)][-4:] == [0, 0, 6, 0]
+        assert [write(33, n % 2) for n in range(40)][-6:] == [0, 0, 0, 6, 0, 6]
+        assert board.run_for(1).status()["pumps"][0]["state"] != "out_of_service"
+
+
+def test_clients_that_come_and_go_do_not_wear_the_flash(tmp_path):
+    with serving(tmp_path, inflow="0 L/s") as board:
+        writes = []
+        for _ in range(8):
+            with asking(board, "tcp") as ask:
+                assert all(len(ask(read(0, 116))) == 2 + 232 for _ in range(14))
+            board.flash.recording = writes
+        assert writes == []
 
 
 def test_a_value_that_is_read_in_two_requests_is_not_torn(tmp_path):

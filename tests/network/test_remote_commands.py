@@ -15,6 +15,7 @@ from support.command import call, call_json, wait_for
 from support.mqtt import listening
 from support.plants import of_type
 from support.remote import in_the_field, write_station
+from support.screen import Operator
 from wetwell import processes
 from wetwell.broker import Broker
 from wetwell.deploy.channel import Refused
@@ -250,3 +251,25 @@ def test_a_wrong_wifi_password_is_undone_and_never_seen_by_the_broker(
         assert "undid" in call("flash", file, "--remote", status=1).stderr
         assert board.status()["link"] == "up"
         assert not any(b"wrong" in payload for _, payload in heard)
+
+
+def test_a_displays_change_keeps_the_link_and_an_undone_one_keeps_the_words(tmp_path, broker):
+    file = write_station(tmp_path / "vila.toml", broker.port, display={"keys": 2})
+    here = "--broker", f"127.0.0.1:{broker.port}"
+
+    def in_portuguese(port):
+        write_station(file, port, display={"keys": 2, "pin": "1212"})
+        file.write_text(file.read_text().replace('id = "vila"', 'id = "vila"\nlanguage = "pt-BR"'))
+
+    with in_the_field(tmp_path, file, speed=60) as board:
+        write_station(file, broker.port, display={"keys": 2, "pin": "1212"})
+        call("flash", file, "--remote")
+        assert broker.log.read_text().count(" as wetwell-vila ") == 1
+        in_portuguese(processes.free_port())
+        call("flash", file, "--remote", *here, status=1)
+        board.reboot()
+        Operator(board.run_for(20)).sees("Level")
+        in_portuguese(broker.port)
+        wait_for(lambda: board.status()["link"] == "up")
+        call("flash", file, "--remote")
+        Operator(board.run_for(5)).sees("Nível")

@@ -76,6 +76,16 @@ def test_it_is_copied_while_a_pump_runs_and_started_when_the_well_is_low(tmp_pat
         assert board.deepest_stack < 7400
 
 
+def test_an_update_that_waits_is_called_off_by_the_firmware_that_runs(tmp_path, broker):
+    with pumping(tmp_path, broker) as (file, board):
+        board.run_to(25).speed = 1
+        with pytest.raises(Pending):
+            update(file, next_version(), wait_s=0)
+        assert "which waits on the board" in call("flash", file, "--remote", "--yes").stdout
+        board.speed = 60
+        assert build_of(board.run_for(600)) == bundle().build
+
+
 def test_a_copy_goes_on_after_the_link_or_the_power_was_cut(tmp_path, broker):
     with pumping(tmp_path, broker) as (file, board):
         for share, cut in (
@@ -135,8 +145,12 @@ def test_the_power_is_cut_in_mid_write(tmp_path, broker, stage):
             ("net/reporter.py", 'settings["port"])', 'settings["port"] * 0 + 1)'),
             "did not reach the broker",
         ),
+        (
+            ("control/controller.py", 'self.announce("start"', 'self.announce(mix, "start"'),
+            "NameError",
+        ),
     ],
-    ids=["does not scan", "does not reach the broker"],
+    ids=["does not scan", "does not reach the broker", "crashes at a start"],
 )
 def test_bad_firmware_is_rolled_back(tmp_path, broker, alteration, words):
     with pumping(tmp_path, broker) as (file, board):

@@ -78,7 +78,7 @@ def test_a_station_named_script_stays_text(paper):
 def test_a_design_that_fails_still_has_its_report(paper):
     crowded = station("sewage", well={"floor": "79.5 m"}, pumps={"duty": 4, "standby": 2})
     paper.set_content(design_report(wetwell.design(crowded), "pt-BR"))
-    assert "deve ficar acima de well.floor" in paper.inner_text("main")
+    assert "deve ficar acima de Poço de sucção › Fundo" in paper.inner_text("main")
     assert illegible(paper) == []
 
 

@@ -17,7 +17,7 @@ SUPPLY = const(16)
 LEVEL_SENSOR = const(32)
 HIGH_FLOAT = const(64)
 LOW_FLOAT = const(128)
-SETTINGS = const(256)
+# 256 is `settings`, which a board reports when it has no controller.
 STORAGE = const(512)
 FLOAT_ORDER = const(1024)
 STOP_FLOAT = const(2048)

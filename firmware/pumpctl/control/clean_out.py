@@ -132,6 +132,8 @@ class CleanOut(Mode):
         self._pump = None
 
     def end(self) -> None:
+        if self.name and not self._refilling:  # or a scheduled one would begin again at once
+            self.controller.cleaned_at_s = self.controller.clock.seconds()
         self._stop_pump()
         self._refilling = self.controller.level.is_known_low = False
         self.switch("")

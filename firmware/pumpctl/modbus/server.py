@@ -47,7 +47,8 @@ class Writer:
             raise _Refusal(_BAD_VALUE)
         for (name, number), value in zip(targets, values):
             if self._changes_anything(name, number, value):
-                self._spend()
+                if value:  # putting a pump back is never refused
+                    self._spend()
                 self._carry_out(name, number, value)
 
     def _target(self, address: int) -> tuple[str, int]:

@@ -23,6 +23,7 @@ _POLL_MS = const(15)
 _HEADER = const(7)
 _LONGEST_REQUEST = const(260)
 _SAFELY_UNREAD = const(3000)
+_WARY_S = const(3600)  # the mark is a file, so it must not come and go with each connection
 
 
 class Client:
@@ -72,7 +73,8 @@ class Tcp(Service):
         self._writer = Writer(board.station.controller, settings["allow"])
         self._clients: list[Client] = []  # the one that has been silent for longest comes first
         self._caution = Caution(self, board)
-        self._is_wary = False
+        self._clock = board.station.controller.clock
+        self._wary_until_s = 0
 
     def work(self) -> "Steps":
         link = self.board.link
@@ -91,6 +93,9 @@ class Tcp(Service):
             while True:
                 for _ in knocks.ipoll(0):
                     self._admit(listener)
+                if self._wary_until_s and self._clock.seconds() > self._wary_until_s:
+                    self._wary_until_s = 0
+                    self._caution.mark(False)
                 yield 0 if self._clients and self._serve_clients() else _POLL_MS
         finally:
             while self._clients:
@@ -117,7 +122,7 @@ class Tcp(Service):
                 if client.serve():
                     self._clients.remove(client)
                     self._clients.append(client)
-                    self._mind_the_pool()
+                    self._mind_the_pool(client)
                     return True
             except (OSError, EOFError):
                 self._drop(client)
@@ -125,16 +130,15 @@ class Tcp(Service):
 
     def _drop(self, client: Client) -> None:
         self._clients.remove(client)
-        self._mind_the_pool()
         client.stream.close()
 
-    def _mind_the_pool(self) -> None:
+    def _mind_the_pool(self, client: Client) -> None:
         """Replies that a client leaves unread fill an RP2040's network memory, and then any write
         waits. That cannot be seen coming, but it can be kept from happening again and again."""
-        is_wary = any(client.sent > _SAFELY_UNREAD for client in self._clients)
-        if is_wary != self._is_wary and os.uname().sysname == "rp2":
-            self._caution.mark(is_wary)
-        self._is_wary = is_wary
+        if client.sent > _SAFELY_UNREAD and os.uname().sysname == "rp2":
+            if not self._wary_until_s:
+                self._caution.mark(True)
+            self._wary_until_s = self._clock.seconds() + _WARY_S
 
 
 def is_listed(address: str, networks: list[list[int]]) -> bool:

@@ -89,7 +89,7 @@ class Reporter(Service):
         yield from stream.connect((address, settings["port"]), deadline)
         name, password = "wetwell-" + self._station.id, settings.get("password", "")
         login, remote = (stream, name, settings["user"], password), self.board.remote
-        session = remote.session(self._topic, *login) if remote else Session(*login)
+        session = remote.session(self._topic, login) if remote else Session(*login)
         with self._caution:  # the arithmetic of a handshake, and the one large message
             if self._tls:
                 self._tls.release()

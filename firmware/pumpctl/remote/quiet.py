@@ -12,10 +12,13 @@ _STANDING_S = const(1800)
 
 def until_the_well_is_low(controller: Controller, longest_s: int | None = None) -> "Steps":
     """No pump runs or is called, and the level is in the lower half of its band. Without a
-    sensor, a run has just ended. A well that has needed no pump for long will do too."""
+    sensor, a run has just ended. A well that has needed no pump for long will do too.
+
+    After `longest_s`, any level below high will do.
+    """
     clock, setpoints = controller.clock, controller.setpoints
     began_s = busy_s = clock.seconds()
-    while longest_s is None or clock.seconds() - began_s < longest_s:
+    while longest_s is None or clock.seconds() - began_s < longest_s or controller.level.high:
         gauge = controller.level.gauge
         if controller.running or controller.demand.pumps or controller.level.high:
             busy_s = clock.seconds()

@@ -17,7 +17,7 @@ _BLOCK = const(64)
 
 def fingerprint(key: bytes) -> str:
     """Tells two keys apart, and gives nothing away."""
-    return Seal(key, "", "fingerprint").mac(b"").hex()[:8] if key else ""
+    return Seal(key, "", "fingerprint").mac(b"").hex()[:8]
 
 
 class Seal:

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
     from pumpctl.board import Board
     from pumpctl.commands import Message
+    from pumpctl.remote.session import Login
     from pumpctl.service import Steps
 
 _EAGER_S = const(2)  # after a piece of a file, since the next follows at once
@@ -29,7 +30,7 @@ _EAGER_POLL_MS = const(5)
 _LEFT_S = const(600)  # then the memory of the commands is given back
 _QUIET_S = const(3600)  # between two entries in the journal for looking
 
-# What may be asked, and its name in the journal. Nothing here runs a pump or stops the board.
+# What may be asked, and its name in the journal. Only a clean-out can start a pump.
 _JOURNALLED = {
     "hello": "status",
     "status": "status",
@@ -83,10 +84,8 @@ class Remote(Service):
     def is_deaf(self) -> bool:
         return self._clock.seconds() < self._deaf_until_s
 
-    def session(self, topic: str, *arguments: "Any") -> Listener:
-        listener = Listener(*arguments)
-        listener.belong_to(self, topic)
-        return listener
+    def session(self, topic: str, login: "Login") -> Listener:
+        return Listener(self, topic, login)
 
     def pause_ms(self) -> int:
         return _EAGER_POLL_MS if self._clock.seconds() < self._eager_until_s else SCAN_MS

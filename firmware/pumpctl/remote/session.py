@@ -12,8 +12,11 @@ from pumpctl.net.stream import CHUNK
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
+    from pumpctl.net.stream import Stream
     from pumpctl.remote.service import Remote
     from pumpctl.service import Steps
+
+    Login = tuple[Stream, str, str | None, str]
 
 LONGEST_COMMAND = const(2048)
 _LONGEST_SKIPPED = const(32_768)
@@ -23,7 +26,8 @@ _READ_S = const(10)
 
 
 class Listener(Session):
-    def belong_to(self, remote: "Remote", topic: str) -> None:
+    def __init__(self, remote: "Remote", topic: str, login: "Login") -> None:
+        super().__init__(*login)
         self._remote, self._topic = remote, topic
         self._first = bytearray(1)
         self._subscribed = False

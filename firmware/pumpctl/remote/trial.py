@@ -8,6 +8,7 @@ import os
 from pumpctl import const
 from pumpctl.service import Service
 from pumpctl.store import settings
+from pumpctl.upgrade import changed_services
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -17,6 +18,8 @@ if TYPE_CHECKING:
 
 PATIENCE_S = const(180)
 _REPLY_MS = const(2000)
+# Each file, with the table and the key that have its checksum.
+_STAGED = (("mqtt", "files", "discovery.json"), ("display", "words", "words.txt"))
 
 
 class Trial(Service):
@@ -30,24 +33,42 @@ class Trial(Service):
         board = self.board
         assert board.station
         yield _REPLY_MS
-        reached = False
+        reached, changed = False, changed_services(self._old, self._new)
         if not self.failures:  # else the flash has refused them
-            board.new_settings = self._new
+            board.renew(self._new, changed)
             for _ in range(PATIENCE_S):
                 yield 1000
                 if reached := board.link_state() == "up":
                     break
-        if settings.load() != self._old:
-            return  # others have come over USB meanwhile
-        if reached:
+        if (stored := settings.load()) and stored != self._old:  # others came over USB meanwhile
+            board.renew(stored, changed)
+        elif reached:
+            users = self._adopt_files()
             settings.save(self._new)
             board.station.retune(self._new)
-            self._remove_old_certificates()
+            board.renew(self._new, users)
+            self._remove_old_files()
         else:
-            board.new_settings = self._old
+            board.renew(self._old, changed)
             board.station.controller.announce("undone", 0, "", 0)
 
-    def _remove_old_certificates(self) -> None:
+    def _adopt_files(self) -> list[str]:
+        """Gives the tables of the services that read them."""
+        users = []
+        for table, key, name in _STAGED:
+            checksum = (self._new[table] or {}).get(key)
+            if staged_name(name, checksum) in os.listdir("/"):
+                os.rename("/" + staged_name(name, checksum), "/" + name)
+                users.append(table)
+        return users
+
+    def _remove_old_files(self) -> None:
+        in_use = "ca-%d.txt" % self._new["mqtt"]["files"]
         for name in os.listdir("/"):
-            if name.startswith("ca-") and name != "ca-%d.txt" % self._new["mqtt"]["files"]:
+            if name.startswith("new-") or (name.startswith("ca-") and name != in_use):
                 os.remove("/" + name)
+
+
+def staged_name(name: str, checksum: int | None) -> str:
+    """Under which a file waits, so that settings that are undone still find their own."""
+    return "ca-%s.txt" % checksum if name == "ca.txt" else "new-%s-%s" % (checksum, name)

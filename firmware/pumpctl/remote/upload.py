@@ -5,10 +5,10 @@ import binascii
 from pumpctl import const
 from pumpctl.borrow import borrow
 from pumpctl.checks import needs_usb
-from pumpctl.remote.trial import Trial
+from pumpctl.remote.trial import Trial, staged_name
 from pumpctl.store import saved
-from pumpctl.upgrade import SERVICES
-from pumpctl.upload import Upload
+from pumpctl.upgrade import changed_services
+from pumpctl.upload import FILES, Upload
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -24,10 +24,8 @@ class RemoteUpload(Upload):
     def do_file(self, request: "Message") -> None:
         if request["name"] == "key":
             raise ValueError("a key comes over USB only")
-        if request["name"] == "ca.txt":
-            saved.replace("/ca-%d.txt" % request["checksum"], self.take_parts(request))
-        else:
-            super().do_file(request)
+        name = staged_name(FILES[FILES.index(request["name"])], int(request["checksum"]))
+        saved.replace("/" + name, self.take_parts(request))
 
     def apply(self, old: "Message | None", new: "Message") -> None:
         board = self.board
@@ -35,7 +33,7 @@ class RemoteUpload(Upload):
             raise ValueError("these settings come over USB only")
         if not board.healthy or any(service.NAME == "trial" for service in board.services):
             raise ValueError("the board is still trying its last change")
-        if any(old[name] != new[name] for name in SERVICES):
+        if changed_services(old, new):
             board.services.append(Trial(board, old, new))
         else:
             super().apply(old, new)

@@ -28,6 +28,10 @@ def load() -> "Settings | None":
         return None  # a newer release wrote them. They stay until `flash` brings others
 
 
+def exist() -> bool:
+    return bool(_saved.copies())
+
+
 def save(settings: "Settings") -> None:
     _saved.save(settings)
     _save_other_copy(settings)

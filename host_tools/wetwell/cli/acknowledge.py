@@ -1,11 +1,23 @@
 """`wetwell acknowledge`."""
 
+from typing import Annotated
+
+import typer
+
 from wetwell.cli import speech
-from wetwell.cli.record import DbOption, IdArgument, changing
+from wetwell.cli.record import DbOption, changing
 from wetwell.text import Text
 
 
-def acknowledge(station: IdArgument, db: DbOption) -> None:
+def acknowledge(
+    db: DbOption,
+    station: Annotated[
+        str | None,
+        typer.Argument(
+            metavar="[ID]", help="The station's id. With none, the monitor's own alarm."
+        ),
+    ] = None,
+) -> None:
     """End the call-outs for a station's present alarms, without reaching its board.
 
     Example: wetwell acknowledge riverside --db stations.db
@@ -13,5 +25,5 @@ def acknowledge(station: IdArgument, db: DbOption) -> None:
     from wetwell.monitor import calls
 
     with changing(db, station) as record:
-        count = calls.acknowledge(record, station)
+        count = calls.acknowledge(record, station or calls.THE_MONITOR)
     speech.say(Text("Alarms acknowledged: {count}", count=count))

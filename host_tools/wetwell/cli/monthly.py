@@ -1,6 +1,7 @@
 """`wetwell monthly`."""
 
 import re
+import sys
 import time
 from datetime import timedelta
 from pathlib import Path
@@ -35,10 +36,12 @@ def monthly(
     Example: wetwell monthly --db stations.db --month 2026-11 --report november.html
     """
     from wetwell import database
+    from wetwell.cli.outputs import check_outputs
     from wetwell.files import write_text
     from wetwell.monitor.fleet import sort_key
     from wetwell.monitor.monthly import month_of, monthly_report, stations_in
     from wetwell.monitor.periods import local, parse_span, parse_zone
+    from wetwell.station.reading import station_files
 
     zone = parse_zone(timezone)
     month = month or f"{local(time.time(), zone).replace(day=1) - timedelta(1):%Y-%m}"
@@ -46,7 +49,9 @@ def monthly(
         raise InputError(Text("--month takes a month such as 2026-11"))
     if not (report or as_json):
         raise InputError(Text("give --report FILE.html, or --json"))
-    span, powers = parse_span(month, month, zone), _powers_kw(files) if files else {}
+    paths = station_files(files) if files and files.is_dir() else [files] if files else []
+    check_outputs(None, {"--report": report}, *paths)
+    span, powers = parse_span(month, month, zone), _powers_kw(paths, files in paths)
     with database.reading(db) as record:
         if report and database.owns(db, report):
             raise InputError(Text("--report {file} would overwrite the database", file=report))
@@ -65,18 +70,28 @@ def monthly(
         speech.say(Text("Wrote {file}", file=report))
 
 
-def _powers_kw(path: Path) -> dict[str, list[float]]:
+def _powers_kw(paths: list[Path], must_load: bool) -> dict[str, list[float]]:
     """Of each pump alone, halfway down its band."""
     from wetwell.sim.scenario import scenario_of
     from wetwell.station import load
-    from wetwell.station.reading import station_files
 
     powers = {}
-    for station in map(load, station_files(path) if path.is_dir() else [path]):
-        scenario = scenario_of(station)
+    for path in paths:
+        try:
+            scenario = scenario_of(load(path))
+        except InputError as error:
+            if must_load:
+                raise
+            warning = Text(
+                "Warning: no energy is given for {why}", why=error.render(speech.language())
+            )
+            print(warning.render(speech.language()), file=sys.stderr)
+            continue
         setpoints, plant = scenario.setpoints, scenario.plant
         level, pumps = (setpoints.start[0] + setpoints.stop[0]) / 2, range(setpoints.pumps)
         if plant.has_power:
             alone = (tuple(float(other == pump) for other in pumps) for pump in pumps)
-            powers[station.id] = [plant.duty(level, shares).power / 1000 for shares in alone]
+            powers[scenario.station.id] = [
+                plant.duty(level, shares).power / 1000 for shares in alone
+            ]
     return powers

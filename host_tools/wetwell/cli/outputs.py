@@ -12,11 +12,11 @@ if TYPE_CHECKING:
 
 
 def check_outputs(
-    station: "Station", outputs: dict[str, Path | None], *inputs: Path | None
+    station: "Station | None", outputs: dict[str, Path | None], *inputs: Path | None
 ) -> None:
     """`outputs` has the path that each option names, if it was given."""
-    taken = {"the station file": station.path}
-    if station.board.profile.lower().endswith(".toml"):
+    taken = {"the station file": station.path} if station else {}
+    if station and station.board.profile.lower().endswith(".toml"):
         taken["the board's profile"] = station.resolve(station.board.profile)
     taken |= {f"the input file {path.name}": path for path in inputs if path}
     for option, path in outputs.items():

@@ -95,4 +95,4 @@ def _write(station: "Station", model: "Model") -> None:
         )
     keys = dict.fromkeys(OF_THE_OLD_PUMP) | {"model": model.name, "curve": curve}
     changes = {f"pumps.{key}": value for key, value in keys.items()}
-    rewrite(station, changes, shared=changes)
+    rewrite(station, changes, for_all=True)

@@ -8,6 +8,7 @@ from pumpctl import VERSION
 from pumpctl.checks import needs_restart
 from pumpctl.upgrade import FORMAT, upgraded
 from wetwell.board.chips import Chip
+from wetwell.board.display import WORDS_FILE
 from wetwell.board.settings import Deployment, Settings
 from wetwell.deploy import calibration, repl
 from wetwell.deploy.bundle import Bundle
@@ -58,7 +59,8 @@ def send_settings(
     checksums = _checksums_of_files(new)
     if checksums != _checksums_of_files(old or {}):
         for name, content in deployment.files.items():
-            channel.send_file("file", content, name=name, checksum=checksums[0])
+            checksum = checksums[1] if name == WORDS_FILE else checksums[0]
+            channel.send_file("file", content, name=name, checksum=checksum)
     secret = {table: new[table] | {"password": word} for table, word in passwords.items()}
     channel.send_settings(new | secret)
 

@@ -58,9 +58,10 @@ def level_holding(storage: Storage, base: float, volume: float) -> float:
     return root(lambda level: storage.volume(base, level) - volume, base, base + volume / narrowest)
 
 
-def routed(sheet: Sheet, storm: Storm) -> list[Moment]:
+def routed(sheet: Sheet, *storms: Storm) -> list[list[Moment]]:
     ends = sheet["well.min_level_m"], sheet["well.overflow_m"]
-    return list(route(storm, well.storage_of(sheet), *ends, _outlets(sheet)))
+    storage, outlets = well.storage_of(sheet), _outlets(sheet)
+    return [list(route(storm, storage, *ends, outlets)) for storm in storms]
 
 
 def storm_of(sheet: Sheet) -> Storm | None:
@@ -75,7 +76,7 @@ def storm_of(sheet: Sheet) -> Storm | None:
 def worst_storm(sheet: Sheet) -> None:
     sheet.need(flood.storm, levels.staging, well.plan, operation.flow)
     storms = flood.storms_of(sheet)
-    runs = [routed(sheet, storm) for storm in storms]
+    runs = routed(sheet, *storms)
     outcomes = [(run[-1].spilled, max(moment.volume for moment in run)) for run in runs]
     worst = max(map(sum, outcomes)) * (1 - 1e-9)
     storm, (spilled, most) = next(

@@ -49,6 +49,7 @@ class Page(BaseModel):
     """What the page holds. `stage` counts from 0; None is the whole station."""
 
     text: str = ""
+    file: str | None = None  # as it was opened. Another may have its port by now
     revision: str = ""
     language: Language | None = None
     stage: int | None = None
@@ -115,6 +116,12 @@ class Editor:
         return answer
 
     def save(self, page: Page) -> Answer:
+        if page.file not in (None, str(self.file.path)):
+            message = Text(
+                "Not saved: wetwell edit now has another file. Start it again with {file}.",
+                file=page.file,
+            )
+            raise Refusal(message)
         tidy = draft.tidied(page.text)
         return {"revision": self.file.save(tidy, page.revision), "saved": tidy}
 

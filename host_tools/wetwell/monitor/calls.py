@@ -10,7 +10,10 @@ from wetwell.monitor.messages import Event, State
 
 OUT_OF_CONTACT, NOT_RECORDING = "out_of_contact", "not_recording"
 _OF_THE_MONITOR = (OUT_OF_CONTACT, NOT_RECORDING)
+THE_MONITOR = ""  # in place of a station's id
 _SAME_BOOT_S = 300
+_QUIET_S = 3600  # after which an alarm that comes again is news
+_FLAPPING_S = 900
 
 
 class Call(NamedTuple):
@@ -42,8 +45,13 @@ def all_calls(db: sqlite3.Connection) -> list[Call]:
 def open_call(
     db: sqlite3.Connection, station: str, alarm: str, now: float, said: Event | State | None = None
 ) -> None:
-    """One that was acknowledged is a new call, of which everyone is told again."""
+    """Everyone is told again of one that was acknowledged, or that has been quiet for long."""
     where = station, alarm
+    known = {call.alarm: call for call in calls_of(db, station)}.get(alarm)
+    if known and not said and now - (known.at or 0) < _FLAPPING_S:
+        db.execute("UPDATE calls SET acknowledged = 0 WHERE number = ?", [known.number])
+    elif known and said and _seconds_between(known, said) > _QUIET_S:
+        db.execute("DELETE FROM told WHERE call = ?", [known.number])
     db.execute("DELETE FROM calls WHERE station = ? AND alarm = ? AND acknowledged", where)
     facts = (
         (said.time, said.epoch, said.seq, said.uptime_s, said.level_m)
@@ -59,6 +67,12 @@ def open_call(
     )
 
 
+def _seconds_between(call: Call, said: Event | State) -> float:
+    if call.at and said.time:
+        return said.time - call.at
+    return abs((said.uptime_s or 0) - (call.uptime_s or 0))
+
+
 def follow_event(db: sqlite3.Connection, station: str, event: Event, now: float) -> None:
     """Events may come in any order, so a call heeds only those after its own."""
     if event.type == "alarm" and event.alarm:
@@ -72,8 +86,11 @@ def follow_event(db: sqlite3.Connection, station: str, event: Event, now: float)
             (station, event.epoch, event.seq, event.type == "boot", event.alarm),
         )
     elif event.type == "command" and event.command in ("acknowledge", "reset"):
-        query = "UPDATE calls SET acknowledged = 1 WHERE station = ? AND epoch = ? AND seq < ?"
-        db.execute(query, (station, event.epoch, event.seq))
+        db.execute(
+            "UPDATE calls SET acknowledged = 1 WHERE station = ?"
+            " AND CASE WHEN epoch = ? THEN seq < ? ELSE NOT active END",
+            (station, event.epoch, event.seq),
+        )
 
 
 def follow_state(db: sqlite3.Connection, station: str, state: State, now: float) -> None:

@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 from wetwell.monitor.activity import CLEAR_DELAY_S, Entry, Spell, last_heard, neighbours
 from wetwell.monitor.messages import Setpoints, State
+from wetwell.station.works import AT_BRIM_M
 
 MEASURED, ESTIMATED, INCOMPLETE = "measured", "estimated", "incomplete"
 LOOK_BACK = 60  # events
 JUST_BOOTED_S = 15
-AT_BRIM_M = 0.03
 _LEAST_RISE_M = 0.05
 _JOINS_S = 90
 

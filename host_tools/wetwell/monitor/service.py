@@ -62,13 +62,13 @@ def monitoring(
             store.catch_up_calls(db, time.time())
         session = db.execute("SELECT token FROM identity").fetchone()[0]
         recorder = Recorder(link, RecordSink(db), session)
-        callers = [Caller(contact, zone) for contact in rules.contacts]
+        watch, stopping = Watch(time.time()), recorder.stopping
+        callers = [Caller(contact, zone, watch) for contact in rules.contacts]
         app = dashboard(path, lambda: _troubles(recorder, callers), zone)
         url = stack.enter_context(serving(app, http_port, address))
         threads = stack.enter_context(ThreadPoolExecutor(3 + len(callers), "monitor"))
         stack.callback(recorder.stopping.set)
         jobs = [start_recording(recorder, threads)]
-        watch, stopping = Watch(time.time()), recorder.stopping
         turns: list[Turn] = [lambda db, now: watch.take_turn(db, not recorder.trouble, now)]
         turns += [caller.take_turn for caller in callers]
         jobs += [threads.submit(_take_turns, path, turn, stopping) for turn in turns]

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from datetime import date, datetime, timedelta, tzinfo
 from urllib.parse import urlencode
 
+from wetwell.monitor.charts import HOUR_S
 from wetwell.monitor.messages import TIMES
 from wetwell.monitor.periods import Span, local
 
 WINDOWS_H = (1, 6, 24, 168, 720)
 MOST_DAYS = 366
-HOUR_S = 3600
 
 
 @dataclass(frozen=True)

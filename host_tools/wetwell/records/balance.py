@@ -19,6 +19,7 @@ from wetwell.errors import InputError
 from wetwell.records.series import Record
 from wetwell.setpoints import Setpoints
 from wetwell.station.units import DAY, MINUTE, YEAR, Amount, duration
+from wetwell.station.works import AT_BRIM_M
 from wetwell.text import Text
 
 Floats = NDArray[np.float64]
@@ -26,7 +27,6 @@ Floats = NDArray[np.float64]
 STEP_S = 10 * MINUTE  # of the inflow
 LONGEST_YEARS = 12
 LEAST_MEASUREMENTS = 4
-AT_BRIM_M = 0.03
 _SHORTEST_S = 20  # of a rise or fall that is worth measuring
 
 

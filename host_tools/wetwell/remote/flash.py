@@ -25,6 +25,7 @@ from wetwell.troubles import trouble
 
 POLL_S = 0.3
 COMES_BACK_S = 900.0  # new firmware has ten minutes to reach the broker, and new settings three
+PROVES_ITSELF_S = 1800.0  # new firmware waits that long for a pump to run
 _WORKING = ("preparing", "copying", "checking")
 _MOST_TRIES = 5
 
@@ -44,7 +45,11 @@ def plan_of(deployment: Deployment, bundle: Bundle, hello: Reply) -> Plan:
     old = upgraded(hello["settings"])
     new = calibration.carried_over(old, deployment.settings)
     differs = hello["build"] != bundle.build
-    firmware = f"{hello['version']} (build {hello['build']})" if differs else None
+    firmware: Text | str | None = None
+    if differs:
+        firmware = f"{hello['version']} (build {hello['build']})"
+    elif hello["update"] in (*_WORKING, "waiting"):
+        firmware = Text("another one, which waits on the board")
     return Plan(new, changes(old, new), firmware, pauses=False)
 
 
@@ -70,12 +75,24 @@ class RemoteFlasher:
         progress: Progress = lambda *_: None,
     ) -> None:
         """`wait_s` is for the well to be low."""
-        hello = self._await(lambda hello: hello["healthy"] and not hello["trying_settings"])
-        if plan.firmware:
+        hello = self._await(
+            lambda hello: hello["healthy"] and not hello["trying_settings"],
+            COMES_BACK_S + PROVES_ITSELF_S,
+        )
+        if plan.firmware and hello["build"] == self._bundle.build:
+            hello = self._cancel_update()
+        elif plan.firmware:
             self._copy(progress)
             hello = self._await_new_firmware(wait_s)
-        if passwords or without_passwords(hello["settings"]) != plan.settings:
-            self._send(hello["settings"], plan.settings, passwords)
+        # A plan may be hours old, and the sensor calibrated since.
+        new = calibration.carried_over(hello["settings"], self._deployment.settings)
+        if passwords or without_passwords(hello["settings"]) != new:
+            self._send(hello["settings"], new, passwords)
+
+    def _cancel_update(self) -> Reply:
+        """An order for the firmware that runs takes the place of any other."""
+        self._channel.send_file("update", self._signed_order())
+        return self._await(lambda hello: hello["update"] not in (*_WORKING, "waiting"))
 
     def _send(self, old: Settings, new: Settings, passwords: dict[str, str]) -> None:
         channel = self._channel
@@ -145,7 +162,7 @@ class RemoteFlasher:
                 "waiting",
             )
 
-        hello = self._await(has_ended, wait_s + COMES_BACK_S)
+        hello = self._await(has_ended, wait_s + COMES_BACK_S + PROVES_ITSELF_S)
         if hello["build"] == self._bundle.build:
             return hello
         if hello["cause"] != "rolled_back":

@@ -142,7 +142,7 @@ def _hydrograph(figure: Figure, sheet: Sheet, language: Language) -> None:
     shown = worst or design_storm
     rows[0].fill(*triangle(shown), facecolor=PALE_WATER, edgecolor=WATER, label=name(shown))
     if worst:
-        moments = routing.routed(sheet, worst)[4::5]
+        moments = routing.routed(sheet, worst)[0][4::5]
         hours = [moment.time / HOUR for moment in moments]
         outflow = [moment.outflow for moment in moments]
         rows[0].plot(hours, outflow, color=GREEN, label=Text("Pumped").render(language))

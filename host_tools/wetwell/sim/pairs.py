@@ -1,11 +1,11 @@
 """Every pair of faults, in both orders, at each inflow. The first goes unmended."""
 
 from collections.abc import Callable, Iterator
-from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from string import ascii_lowercase
 from typing import Any, NamedTuple
 
+from wetwell import processes
 from wetwell.sim import excuses, trials
 from wetwell.sim.faults import Fault
 from wetwell.sim.inflows import Inflow
@@ -130,7 +130,7 @@ def try_pairs(
     names = list(trials.single_faults(base))
     found = {(a, b): Pair(a, b, None) for a in names for b in names if _go_together(a, b)}
     jobs = [(first, inflow) for first in names for inflow in trials.design_inflows(base)]
-    with ProcessPoolExecutor(initializer=_begin, initargs=(station, river, mode)) as pool:
+    with processes.pool(_begin, station, river, mode) as pool:
         for done, outcomes in enumerate(pool.map(_after, *zip(*jobs, strict=True)), 1):
             for key, outcome in outcomes:
                 if outcome.is_worse_than(found[key].worst):

@@ -15,6 +15,7 @@ from wetwell.station.fields import (
 )
 from wetwell.text import Text
 
+AT_BRIM_M = 0.03  # a sensor this near the overflow may be seeing a spill
 DEEPEST_WELL = 100
 COMPUTED = Text("In place of the computed one.")
 

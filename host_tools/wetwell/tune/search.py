@@ -1,12 +1,12 @@
 """SciPy's differential evolution over the settings, on all cores."""
 
 from collections.abc import Callable, Iterable, Sequence
-from concurrent.futures import ProcessPoolExecutor
 from itertools import count
 from typing import Any
 
 from scipy.optimize import differential_evolution
 
+from wetwell import processes
 from wetwell.station import Station
 from wetwell.tune.judge import Judge, Tried
 from wetwell.tune.space import Point
@@ -37,7 +37,7 @@ class Search:
     def best(self, seed: int, progress: Callable[[int, int], None]) -> Point:
         """Within the design's limits. It has yet to pass the acceptance test."""
         space, generations = self.judge.space, count(1)
-        with ProcessPoolExecutor(initializer=_begin, initargs=(space.station, self._parts)) as pool:
+        with processes.pool(_begin, space.station, self._parts) as pool:
 
             def generation(_: Any, vectors: Iterable[Sequence[float]]) -> list[float]:
                 points = [tuple(map(round, vector)) for vector in vectors]

@@ -39,13 +39,30 @@ class Slow(Service):
             yield 0
 
 
+class Ticking(Service):
+    def __init__(self, board, pause_ms):
+        super().__init__(board)
+        self.pause_ms, self.turns = pause_ms, 0
+
+    def work(self):
+        while True:
+            self.turns += 1
+            yield self.pause_ms
+
+
 settings.save(given["settings"])
 app = App(still_board.Watchdog(), "a", "power")
 failing, slow = Failing(app.board), Slow(app.board)
 app.board.services += [failing, slow]
 while time.ticks_ms() < 600_000:
     app.run_once()
+app.board.services.remove(slow)
+eager, patient = Ticking(app.board, 1), Ticking(app.board, 40)
+app.board.services += [eager, patient]
+while time.ticks_ms() < 604_000:
+    app.run_once()
 result = {
+    "patient_turns": patient.turns,
     "turns": failing.turns,
     "trouble": failing.trouble,
     "slow_ms": slow.spent_ms,

@@ -1,7 +1,7 @@
 // The page holds the draft's text. Each change goes to the server, which edits that text and
 // answers with the results, in HTML that it has escaped. Requests go one at a time, in order.
 
-import { all, changeOf, fieldOf, forgetUnits, restoreUnits, showNotes, unhide, unitsOf } from "./fields.js";
+import { all, changeOf, fieldOf, forgetUnits, restoreUnits, resumeTyping, showNotes, unhide, unitsOf } from "./fields.js";
 import { Memory } from "./memory.js";
 import { fileOf } from "./offline.js";
 
@@ -11,6 +11,7 @@ const MOST_REMEMBERED = 100; // steps to undo, and keys that were typed in
 
 const page = {
   text: "",
+  file: null,
   revision: "",
   stage: null,
   job: null,
@@ -130,6 +131,7 @@ function fill(id, { html }) {
 function redraw(answer) {
   const scrolls = ["#form", "aside"].map((part) => [part, document.querySelector(part)?.scrollTop]);
   const plots = byId("plots")?.innerHTML ?? "";
+  const typedIn = document.activeElement.matches("input[id]") ? document.activeElement : null;
   const focused = document.activeElement.id || lastPressed;
   page.stage = answer.stage;
   document.body.innerHTML = answer.body;
@@ -139,6 +141,7 @@ function redraw(answer) {
   // A job that was told from the file holds while the file is edited.
   if (!byId("jobs")) page.job = byId("job").value;
   restoreUnits();
+  if (typedIn) resumeTyping(typedIn, changes.length > 0);
   requestAnimationFrame(() => {
     for (const [part, top] of scrolls) document.querySelector(part).scrollTop = top ?? 0;
     if (document.activeElement === document.body) byId(focused)?.focus({ preventScroll: true });
@@ -215,7 +218,7 @@ async function open(isAfresh = false) {
   const found = new Memory(answer.file);
   const draft = isAfresh ? null : found.draft();
   const { language = answer.language, job = null } = found.view();
-  ({ revision: page.revision, saved, tidy: untouched } = answer);
+  ({ file: page.file, revision: page.revision, saved, tidy: untouched } = answer);
   show(answer);
   Object.assign(page, { language, job });
   changes = draft?.changes ?? [];
@@ -224,7 +227,7 @@ async function open(isAfresh = false) {
   await sendChanges();
   memory = found;
   if (!draft) return;
-  memory.keepDraft(draft); // now it is this tab's
+  memory.adopt(draft);
   if (hasWork()) showNotice(byId("notice").dataset.restored, "restored");
   else page.revision = answer.revision;
 }

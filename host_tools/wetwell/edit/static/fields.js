@@ -39,6 +39,16 @@ export function restoreUnits() {
   }
 }
 
+// In a form that has been drawn anew. The answer lacks any keystrokes that are still unsent.
+export function resumeTyping(old, hasUnsent) {
+  const input = document.getElementById(old.id);
+  if (!input) return;
+  if (hasUnsent) input.value = old.value;
+  input.closest("details")?.setAttribute("open", "");
+  input.focus({ preventScroll: true });
+  input.setSelectionRange(old.selectionStart, old.selectionEnd);
+}
+
 // A key may name a part of a field: one of its levels, or one of its pins.
 export function fieldOf(key, stage) {
   const keys = stage === null ? [key] : [key, `stage[${stage + 1}].${key}`];

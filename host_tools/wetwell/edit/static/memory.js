@@ -15,6 +15,7 @@ export class Memory {
   constructor(file) {
     this.viewKey = `wetwell view ${file}`;
     this.draftKey = `wetwell draft ${file}`;
+    this.tabKey = `${this.draftKey} #${crypto.randomUUID()}`;
   }
 
   view() {
@@ -25,19 +26,29 @@ export class Memory {
     this.#write("localStorage", this.viewKey, { ...this.view(), ...chosen });
   }
 
-  // Each tab has a draft of its own. The latest also outlives its tab.
+  // A tab's draft is in its own storage, for a reload, and in the browser's, to outlive the tab.
+  // A tab with none takes the latest that another has left.
   draft() {
-    return this.#read("sessionStorage", this.draftKey) ?? this.#read("localStorage", this.draftKey);
+    const keys = attempt(() => Object.keys(localStorage)) ?? [];
+    const left = keys.filter((key) => key.startsWith(`${this.draftKey} #`));
+    const drafts = left.map((key) => this.#read("localStorage", key)).filter(Boolean);
+    return this.#read("sessionStorage", this.draftKey) ?? drafts.sort((a, b) => b.time - a.time)[0];
+  }
+
+  adopt(draft) {
+    this.keepDraft(draft);
+    attempt(() => localStorage.removeItem(draft.key));
   }
 
   keepDraft(draft) {
-    for (const storage of ["sessionStorage", "localStorage"]) this.#write(storage, this.draftKey, draft);
+    const stamped = { ...draft, key: this.tabKey, time: Date.now() };
+    this.#write("sessionStorage", this.draftKey, stamped);
+    this.#write("localStorage", this.tabKey, stamped);
   }
 
   dropDraft() {
     attempt(() => {
-      const isThisTabs = localStorage.getItem(this.draftKey) === sessionStorage.getItem(this.draftKey);
-      if (isThisTabs) localStorage.removeItem(this.draftKey);
+      localStorage.removeItem(this.#read("sessionStorage", this.draftKey)?.key);
       sessionStorage.removeItem(this.draftKey);
     });
   }

@@ -13,8 +13,9 @@ import apprise
 from wetwell import database
 from wetwell.alarm_guide import SEVERITIES, severity
 from wetwell.monitor.callouts.rules import Contact
+from wetwell.monitor.callouts.watch import Watch
 from wetwell.monitor.callouts.words import compose
-from wetwell.monitor.calls import Call, all_calls
+from wetwell.monitor.calls import THE_MONITOR, Call, all_calls
 from wetwell.monitor.periods import local
 from wetwell.text import Text
 
@@ -35,16 +36,18 @@ def send(contact: Contact, title: str, body: str) -> bool:
 
 
 class Caller:
-    def __init__(self, contact: Contact, zone: tzinfo | None) -> None:
+    def __init__(self, contact: Contact, zone: tzinfo | None, watch: Watch) -> None:
         self.contact = contact
         self.failures = 0
-        self._zone = zone
+        self._zone, self._watch = zone, watch
+        self._unsaved: dict[int, float] = {}  # when calls were told, until the database has that
         self._mark = contact.mark
         self._due_since: float | None = None
         self._retry_at = self._spaced_until = 0.0
 
     def take_turn(self, db: sqlite3.Connection, now: float) -> None:
         told = dict(db.execute("SELECT call, at FROM told WHERE contact = ?", [self._mark]))
+        told |= self._unsaved
         due = [
             call for call in self._wanted(db, now) if self._is_due(call, told.get(call.number), now)
         ]
@@ -72,9 +75,9 @@ class Caller:
         unheard = {station for (station,) in db.execute(over_usb)}
         return [
             call
-            for call in all_calls(db)
+            for call in (*all_calls(db), *self._watch.unsaved)
             if severity(call.alarm) >= SEVERITIES.index(contact.severity)
-            and (not contact.stations or call.station in ("", *contact.stations))
+            and (not contact.stations or call.station in (THE_MONITOR, *contact.stations))
             and call.station not in unheard
             and now - call.opened >= contact.after
         ]
@@ -90,9 +93,11 @@ class Caller:
         self.failures, self._due_since = 0, None
         self._spaced_until = max(self._spaced_until, now) + SPACING_S
         log.info(Text("Told {name} of {count} alarms.", name=self.contact.name, count=len(calls)))
+        self._unsaved |= {call.number: now for call in calls}
         with database.transaction(db):
-            rows = [(call.number, self._mark, now) for call in calls]
+            rows = [(number, self._mark, at) for number, at in self._unsaved.items()]
             db.executemany("INSERT OR REPLACE INTO told VALUES (?, ?, ?)", rows)
+        self._unsaved = {}
 
     def _note_failure(self, now: float) -> None:
         if not self.failures:

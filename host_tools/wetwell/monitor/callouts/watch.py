@@ -6,12 +6,14 @@ from http.client import HTTPException
 from urllib.request import urlopen
 
 from wetwell import database
-from wetwell.monitor.calls import NOT_RECORDING, OUT_OF_CONTACT, open_call
+from wetwell.monitor.calls import NOT_RECORDING, OUT_OF_CONTACT, THE_MONITOR, Call, open_call
 from wetwell.text import Text
 
 SILENT_S = 180  # three states missed
 LOST_S = 60  # a restart, or a short fault of the link, takes less
 HEARTBEAT_S = 60
+
+Alarms = set[tuple[str, str]]  # each with its station
 
 log = logging.getLogger(__name__)
 
@@ -19,6 +21,7 @@ log = logging.getLogger(__name__)
 class Watch:
     def __init__(self, now: float) -> None:
         self._is_recording, self._since = True, now
+        self.unsaved: list[Call] = []  # a full disk cannot hold the call that tells of it
 
     def take_turn(self, db: sqlite3.Connection, is_recording: bool, now: float) -> None:
         """While the monitor is deaf, and just after, silence says nothing of a station."""
@@ -32,15 +35,24 @@ class Watch:
             lost = {(station, OUT_OF_CONTACT) for station in _lost(db, now)}
             wanted = lost | (silent if lasted_s >= SILENT_S else silent & before)
         else:
-            wanted = before | ({("", NOT_RECORDING)} if lasted_s >= LOST_S else set())
-        if wanted != before:
-            with database.transaction(db):
-                for station, alarm in sorted(wanted - before):
-                    open_call(db, station, alarm, now)
-                ended = (
-                    "UPDATE calls SET active = 0, acknowledged = 1 WHERE station = ? AND alarm = ?"
-                )
-                db.executemany(ended, before - wanted)
+            wanted = before | ({(THE_MONITOR, NOT_RECORDING)} if lasted_s >= LOST_S else set())
+        try:
+            if wanted != before:
+                _save(db, wanted - before, before - wanted, now)
+            self.unsaved = []
+        except sqlite3.Error:
+            if not self.unsaved:
+                facts = now, now, None, 0, None, None, 1, True, False
+                self.unsaved = [Call(-int(now), THE_MONITOR, NOT_RECORDING, *facts)]
+            raise
+
+
+def _save(db: sqlite3.Connection, begun: Alarms, ended: Alarms, now: float) -> None:
+    with database.transaction(db):
+        for station, alarm in sorted(begun):
+            open_call(db, station, alarm, now)
+        query = "UPDATE calls SET active = 0, acknowledged = 1 WHERE station = ? AND alarm = ?"
+        db.executemany(query, ended)
 
 
 def _silent(db: sqlite3.Connection, now: float) -> list[str]:
