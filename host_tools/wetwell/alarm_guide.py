@@ -107,13 +107,14 @@ GUIDE = {
         Text("Replace the board soon"),
     ),
     "pumpN_trip": Guidance(
-        Text("The pump's trip contact is open. Three trips in an hour latch"),
+        Text("The pump's trip contact is open. After three trips in an hour it is latched"),
         Text("Uses the other pumps"),
         Text("Overload relay, motor current and temperature; a blocked impeller. Reset a latch"),
     ),
     "pumpN_no_start": Guidance(
         Text(
-            "The contactor did not answer within 5 s. Three in a row latch, except on the last pump"
+            "The contactor did not answer within 5 s. After three failures the pump is latched,"
+            " unless it is the last"
         ),
         Text("Uses the other pumps, and tries this one again later"),
         Text("Breaker, contactor coil, auxiliary contact. Reset a latch"),

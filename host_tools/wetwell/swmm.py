@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator
 from datetime import datetime, timedelta
 from itertools import takewhile
 
-from wetwell.design.hydraulics import System
 from wetwell.design.outfall import Culvert
 from wetwell.errors import InputError
 from wetwell.sim.scenario import River, Scenario
@@ -17,10 +16,10 @@ MOST_SAMPLES = 1_000_000
 ROUTING_STEP_S = 0.5
 _UNDATED = datetime(2024, 1, 1)
 _TIMERS = "min_cycle", "min_off", "min_run", "max_run", "stagger", "power_up_delay", "max_idle"
-_HEADER_DEPTH_M = 1000  # of surcharge, so that the closed pipework never floods
+_CURVE_STEPS = 10
 # SWMM wants each node before its links.
 _ORDER = (
-    "OPTIONS", "JUNCTIONS", "OUTFALLS", "STORAGE", "CONDUITS", "PUMPS", "ORIFICES", "XSECTIONS",
+    "OPTIONS", "OUTFALLS", "STORAGE", "PUMPS", "ORIFICES", "XSECTIONS",
     "INFLOWS", "CURVES", "TIMESERIES", "COORDINATES",
 )  # fmt: skip
 
@@ -49,8 +48,8 @@ def left_out(scenario: Scenario) -> Iterator[Text]:
         yield Text("These are left out: {keys}.", keys=Joined(keys))
     if plant.has_curve:
         yield Text(
-            "Each pump's curve is less its own suction and branch losses. The main lies level and"
-            " full, and its C includes its fittings and any summit."
+            "The main is not a link: its head and losses are in the pumps' curves. Each curve gives"
+            " the flow that its pump adds to those before it, by the depth in the well."
         )
     else:
         yield Text(
@@ -99,7 +98,6 @@ def _options(scenario: Scenario, begins: datetime) -> Section:
     return "OPTIONS", [
         ("FLOW_UNITS", "CMS"),
         ("FLOW_ROUTING", "DYNWAVE"),
-        ("FORCE_MAIN_EQUATION", "H-W"),
         ("START_DATE", f"{begins:%m/%d/%Y}"),
         ("START_TIME", f"{begins:%H:%M:%S}"),
         ("END_DATE", f"{ends:%m/%d/%Y}"),
@@ -139,51 +137,29 @@ def _well(scenario: Scenario, begins: datetime) -> Iterator[Section]:
 
 
 def _pumps(scenario: Scenario) -> Iterator[Section]:
+    """Each gives what it adds to those that start before it, by the depth in the well.
+
+    So the main's losses are in the curves. As a conduit that fills and stops at every cycle, the
+    main makes SWMM's solution unstable.
+    """
     setpoints, plant, well = scenario.setpoints, scenario.plant, scenario.station.id
     lead, floor = scenario.station.control.lead_pump - 1, setpoints.floor
-    system = plant.system if plant.has_curve else None
     in_order = sorted(range(setpoints.pumps), key=lambda pump: pump != lead)
+    steps = _CURVE_STEPS if plant.has_curve else 1
+    depths = [(setpoints.overflow - floor) * step / steps for step in range(steps + 1)]
+
+    def flow(count: int, depth: float) -> float:
+        shares = tuple(float(pump in in_order[:count]) for pump in range(setpoints.pumps))
+        return plant.duty(floor + depth, shares).flow
+
     for place, pump in enumerate(in_order):
-        name, is_shared = f"{well}_pump{pump + 1}", bool(system and system.shared)
-        header = f"{well}_header" if is_shared else f"{name}_out"
-        depths = setpoints.start[place] - floor, setpoints.stop[place] - floor
-        yield "PUMPS", [(name, well, header, name, "OFF", *depths)]
-        if not system:
-            flow = plant.rated_flows[pump]
-            yield _curve(name, "PUMP4", [(0, flow), (setpoints.overflow - floor, flow)])
-            yield "OUTFALLS", [(header, setpoints.overflow, "FREE", "NO")]
-            yield "COORDINATES", [(header, 100, 30 * place)]
-            continue
-        points = (
-            (head - system.own_loss(pump, flow), flow)
-            for flow, head in plant.pumps[pump].whole_curve
-        )
-        curve = dict(sorted(points))
-        # With its first flow at every higher head, SWMM's pump would have no shut-off.
-        yield _curve(name, "PUMP3", [*curve.items(), (max(curve) + 0.01, 0)])
-        if not (is_shared and place):
-            usual = plant.flows(
-                setpoints.start[0], plant.running(setpoints.duty if is_shared else setpoints.pumps)
-            )
-            yield from _main(
-                header, system, sum(usual) if is_shared else usual[pump], floor, 30 * place
-            )
-
-
-def _main(header: str, system: System, flow: float, floor: float, row: int) -> Iterator[Section]:
-    """With the C at which SWMM loses as much head as the design does, at the duty flow."""
-    line, outlet = system.main.line, system.main.outlet
-    gradient = (system.main.grade(flow) - outlet) / line.length
-    c = flow * (10.667 / gradient / line.diameter**4.871) ** (1 / 1.852)
-    invert, end = min(floor, outlet - 2 * line.diameter), f"{header}_end"
-    yield (
-        "JUNCTIONS",
-        [(header, invert + 0.01, line.diameter, outlet - invert - 0.01, _HEADER_DEPTH_M, 0)],
-    )
-    yield "OUTFALLS", [(end, invert, "FIXED", outlet, "NO")]
-    yield "CONDUITS", [(f"{header}_main", header, end, line.length, 0.011, 0, 0)]
-    yield "XSECTIONS", [(f"{header}_main", "FORCE_MAIN", line.diameter, c, 0, 0)]
-    yield "COORDINATES", [(header, 100, row), (end, 400, row)]
+        name = f"{well}_pump{pump + 1}"
+        switches = setpoints.start[place] - floor, setpoints.stop[place] - floor
+        added = [(depth, max(0.0, flow(place + 1, depth) - flow(place, depth))) for depth in depths]
+        yield "PUMPS", [(name, well, f"{name}_out", name, "OFF", *switches)]
+        yield _curve(name, "PUMP4", added)
+        yield "OUTFALLS", [(f"{name}_out", setpoints.overflow, "FREE", "NO")]
+        yield "COORDINATES", [(f"{name}_out", 100, 30 * place)]
 
 
 def _culvert(

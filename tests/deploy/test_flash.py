@@ -161,7 +161,7 @@ def test_the_wrong_chip_is_refused_before_anything_is_written(tmp_path, flash):
     [
         ({"micropython": [1, 27, 0]}, "has MicroPython 1.27.0.*1.28 or later.*RPI_PICO_W"),
         ({"filesystem": "VfsFat"}, "VfsFat, which a power cut can damage"),
-        ({"radio": False}, "no Wi-Fi"),
+        ({"drivers": []}, "no Wi-Fi"),
         ({"format": 3, "version": "9.0.0"}, "newer wetwell 9.0.0"),
     ],
 )

@@ -1,6 +1,7 @@
 """SWMM runs what `wetwell export` writes, and starts its pumps as often as wetwell does."""
 
 import json
+import re
 
 import pytest
 from pyswmm import Links, Nodes, Simulation
@@ -22,7 +23,10 @@ def run_swmm(path, well):
             link.pump_statistics["number_startups"] for link in Links(simulation) if link.is_pump()
         )
         node = Nodes(simulation)[well]
-        return starts, node.invert_elevation + node.statistics["max_depth"]
+        peak = node.invert_elevation + node.statistics["max_depth"]
+    errors = re.findall(r"Continuity Error \(%\) \.+ +(\S+)", path.with_suffix(".rpt").read_text())
+    assert abs(float(errors[0])) < 1
+    return starts, peak
 
 
 @pytest.mark.parametrize(
@@ -51,6 +55,9 @@ def test_a_curve_on_a_long_main(tmp_path):
     station, model = tmp_path / "s.toml", tmp_path / "s.inp"
     station.write_text(text_of("village", control=NO_TIMERS), encoding="utf-8")
     call("select", station, "made-up", "--use", "best")
-    assert "its C includes" in call("export", station, "--swmm", model, "--duration", "2 d").stdout
+    assert (
+        "are in the pumps' curves"
+        in call("export", station, "--swmm", model, "--duration", "2 d").stdout
+    )
     ours = call_json("simulate", station, "--duration", "2 d")["pumps"]
     assert run_swmm(model, "village")[0] == approx(sum(pump["starts"] for pump in ours), rel=0.02)

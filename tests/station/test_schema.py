@@ -72,7 +72,11 @@ def test_a_limit_may_be_written_in_any_of_tomls_ways():
         ({"board": {"inputs": ["hi_float"]}}, "board.inputs", 'Did you mean "high_float"?'),
         ({"mqtt": {"prefix": "a/#"}}, "mqtt.prefix", "not valid"),
         ({"inflow": {"peak_final": "1 L/s", "min_initial": "2 L/s"}}, "inflow.min_initial", "more"),
-        ({"suction": {"fittings": [{"kind": "other"}]}}, "suction.fittings[1]", "needs K, a length"),
+        (
+            {"suction": {"fittings": [{"kind": "other"}]}},
+            "suction.fittings[1]",
+            "needs K, a length",
+        ),
         ({"limits": {"well.detension": []}}, "limits.well.detension", "mean well.detention?"),
         ({"stage": [{"name": "a", "pumps": {"flow": 3}}]}, "stage[1].pumps.flow", "needs a unit"),
         ({"stage": [{"name": "a"}, {"name": "A"}]}, "stage[2].name", "another stage"),

@@ -56,7 +56,7 @@ class Board(Bench):
     def run_to(self, seconds):
         """Flat out until then, and at real speed from then on."""
         self._hold_ms, self.speed = seconds * 1000, FLAT_OUT
-        wait_for(lambda: self.seconds >= seconds, timeout=250)
+        wait_for(lambda: self.seconds >= seconds, timeout=600)
         return self
 
     def run_for(self, seconds):

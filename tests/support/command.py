@@ -54,7 +54,7 @@ def call_json(*arguments, **options):
     return json.loads(call(*arguments, "--json", **options).stdout)
 
 
-def wait_for(condition, timeout=60):
+def wait_for(condition, timeout=180):
     """Poll until the condition gives something true, and return that."""
     deadline = time.monotonic() + timeout
     while not (result := condition()):

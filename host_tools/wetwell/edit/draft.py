@@ -14,6 +14,7 @@ from tomlkit.items import AoT, Array, InlineTable, Table
 from wetwell.edit.typed import BLANK, Languages, has_boxes, inline, value_of
 from wetwell.station.fields import Spec
 from wetwell.station.loading import STAGE_NAME, Place, language_of, table_at
+from wetwell.station.reading import parse_toml
 from wetwell.station.starter import home_of, retype_numbers
 from wetwell.text import Language
 
@@ -84,8 +85,10 @@ def count_rows(document: TOMLDocument, place: Place) -> int:
 
 def in_language(text: str, language: Language) -> str:
     """A draft with its numbers as a page in that language writes them."""
+    if (own := language_of(parse_toml(text))) == language:
+        return text
     document = tomlkit.parse(text)
-    retype_numbers(document, language_of(document), language)
+    retype_numbers(document, own, language)
     return document.as_string()
 
 
