@@ -1,5 +1,6 @@
 """Firmware updates that go wrong: power cuts, a killed `flash`, and firmware that fails."""
 
+import gzip
 import json
 import os
 import shutil
@@ -9,7 +10,7 @@ from itertools import count
 
 import pytest
 
-from support.board import Board, bundle, flashed
+from support.board import RELEASED, Board, bundle, flashed, released_bundle
 from support.command import WETWELL, wait_for, wetwell
 from support.micropython import on_micropython
 from support.plants import of_type, station_of, text_of
@@ -261,3 +262,22 @@ def test_a_killed_flash_takes_mpremote_with_it(tmp_path):
         process.kill()
         process.wait()
         wetwell(*flash_command(tmp_path, board))
+
+
+@pytest.mark.parametrize("is_released", [False, True], ids=["this firmware", "the first release"])
+def test_a_pico_w_with_a_full_journal_has_room_for_an_update(tmp_path, newer, is_released):
+    if is_released:
+        image = gzip.decompress((RELEASED / "flash.img.gz").read_bytes())
+        (tmp_path / "flash.img").write_bytes(image)
+        with Board(tmp_path, STATION, "0 L/s").running() as board:
+            repl.install(board.tty, released_bundle(), "", lambda *_: None)
+    else:
+        with flashed(tmp_path, STATION, "0 L/s") as board:
+            board.ask("pause")
+    given = {"image": str(tmp_path / "flash.img"), "files": 64, "progsize": 256}
+    assert on_micropython("fill_journal.py", given) == 64
+    with Board(tmp_path, STATION, "0 L/s").running() as board:
+        for firmware in (newer, bundle()):
+            update(board, firmware)
+            assert board.ask("hello")["build"] == firmware.build
+        assert board.status()["seq"] > 64 * 170

@@ -159,10 +159,9 @@ def test_an_esp32_with_a_full_journal_and_a_slow_flash(tmp_path):
     """0.2 ms for each read and 45 ms for each erase. 200 files of 170 events fill the journal."""
     station = station_of(board={"profile": "esp32"}, control={"min_cycle": "1 min"})
     with flashed(tmp_path, station, "0 L/s") as board:
-        epoch = board.status()["epoch"]
         board.ask("pause")
         wait_for(lambda: board.is_paused)
-    given = {"image": str(board.flash.path), "epoch": epoch, "files": 200}
+    given = {"image": str(board.flash.path), "files": 200}
     assert on_micropython("fill_journal.py", given) == 200
     board = Board(tmp_path, station, "12.5 L/s", start_level="1.45 m")
     board.flash.take_time()

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 _POLL_MS = const(20)
 _LIST = "files.txt"
-_SPARE_BLOCKS = const(16)
+_SPARE_BLOCKS = const(8)
 _HASHED_AT_ONCE = const(1024)
 
 

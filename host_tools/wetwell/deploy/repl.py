@@ -22,7 +22,7 @@ from wetwell.text import Text
 INSTALLER = Path(__file__).parent / "on_micropython" / "installer.py"
 STALLED_S = 45
 BLOCK = 4096
-SPARE_BLOCKS = 12
+SPARE_BLOCKS = 8
 
 Progress = Callable[[int, int], None]
 

@@ -1,4 +1,4 @@
-"""Fill the journal in an ESP32's flash by many small appends, mounted as its port does."""
+"""Fill the journal in a board's flash by many small appends, mounted as its port does."""
 
 import json
 import sys
@@ -11,8 +11,8 @@ with open(given["image"], "rb") as file:
     flash = Flash(file.seek(0, 2) // BLOCK)
     file.seek(0)
     file.readinto(flash.data)
-filesystem = vfs.VfsLfs2(flash)
-name = "/journal/1-%s-%%010d" % given["epoch"]
+filesystem = vfs.VfsLfs2(flash, progsize=given.get("progsize", 32))
+name = "/journal/1-%s-%%010d" % next(filesystem.ilistdir("/journal"))[0].split("-")[1]
 with filesystem.open(name % 1, "rb") as file:
     record = file.read(24)
 filesystem.remove(name % 1)

@@ -2,12 +2,14 @@
 
 A board keeps every name and every module in its heap for good. So, with no change in behaviour,
 constants are written in, modules that are always loaded together become one, and names get short.
+The flash must hold two copies beside a full journal, so the packages' folders go too.
 """
 
 import ast
 from fnmatch import fnmatch
 from pathlib import Path
 
+from wetwell.deploy.linker.flattening import flatten
 from wetwell.deploy.linker.joining import join
 from wetwell.deploy.linker.naming import reached_by_text, shorten_names
 from wetwell.deploy.linker.stripping import strip
@@ -22,6 +24,7 @@ JOINED = {
     "display.service": "display.* drivers.ssd1306",
     "modbus.server": "modbus.registers",
     "remote.service": "remote.session",
+    "remote.upload": "remote.trial",
     "rtc": "drivers.ds3231",
 }
 APART = ("clean_out", "generator", "mode", "operator", "tariff")  # of `control`: loaded when used
@@ -42,11 +45,9 @@ def link(package: Path) -> dict[str, str]:
     strip(modules, homes)
     shorten_names(modules, kept)
     join(modules, homes)
-    return {
-        _board_path(name, paths[name]): ast.unparse(tree)
-        for name, tree in modules.items()
-        if paths[name].stem != "__init__" or any(each.startswith(name + ".") for each in modules)
-    }
+    packages = {name for name, path in paths.items() if path.stem == "__init__"} - {"pumpctl"}
+    flat = flatten(modules, packages)
+    return {_board_path(name): ast.unparse(tree) for name, tree in flat.items()}
 
 
 def _module_name(path: Path, package: Path) -> str:
@@ -54,5 +55,5 @@ def _module_name(path: Path, package: Path) -> str:
     return ".".join(["pumpctl", *parts]).removesuffix(".__init__")
 
 
-def _board_path(name: str, source: Path) -> str:
-    return name.replace(".", "/") + ("/__init__.py" if source.stem == "__init__" else ".py")
+def _board_path(name: str) -> str:
+    return name.replace(".", "/") + ("/__init__.py" if name == "pumpctl" else ".py")
