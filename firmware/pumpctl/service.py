@@ -32,7 +32,7 @@ class Service:
         self.is_done = False
         self._steps: Steps | None = None
         self._asleep_ms = SCAN_MS  # there is nothing to tell before the first scan
-        self._paused_at = self._pause_ms = 0  # for a pause that is shorter than a scan
+        self._paused_at, self._pause_ms = time.ticks_ms(), 0  # for a pause of less than a scan
         self._sound_ms = 0
 
     def work(self) -> "Steps":
