@@ -24,7 +24,6 @@ JOINED = {
     "display.service": "display.* drivers.ssd1306",
     "modbus.server": "modbus.registers",
     "remote.service": "remote.session",
-    "remote.upload": "remote.trial",
     "rtc": "drivers.ds3231",
 }
 APART = ("clean_out", "generator", "mode", "operator", "tariff")  # of `control`: loaded when used
