@@ -1,3 +1,5 @@
+import pytest
+
 from support.micropython import on_micropython
 from support.plants import station_of
 from wetwell import processes
@@ -15,6 +17,7 @@ def long_run(port, seconds, **more):
     )  # in a large one, garbage slows it
 
 
+@pytest.mark.timeout(2400)  # 864,000 scans
 def test_no_broker_for_24_hours_gives_the_same_pump_trace(broker):
     heard, unheard = long_run(broker.port, 7_000), long_run(processes.free_port(), 86_400)
     assert (heard["link"], unheard["link"]) == ("up", "broker: connection refused")

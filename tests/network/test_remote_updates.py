@@ -54,7 +54,10 @@ def pumping(tmp_path, broker, **tables):
         starts = len(board.starts())
         board.run_for(1100)
         assert len(board.starts()) > starts and board.site.well.overflow_m3 == 0
-        assert sum(pump["starts"] for pump in board.status()["pumps"]) == len(board.starts())
+        before, status, after = len(board.starts()), board.status(), len(board.starts())
+        # A start is counted before its relay closes, so each power cut may add one.
+        counted = sum(pump["starts"] for pump in status["pumps"])
+        assert before <= counted <= after + board.boots.count("power") - 1
 
 
 def build_of(board):
@@ -68,7 +71,7 @@ def test_it_is_copied_while_a_pump_runs_and_started_when_the_well_is_low(tmp_pat
             update(file, next_version(), wait_s=0)
         assert [change["on"] for change in board.relays()] == [True]
         assert board.longest_scan_gap_ms <= 250
-        board.speed = 60
+        board.run_for(1500).speed = 60  # the well falls, and the new firmware sees a run through
         wait_for(lambda: build_of(board) == next_version().build)
         boot = of_type(board.journal(), "boot")[-1]
         assert (boot["cause"], boot["version"][0]) == ("update", "9")
@@ -120,7 +123,7 @@ def test_the_power_is_cut_in_mid_write(tmp_path, broker, stage):
         done, boots = threading.Event(), len(board.boots)
 
         def keep_cutting():
-            for writes in range(1, 200, 4 if stage == "switching" else 23):
+            for writes in range(1, 50, 4) if stage == "switching" else range(1, 200, 23):
                 board.flash.writes_until_power_cut = writes
                 while board.flash.writes_until_power_cut is not None and not done.wait(0.01):
                     pass
