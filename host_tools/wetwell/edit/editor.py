@@ -138,7 +138,8 @@ class Editor:
         return {"html": _html("simulation.html", page, **found)}
 
     def verify(self, page: Page) -> Answer:
-        stages = self._station(page).stages if page.stage is None else [self._station(page)]
+        station = self._station(page)
+        stages = station.stages if page.stage is None else [station]
         verdicts = [acceptance.verify(stage) for stage in stages]
         return {"html": _html("verdicts.html", page, verdicts=verdicts, words=run_words)}
 

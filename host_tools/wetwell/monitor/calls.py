@@ -35,6 +35,10 @@ def calls_of(db: sqlite3.Connection, station: str) -> list[Call]:
     return [Call(*row) for row in db.execute("SELECT * FROM calls WHERE station = ?", [station])]
 
 
+def _call_for(db: sqlite3.Connection, station: str, alarm: str) -> Call | None:
+    return next((call for call in calls_of(db, station) if call.alarm == alarm), None)
+
+
 def all_calls(db: sqlite3.Connection) -> list[Call]:
     """Oldest first, and none of a retired station."""
     retired = "SELECT station FROM stations WHERE retired_at IS NOT NULL"
@@ -47,7 +51,7 @@ def open_call(
 ) -> None:
     """Everyone is told again of one that was acknowledged, or that has been quiet for long."""
     where = station, alarm
-    known = {call.alarm: call for call in calls_of(db, station)}.get(alarm)
+    known = _call_for(db, station, alarm)
     if known and not said and now - (known.at or 0) < _FLAPPING_S:
         db.execute("UPDATE calls SET acknowledged = 0 WHERE number = ?", [known.number])
     elif known and said and _seconds_between(known, said) > _QUIET_S:
@@ -76,7 +80,7 @@ def _seconds_between(call: Call, said: Event | State) -> float:
 def follow_event(db: sqlite3.Connection, station: str, event: Event, now: float) -> None:
     """Events may come in any order, so a call heeds only those after its own."""
     if event.type == "alarm" and event.alarm:
-        known = {call.alarm: call for call in calls_of(db, station)}.get(event.alarm)
+        known = _call_for(db, station, event.alarm)
         if not (known and known.epoch == event.epoch and known.seq >= event.seq):
             open_call(db, station, event.alarm, now, event)
     elif event.type in ("clear", "boot"):
