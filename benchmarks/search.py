@@ -1,4 +1,4 @@
-"""The long search for avoidable spills and silent dry runs. An argument says how many runs."""
+"""The long search for a run that breaks a promise. Arguments: how many runs, and a first seed."""
 
 import sys
 from collections import Counter
@@ -10,21 +10,20 @@ sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from support.search import RUNS_PER_STATION, search
 
 
-def findings_of(seed: int) -> list[tuple[str, str, str]]:
-    return [(each.kind, each.excuse, f"seed {seed}: {each}") for each in search(seed)]
+def findings_of(seed: int) -> list[tuple[str, str, bool, str]]:
+    return [(f.kind, f.cause, f.breaks_a_promise, f"seed {seed}: {f}") for f in search(seed)]
 
 
-def main(runs: int = 100_000) -> int:
+def main(runs: int = 200_000, first_seed: int = 0) -> int:
+    seeds = range(first_seed, first_seed + runs // RUNS_PER_STATION)
     with ProcessPoolExecutor() as pool:
-        found = [
-            each for some in pool.map(findings_of, range(runs // RUNS_PER_STATION)) for each in some
-        ]
-    print(f"{runs} runs on {runs // RUNS_PER_STATION} stations")
-    for (kind, excuse), count in Counter(each[:2] for each in found).most_common():
-        print(f"{count:6} {kind}: {excuse or 'NO EXCUSE'}")
-    unexcused = [text for _, excuse, text in found if not excuse]
-    print(*unexcused, sep="\n")
-    return int(bool(unexcused))
+        found = [each for some in pool.map(findings_of, seeds) for each in some]
+    print(f"{runs} runs on {len(seeds)} stations")
+    for (kind, cause, breaks), count in Counter(each[:3] for each in found).most_common():
+        print(f"{count:6} {'BROKEN ' * breaks}{kind}: {cause}")
+    broken = [text for *_, breaks, text in found if breaks]
+    print(*broken, sep="\n")
+    return int(bool(broken))
 
 
 if __name__ == "__main__":

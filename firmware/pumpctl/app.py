@@ -168,6 +168,8 @@ class App:
         self._scanned_at = now
         if self.board.station:
             self.board.station.scan(elapsed_ms)
+            if self.board.station.controller.failure:
+                self._note_fault(self.board.station.controller.failure)
         self._watchdog.feed()
         for service in self.board.services:
             service.count_scan(elapsed_ms)

@@ -33,7 +33,7 @@ NAMES = (
     + STATION_ALARMS[10:16]
     + PUMP_ALARMS[6:9]
     + ("generator", "before_peak", "peak", "clean_out", "service", "out", "in", "hours")
-    + ("status", "acknowledge")
+    + ("status", "acknowledge", "control_fault")
 )
 
 

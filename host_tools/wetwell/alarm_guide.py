@@ -50,8 +50,11 @@ GUIDE = {
     ),
     "low_float": Guidance(
         Text("The sensor and the other float show that this float is stuck"),
-        Text("Works on the sensor, with no backup against dry running"),
-        Text("Fat or rags on the float; its cable. Lift and drop it by hand"),
+        Text(
+            "Works on the sensor, with no backup against dry running. If both floats are stuck"
+            " down, **no pump runs**"
+        ),
+        Text("Fat or rags on the float; its cable. If the well is full, tie this float up"),
     ),
     "stop_float": Guidance(
         Text("The other floats, or a run that never ends, show that this float is stuck"),
@@ -85,6 +88,11 @@ GUIDE = {
         Text("A latched pump was started, because the well was high and not falling"),
         Text("Uses that pump while the well is high"),
         Text("Why it latched, and why the others did not cope"),
+    ),
+    "control_fault": Guidance(
+        Text("The control program has met an error of its own"),
+        Text("Pumps from high level to low level, with no Hand, and tries again every 10 minutes"),
+        Text("Run `wetwell status` for the error, and report it. Then `wetwell flash`"),
     ),
     "estop": Guidance(
         Text("The emergency stop is open"),
@@ -170,7 +178,7 @@ SEVERITIES = ("minor", "major", "critical")
 _MINOR = {"storage", "pumpN_seal", "pumpN_worn", "pumpN_left_off"}
 _CRITICAL = {
     "high_level", "overflow", "float_order", "field_power", "no_pump", "last_resort", "estop",
-    "supply", "settings", "pumpN_welded", "out_of_contact", "not_recording",
+    "supply", "settings", "control_fault", "pumpN_welded", "out_of_contact", "not_recording",
 }  # fmt: skip
 
 

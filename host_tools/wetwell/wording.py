@@ -24,6 +24,7 @@ STATION_FAULTS = {
     "field_power": Text("No power to the sensor and contacts"),
     "no_pump": Text("No pump available"),
     "last_resort": Text("Locked-out pump started as a last resort"),
+    "control_fault": Text("Controller fault"),
 }
 _OF_THE_MONITOR = {"out_of_contact": Text("Out of contact"), "not_recording": Text("Not recording")}
 PUMP_FAULTS = {
@@ -45,8 +46,9 @@ _START_REASONS = {
     "exercise": Text("as an exercise"),
     "swap": Text("in a swap"),
     "last_resort": Text("as a last resort"),
-    "check": Text("by the clock, with no level known"),
+    "check": Text("to check the level"),
     "clean_out": Text("for a clean-out"),
+    "control_fault": Text("by the guard alone"),
 }
 _STOP_REASONS: dict[str, Text | str] = {
     "level": "",  # the usual stop needs no remark
@@ -69,6 +71,7 @@ _STOP_REASONS: dict[str, Text | str] = {
     "service": Text("out of service"),
     "generator": Text("too many for the generator"),
     "clean_out": Text("end of the clean-out"),
+    "control_fault": Text("by the guard alone"),
 }
 _BOOT_CAUSES = {
     "power": Text("power on"),

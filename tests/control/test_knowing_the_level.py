@@ -51,10 +51,12 @@ def test_no_level_and_no_floats():
     assert rig.contact(bits.HAND, pump=2).wait(1).on == [2]
 
 
-def test_an_impossible_jump_that_stays():
-    rig = Rig()
-    rig.inputs.levels[0] = 2500
-    assert (rig.wait(600).on, rig.alarms) == ([], {"level_sensor"})
+def test_an_impossible_jump_that_stays_is_pumped_only_as_far_as_a_low_float():
+    assert Rig(inputs=[]).sensor(2500, 600).on == []
+    rig = Rig().sensor(2500, 60)
+    assert (rig.on, rig.alarms) == ([1, 2], {"level_sensor"})
+    assert rig.flip(bits.LOW_FLOAT_DOWN).on == []
+    assert rig.flip(bits.LOW_FLOAT_DOWN, False).wait(600).on == []
 
 
 def test_a_single_spike_is_ridden_out():
@@ -68,7 +70,8 @@ def test_high_float_up_and_sensor_low_then_the_float_drops():
     rig = Rig().level(LOW - 20).contact(bits.HIGH_FLOAT_UP).wait(40)
     assert (rig.on, rig.alarms) == ([1, 2], {"high_level"})
     rig.contact(bits.HIGH_FLOAT_UP, False).wait(40)
-    assert (rig.on, rig.alarms) == ([1, 2], {"level_sensor"})
+    assert (rig.on, rig.alarms) == ([], {"level_sensor"})  # it may be the low float that lies
+    assert rig.flip(bits.HIGH_FLOAT_UP).wait(20).flip(bits.HIGH_FLOAT_UP, False).wait(40).on
 
 
 def test_a_sensor_that_stood_is_back_when_it_moves():
@@ -101,9 +104,10 @@ def test_a_reading_that_creeps_up_does_not_outrank_the_low_float():
     assert "low_level" in rig.alarms
 
 
-def test_a_reading_that_rises_as_water_does_outranks_the_low_float():
-    rig = Rig().level(LOW).contact(bits.LOW_FLOAT_DOWN).wait(5).level(START, 40)
-    assert (rig.on, rig.alarms) == ([1], {"low_float"})
+def test_a_reading_that_rises_as_water_does_names_the_low_float_but_two_floats_outvote_it():
+    for inputs, on in ((["high_float", "low_float"], []), (["low_float"], [1])):
+        rig = Rig(inputs).level(LOW).contact(bits.LOW_FLOAT_DOWN).wait(5).level(START, 40)
+        assert (rig.on, rig.alarms) == (on, {"low_float"})
 
 
 def test_low_float_down_and_the_high_float_lifts():
@@ -142,6 +146,5 @@ def test_two_floats_that_drop_outrank_a_reading_that_stands_at_the_brim():
     rig = Rig().level(HIGH).contact(bits.HIGH_FLOAT_UP).level(3000, 60)
     rig.contact(bits.HIGH_FLOAT_UP, False).wait(100).contact(bits.LOW_FLOAT_DOWN)
     assert rig.wait(3).on == []
-    assert "level_sensor" in rig.alarms
-    assert rig.wait(55).on == [1, 2], "a try, in case that the reading is right after all"
-    assert rig.wait(300).on == []
+    assert "level_sensor" in rig.wait(5).alarms
+    assert rig.wait(DAY, 10).on == []

@@ -2,8 +2,8 @@
 
 import pytest
 
+from pumpctl.control import alarms, operator
 from pumpctl.control import inputs as bits
-from pumpctl.control import operator
 from support.plants import PROTECTED, of_type, run, scenario_for, station_of
 from support.replay import assert_micropython_agrees
 from support.rig import DAY, HIGH, LOW, SECOND, START, STOP, Rig
@@ -232,7 +232,10 @@ def test_the_peak_follows_local_time_and_yields_to_an_alarm():
     rig.core.clock.set_time(FRIDAY_18_00)
     assert (rig.level(SECOND, 60).on, rig.level(2200, 1).on) == ([], [1])
     assert rig.level(1401, 5).on == [1] and rig.level(1400, 5).on == []
-    assert rig.level(START, 300).contact(bits.LOW_FLOAT_DOWN).wait(8).on == [2]
+    assert rig.level(START, 5).on == []
+    rig.core.board_faults = alarms.STORAGE
+    rig.core.clock.again()
+    assert rig.wait(1).on == [2]
     rig = Rig(tables=TARIFF, high="2.6 m", start=["1.5 m", "1.7 m"])
     rig.core.clock.set_time(FRIDAY_18_00 + DAY)
     assert (rig.level(START, 1).on, modes(rig)) == ([1], [])
@@ -283,7 +286,6 @@ def test_after_a_power_cut_at_any_moment_of_a_mode_it_pumps_and_has_every_count(
         assert (summary.overflow_m3, summary.dry_run_s) == (0, 0)
 
 
-def test_after_a_clean_out_the_high_float_counts_once_the_well_could_have_filled():
-    """Both pumps' 50 L/s would fill the 4 m³ from stop to start in 80 s."""
-    rig = cleaning().ramp(300, 10).flip(bits.HIGH_FLOAT_UP)
-    assert (rig.wait(70).alarms, "high_level" in rig.wait(70).alarms) == (set(), True)
+def test_after_a_clean_out_a_high_float_that_lifts_is_outvoted():
+    rig = cleaning().ramp(300, 10).flip(bits.HIGH_FLOAT_UP).wait(600)
+    assert (len(rig.said("start")), rig.alarms) == (1, {"high_float", "low_level"})

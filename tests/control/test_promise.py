@@ -38,10 +38,6 @@ def assert_promise(station, fault, share, phase):
     summary, _ = run(station, flow, duration, f"{fault}@{span}", start_level=start_level)
     case = f"{fault}@{span} at {flow} from {start_level}"
     assert summary.overflow_m3 == 0, case
-    if fault == "level.drift_up" and not inflow and summary.dry_run_s:
-        # It reads like a slow filling past two floats that are stuck down: a listed exception.
-        assert "high_float" in summary.alarms, case
-        return
     assert (summary.min_pumping_level_m or levels.low) >= levels.low - 0.10, case
 
 

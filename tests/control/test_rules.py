@@ -9,7 +9,7 @@ from pumpctl.checks import check
 from pumpctl.control import inputs as bits
 from pumpctl.control.alarms import PUMP_ALARMS, STATION_ALARMS
 from support.plants import station_of
-from support.rig import DAY, HIGH, LOW, SECOND, START, STOP, Rig
+from support.rig import DAY, HIGH, LOW, NO_LOW_FLOAT, SECOND, START, STOP, Rig
 from wetwell.board.settings import deployment_of
 
 
@@ -62,11 +62,11 @@ def test_a_motor_that_the_panel_runs_away_from_auto_is_no_weld():
 
 
 def test_a_pump_left_at_off_raises_an_alarm_after_three_days():
-    rig = Rig().contact(bits.NOT_AUTO, pump=2).wait(0.1)
+    rig = Rig(NO_LOW_FLOAT).contact(bits.NOT_AUTO, pump=2).wait(0.1)
     assert rig.wait(3 * DAY - 60, step=60).alarms == set()
     assert rig.wait(60).alarms == {"pump2_left_off"}
     assert rig.contact(bits.NOT_AUTO, False, 2).wait(31).alarms == set()
-    quiet = Rig(off_reminder="off").contact(bits.NOT_AUTO, pump=2)
+    quiet = Rig(NO_LOW_FLOAT, off_reminder="off").contact(bits.NOT_AUTO, pump=2)
     assert quiet.wait(8 * DAY, step=3600).alarms == set()
 
 
@@ -129,7 +129,7 @@ def test_max_run_hands_over_or_else_warns():
 
 @pytest.mark.parametrize("days", [7, 13, 80])
 def test_an_idle_pump_is_exercised_above_the_stop_level_only(days):
-    rig = Rig(max_idle=f"{days} d").wait(days * DAY - 3600, step=3600)
+    rig = Rig(NO_LOW_FLOAT, max_idle=f"{days} d").wait(days * DAY - 3600, step=3600)
     assert rig.said("start") == []
     assert rig.level(STOP).wait(7200, step=60).said("start") == []
     rig.level(STOP + 50, 60)
@@ -139,7 +139,7 @@ def test_an_idle_pump_is_exercised_above_the_stop_level_only(days):
 
 @pytest.mark.parametrize("days", [7, 13])
 def test_a_pump_idle_for_days_starts_at_once(days):
-    rig = Rig(rotation="fixed")
+    rig = Rig(NO_LOW_FLOAT, rotation="fixed")
     rig.cycle()
     assert rig.wait(days * DAY, step=3600).level(START, 0).on == [1]
 
@@ -169,7 +169,7 @@ def test_no_feedback_means_take_over_retry_and_at_last_a_latch():
 
 @pytest.mark.parametrize(("apart_s", "latched"), [(1700, True), (1900, False)])
 def test_three_trips_within_an_hour_latch(apart_s, latched):
-    rig = Rig(rotation="fixed")
+    rig = Rig(NO_LOW_FLOAT, rotation="fixed")
     for _ in range(3):
         rig.contact(bits.TRIPPED, pump=1).wait(1).contact(bits.TRIPPED, False, 1).wait(
             apart_s - 1, 1

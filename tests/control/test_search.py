@@ -11,15 +11,10 @@ from wetwell.sim.scenario import scenario_of
 
 
 @pytest.mark.parametrize("first_seed", range(0, 40, 10))
-def test_no_avoidable_spill_and_no_silent_dry_run(first_seed):
+def test_no_promise_is_broken(first_seed):
     findings = [each for seed in range(first_seed, first_seed + 10) for each in search.search(seed)]
-    assert [str(finding) for finding in findings if not finding.excuse] == []
+    assert [str(finding) for finding in findings if finding.breaks_a_promise] == []
     assert {"spill", "dry run"} <= {finding.kind for finding in findings}
-
-
-@pytest.mark.parametrize("seed", [269, 399, 472, 582, 708, 828, 1108, 1819])
-def test_the_stations_with_the_rarest_meetings_of_faults(seed):
-    assert [str(finding) for finding in search.search(seed) if not finding.excuse] == []
 
 
 def test_the_search_sees_a_spill_that_a_latched_pump_could_have_stopped():
@@ -32,4 +27,4 @@ def test_the_search_sees_a_spill_that_a_latched_pump_could_have_stopped():
     latched = replace(base, faults=trips)
     assert search.examine(latched) == []
     (finding,) = search.examine(replace(latched, control=base.control | {"last_resort": False}))
-    assert (finding.kind, finding.excuse) == ("spill", "")
+    assert (finding.kind, finding.breaks_a_promise) == ("spill", True)

@@ -5,6 +5,7 @@ from itertools import pairwise
 import pytest
 
 from support.plants import PROTECTED, of_type, run, station_of
+from support.rig import NO_LOW_FLOAT
 from wetwell.errors import InputError
 from wetwell.sim.runner import Simulation
 from wetwell.sim.scenario import scenario_of
@@ -73,7 +74,9 @@ def test_a_backup_sensor_at_high_level_contradicts_a_frozen_one():
 
 def test_surges_that_hide_a_pumps_start_do_not_make_it_weak():
     """The inflow gains most of a pump's flow between the windows before and after the start."""
-    station = station_of(well={"area": "15 m2"}, control={"rotation": "fixed"})
+    station = station_of(
+        well={"area": "15 m2"}, control={"rotation": "fixed"}, board={"inputs": NO_LOW_FLOAT}
+    )
     surge = [(0, 0), (900, 0), (1800, 0.05), (4400, 0.045), (4401, 0)]
     surges = [(n * 9000 + time, flow) for n in range(5) for time, flow in surge]
     summary, _ = run(station, surges, "12h")

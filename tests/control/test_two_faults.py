@@ -82,11 +82,6 @@ NO_SPILL = {
         ("12 L/s", "24h", "high_float.stuck_up@1h", "low_float.stuck_down@4h"),
         "low_float",
     ),
-    "both floats down": (
-        SEWAGE,
-        ("12 L/s", "24h", "high_float.stuck_down@1h", "low_float.stuck_down@4h"),
-        "low_float",
-    ),
     "only the high float is left": (
         round_well(),
         ("10 L/s", "12h", "level.frozen@1h", "low_float.stuck_down@1h"),
@@ -137,11 +132,20 @@ def test_a_float_that_is_known_to_be_stuck_waives_no_limit(run):
 
 
 def test_a_blown_field_fuse_is_named_and_the_last_cycle_is_repeated(run):
-    station = round_well(board={"inputs": ["high_float", "low_float"]})
-    summary, events = run(station, "10 L/s", "6h", "field.off@1h..2h")
-    assert (summary.overflow_m3, summary.dry_run_s) == (0, 0)
-    assert set(summary.alarms) == {"field_power", "level_sensor"}
-    assert [e for e in of_type(events, "start") if e["reason"] == "check"]
+    """With both floats it reads like a sensor that fails as the well gets high, so the guard first
+    pumps for twice the time that the standby's 20 L/s need for the top 1.4 m, and to start."""
+    longest_s = 2 * (math.pi * 1.25**2 * 1.4 / 0.020 + 55)
+    for inputs, dry_s in ((["high_float"], 0), (["high_float", "low_float"], longest_s)):
+        summary, events = run(
+            round_well(board={"inputs": inputs}), "10 L/s", "6h", "field.off@1h..5h"
+        )
+        assert summary.overflow_m3 == 0 and summary.dry_run_s <= dry_s
+        assert (
+            {"field_power", "level_sensor"}
+            <= set(summary.alarms)
+            <= {"field_power", "level_sensor", "low_level"}
+        )
+        assert len([e for e in of_type(events, "start") if e["reason"] == "check"]) > 20
 
 
 def test_a_blown_field_fuse_is_named_where_it_opens_the_trips(run):

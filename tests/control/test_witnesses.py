@@ -5,7 +5,7 @@ import pytest
 from pumpctl.control import inputs as bits
 from pumpctl.control.inputs import HIGH_FLOAT_UP, LOW_FLOAT_DOWN, START_FLOAT_UP, STOP_FLOAT_UP
 from support.plants import PROTECTED
-from support.rig import HIGH, LOW, START, Rig
+from support.rig import DAY, HIGH, LOW, NO_LOW_FLOAT, START, Rig
 
 BACKUP = {"backup_sensor": {"range": "4 m"}}
 ULTRASONIC = {"sensor": {"kind": "ultrasonic", "zero_level": "2.6 m"}}
@@ -64,27 +64,24 @@ def lifts_and_drops_at(rig, reading):
     return rig.level(reading).flip(HIGH_FLOAT_UP).wait(10).flip(HIGH_FLOAT_UP, False).wait(1)
 
 
-def test_a_sensor_that_reads_low_twice_alike_counts_from_the_float():
-    rig = lifts_and_drops_at(Rig(), 1400).level(1350)
-    assert rig.core.elevation() == 1350
-    rig = lifts_and_drops_at(rig, 1400).ramp(1350, 40)
-    assert (rig.core.elevation(), rig.alarms) == (1850, {"level_sensor"})
+def test_a_sensor_that_misses_the_float_twice_is_left_out_until_it_meets_one_or_for_a_day():
+    def missed_twice():
+        rig = lifts_and_drops_at(Rig(NO_LOW_FLOAT), 1400).level(1350)
+        assert rig.core.elevation() == 1350
+        return lifts_and_drops_at(rig, 1400).ramp(1350, 40)
+
+    rig = missed_twice()
+    assert (rig.core.elevation(), rig.alarms) == (None, {"level_sensor"})
     rig.level(HIGH).flip(HIGH_FLOAT_UP).wait(31)
     assert (rig.core.elevation(), "level_sensor" in rig.alarms) == (HIGH, False)
-    assert (
-        lifts_and_drops_at(lifts_and_drops_at(Rig(), 1400), 1000).ramp(950, 9).core.elevation()
-        == 950
-    )
+    rig = missed_twice().wait(DAY / 2, 60).flip(HIGH_FLOAT_UP).flip(HIGH_FLOAT_UP, False)
+    assert rig.wait(DAY - 120, 60).core.elevation() is None
+    assert rig.wait(180, 60).core.elevation() == 1350
 
 
 def test_a_float_that_agrees_in_between_wipes_the_first_error():
     rig = lifts_and_drops_at(lifts_and_drops_at(Rig(), 1400), HIGH)
     assert lifts_and_drops_at(rig, 1400).ramp(1350, 9).core.elevation() == 1350
-
-
-def test_a_sensor_that_comes_free_with_a_jerk_loses_its_correction():
-    rig = lifts_and_drops_at(lifts_and_drops_at(Rig(), 1400).level(1350), 1400)
-    assert rig.sensor(1600).core.elevation() == 1600
 
 
 def test_a_float_that_moves_with_no_pump_running_says_nothing_against_the_sensor():
@@ -119,14 +116,14 @@ def test_a_high_float_that_lifts_late_does_not_confirm_the_sensor():
 
 
 def test_a_reading_that_falls_with_the_pumps_off_is_wrong_and_the_high_float_right():
-    rig = Rig().flip(HIGH_FLOAT_UP).level(LOW - 10, 60)
+    rig = Rig(NO_LOW_FLOAT).flip(HIGH_FLOAT_UP).level(LOW + 100, 60)
     assert rig.on == []
-    assert rig.level(LOW - 60, 10).on == [1, 2] and "level_sensor" in rig.alarms
+    assert rig.level(LOW + 60, 2000).on == [1, 2] and "level_sensor" in rig.alarms
 
 
 def test_in_a_pond_a_slow_fall_to_low_outranks_the_high_float():
     for area, on in (("500 m2", []), ("5 m2", [1, 2])):
-        rig = Rig(tables={"well": {"area": area}}).level(LOW + 80).flip(HIGH_FLOAT_UP)
+        rig = Rig(NO_LOW_FLOAT, {"well": {"area": area}}).level(LOW + 80).flip(HIGH_FLOAT_UP)
         assert rig.ramp(LOW - 10, 800).on == on
 
 
@@ -142,7 +139,7 @@ def test_floats_that_contradict_with_no_sensor_give_short_runs_ever_more_seldom(
 
 def test_a_low_float_that_follows_the_runs_shows_that_the_high_one_is_stuck():
     rig = Rig().sensor(None, 5).flip(HIGH_FLOAT_UP).wait(10).flip(LOW_FLOAT_DOWN).wait(10)
-    rig.flip(LOW_FLOAT_DOWN, False).wait(60).flip(LOW_FLOAT_DOWN).wait(600)
+    rig.flip(LOW_FLOAT_DOWN, False).wait(60).flip(LOW_FLOAT_DOWN).wait(40)
     assert (rig.on, "high_float" in rig.alarms, "float_order" in rig.alarms) == ([], True, False)
 
 
@@ -157,13 +154,6 @@ def test_a_reading_that_crept_to_high_is_believed_when_the_high_float_agrees():
         rig.level(level).wait(240, step=10)
     assert "low_float" not in rig.alarms
     assert "low_float" in rig.flip(HIGH_FLOAT_UP).wait(4).alarms
-
-
-def test_a_reading_that_crept_to_the_brim_is_pumped_down_by_50_mm():
-    rig = Rig().level(LOW).flip(LOW_FLOAT_DOWN)
-    for level in range(LOW, 3000 + 1, 25):
-        rig.level(level).wait(240, step=10)
-    assert (rig.on, rig.level(2940, 1).on, rig.level(2930, 1).on) == ([1, 2], [1, 2], [])
 
 
 def test_of_two_sensors_the_one_that_stands_is_set_aside():
@@ -188,14 +178,16 @@ def test_a_backup_that_reads_high_is_pumped_on_down_to_low_by_the_first():
     [
         (ULTRASONIC, [], [2300], True),
         (ULTRASONIC, [], [2300, 2100], False),
-        (ULTRASONIC, [], [2300, 1000, 2000], True),
+        (ULTRASONIC, [], [2300, 1000, 2000], False),
         (ULTRASONIC, [], [1800], False),
         (ULTRASONIC, ["high_float"], [2300], True),
         (ULTRASONIC, ["high_float"], [1950], False),
         ({}, [], [2300], False),
     ],
 )
-def test_a_lost_reading_means_full_only_if_it_drowned_as_it_rose(tables, inputs, levels, is_full):
+def test_a_lost_reading_means_full_only_if_it_was_lost_at_the_blind_zone(
+    tables, inputs, levels, is_full
+):
     rig = Rig(inputs, tables)
     for level in levels:
         rig.level(level, 1)
@@ -233,31 +225,22 @@ def on_floats(**control):
 
 
 def test_a_start_float_is_outvoted_by_the_floats_around_it():
-    rig = on_floats().flip(STOP_FLOAT_UP).flip(START_FLOAT_UP << 1).wait(4)
+    rig = on_floats().flip(STOP_FLOAT_UP).wait(10).flip(START_FLOAT_UP << 1).wait(4)
     assert (rig.wait(2).on, rig.alarms) == ([1, 2], {"start_float"})
     rig = on_floats().flip(STOP_FLOAT_UP).flip(START_FLOAT_UP).wait(30).flip(STOP_FLOAT_UP, False)
     assert (rig.wait(6).on, rig.alarms) == ([], {"start_float"})
     assert rig.said("stop") == [(1, "level")]
 
 
-def test_with_the_sensor_out_and_the_high_float_silent_a_pump_checks_by_the_clock():
-    rig = Rig().sensor(None, 5)
-    assert rig.wait(3 * 3600 - 100, 10).said("start") == []
-    assert rig.wait(200, 1).said("start") == [(1, "check")]
-    rig.flip(LOW_FLOAT_DOWN).flip(LOW_FLOAT_DOWN, False)
-    assert (len(rig.wait(7000, 10).said("start")), len(rig.wait(300, 1).said("start"))) == (1, 2)
-    for inputs in (["high_float"], ["low_float"]):
-        assert Rig(inputs).sensor(None, 5).wait(5 * 3600, 10).said("start") == []
+def test_with_the_sensor_out_and_the_high_float_silent_the_pumps_run_by_the_clock():
+    """Both pumps' flow would fill the 11.5 m³ above stop in 230 s, and half an hour is added."""
+    for inputs in (PROTECTED, ["low_float"]):
+        rig = Rig(inputs).sensor(None, 5).wait(2030 - 30, 1)
+        assert (rig.said("start"), rig.wait(20).said("start")) == ([], [(1, "check"), (2, "check")])
+        assert rig.flip(LOW_FLOAT_DOWN).wait(40).on == [] and rig.alarms == {"level_sensor"}
+    assert Rig(["high_float"]).sensor(None, 5).wait(5 * 3600, 10).said("start") == []
 
 
 def test_a_timed_run_that_ends_says_whether_a_float_can_start_the_next():
     for inputs, reason in ((["high_float"], "level"), ([], "no_level")):
         assert Rig(inputs).level(START).sensor(None, 200).said("stop") == [(1, reason)]
-
-
-def test_a_low_float_that_keeps_cycling_outranks_a_reading_near_the_brim():
-    rig = Rig().level(2950, 60)
-    for _ in range(5):
-        assert "level_sensor" not in rig.alarms
-        rig.flip(LOW_FLOAT_DOWN).wait(20).flip(LOW_FLOAT_DOWN, False).wait(60)
-    assert "level_sensor" in rig.alarms

@@ -23,23 +23,38 @@ def breaches(station, samples, switchings, seconds):
     level = min(control.stop)
     called = [False] * len(starts)
     running = set()
-    started = dict.fromkeys(pumps, -1e9)
     stopped = dict.fromkeys(pumps, -1e9)
     last_start = last_stop = was_high = was_low = -1e9
     idle_s = surplus_s = 0
+    high_since, stood_high, is_standing = 1e9, -1e9, False  # high water that has held for 2 s
     by_scan = {}
     for time, pump, on in switchings:
         by_scan.setdefault(round(time / SCAN_S), []).append((pump, on))
     found = []
+    waiting, late_until, late_level = False, -1e9, 0
+    owes_from = dict.fromkeys(pumps, -1e9)  # when each pump's `min_cycle` began
 
     for scan in range(round(seconds / SCAN_S)):
         now, mm = scan * SCAN_S, int((level - well.floor) * 1000 + 0.500001) + floor
         was_high = now if mm >= high else was_high
         was_low = now if mm <= low else was_low
-        called = [
-            mm >= up or (on and mm > down)
+        is_high = mm >= high or now - stood_high <= FLOAT_DELAY_S
+        high_since = min(high_since, now) if mm >= high else 1e9
+        stood_high = (
+            now
+            if mm >= high and (is_standing or now - high_since >= FLOAT_DELAY_S - 1e-6)
+            else stood_high
+        )
+        is_standing = now - stood_high <= FLOAT_DELAY_S
+        by_level = [
+            is_high or mm >= up or (on and mm > down)
             for on, up, down in zip(called, starts, stops, strict=True)
         ]
+        waiting &= len(running) < min(sum(called), control.max_running)
+        held_back = waiting or (now < late_until - 1e-6 and mm < late_level)
+        if is_high or not (held_back and by_level[::-1] > called[::-1] and any(called)):
+            called = by_level
+        late_until = late_until if any(called) else -1e9
         wanted = min(sum(called), control.max_running)
 
         for pump, on in by_scan.get(scan, []):
@@ -51,13 +66,18 @@ def breaches(station, samples, switchings, seconds):
                 "min_off": now - stopped[pump] >= control.min_off - 1e-6,
                 "stagger": now - last_start >= control.stagger - 1e-6,
                 "power_up_delay": now >= control.power_up_delay - 1e-6,
-                "min_cycle": now - started[pump] >= control.min_cycle - 1e-6
+                "min_cycle": now - owes_from[pump] >= control.min_cycle - 1e-6
                 or now - was_high <= FLOAT_DELAY_S + SLACK_S,
                 "the stages": len(running) < wanted,
             }
             found += [f"{now:.1f} s: pump {pump} starts against {r}" for r in rules if not rules[r]]
+            in_step = running and all(now - owes_from[p] < control.min_cycle / 2 for p in running)
+            owes_from[pump] = -1e9 if is_high and in_step else now
+            if waiting:
+                late_until, late_level = now + max(control.min_cycle, control.min_off), mm + 50
+            waiting = False
             running.add(pump)
-            started[pump] = last_start = now
+            last_start = now
 
         if running and mm <= low:
             found.append(f"{now:.1f} s: a pump runs at the low level")
@@ -66,10 +86,11 @@ def breaches(station, samples, switchings, seconds):
             for pump in pumps
             if pump not in running
             and now - stopped[pump] >= control.min_off
-            and (now - started[pump] >= control.min_cycle or mm >= high)
+            and (now - owes_from[pump] >= control.min_cycle or mm >= high)
         ]
         may_start = now - last_start >= control.stagger and now >= control.power_up_delay
         may_start &= now - was_low > FLOAT_DELAY_S
+        waiting |= len(running) < wanted and may_start and not free
         idle_s = idle_s + SCAN_S if len(running) < wanted and free and may_start else 0
         may_stop = now - last_stop >= control.stagger
         surplus_s = surplus_s + SCAN_S if len(running) > wanted and may_stop else 0

@@ -9,11 +9,14 @@ from pumpctl.control.controller import Controller
 from pumpctl.control.inputs import Inputs
 from pumpctl.control.setpoints import Setpoints
 from support.plants import PROTECTED, station_of
+from wetwell.sim.runner import quiet_readings
 from wetwell.sim.scenario import scenario_of
 
 # The plain station, in mm. With two pumps the second starts at 1700, and high is 1900.
 LOW, STOP, START, SECOND, HIGH = 500, 700, 1500, 1700, 1900
 DAY = 86_400
+# With a low float, a reading that stands for long is tested by a run, and this one never moves.
+NO_LOW_FLOAT = ["high_float", "running", "trip"]
 
 
 class Rig:
@@ -23,15 +26,15 @@ class Rig:
         station = station_of(control=control, board={"inputs": inputs}, **tables or {})
         self.control = scenario_of(station).control
         self.inputs = Inputs(station.pumps.count)
-        self.inputs.levels = [1000, 1000]
+        self.inputs.levels = [1000 if n < len(self.control["sensors"]) else None for n in (0, 1)]
         self.dead, self.welded = set(), set()
-        self.log, self.now = [], 0
+        self.log, self.now, self.may_fail = [], 0, False
         self.reboot(None)
         self.wait(20)
 
     def reboot(self, memory):
         self.core = Controller(Setpoints(self.control), self.inputs)
-        self._stepped_on = [], []
+        self._stepped_on = [], [], []
         if memory:
             self.core.recall(json.loads(json.dumps(memory)))
 
@@ -43,7 +46,9 @@ class Rig:
                 self.contact(bits.RUNNING, turns, pump.number)
             promised_quiet = self._promises_quiet(round(step * 1000))
             self.core.step(round(step * 1000))
-            self._stepped_on = list(self.inputs.contacts), list(self.inputs.levels)
+            bands = [quiet_readings(self.core, gauge.index) for gauge in self.core.level.gauges]
+            self._stepped_on = list(self.inputs.contacts), list(self.inputs.levels), bands
+            assert self.may_fail or not self.core.failure, repr(self.core.failure)
             assert not (promised_quiet and self.core.events), "a simulator would skip this step"
             for event in self.core.events:
                 assert events.unpack(events.pack(event, 0, 0, 0), "", "", 1)
@@ -52,12 +57,10 @@ class Rig:
         return self
 
     def _promises_quiet(self, elapsed_ms):
-        clock, gauges = self.core.clock, self.core.level.gauges
-        contacts, levels = self._stepped_on
+        clock, (contacts, levels, bands) = self.core.clock, self._stepped_on
         in_band = all(
-            new == old
-            or (None not in (new, old) and abs(new - old) < 30 and g.band_low <= new < g.band_high)
-            for g, new, old in zip(gauges, self.inputs.levels, levels, strict=False)
+            new == old or (None not in (new, old) and abs(new - old) < 30 and low <= new < high)
+            for (low, high), new, old in zip(bands, self.inputs.levels, levels, strict=False)
         )
         return in_band and contacts == self.inputs.contacts and clock.now + elapsed_ms < clock.wake
 

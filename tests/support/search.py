@@ -1,38 +1,36 @@
 """Random stations meet random faults and modes that come and go. Each seed gives the same runs.
 
-A spill is avoidable unless it had an excuse at some time since the well was last below `high`. A
-dry run is avoidable in the same way, and it is silent if it lasts with no alarm.
+`wetwell.sim.promise` judges the harm, as it does for `verify`. This adds the last part of the
+second promise: that the levels return to normal.
 """
 
+import math
 import random
 from dataclasses import replace
 from typing import NamedTuple
 
 from support.plants import PROTECTED, station_of
-from wetwell.sim import excuses, inflows
+from wetwell.sim import inflows, promise
 from wetwell.sim.engine import Simulation
 from wetwell.sim.faults import Fault, fault_names, input_needed, to_scans_ms
-from wetwell.sim.pairs import LEVEL_ALARMS
 from wetwell.sim.scenario import scenario_of
+from wetwell.sim.trials import random_faults
 
 RUNS_PER_STATION = 50
-SILENT_S = 1800
-RECOVERY_S = 70  # a sensor is trusted again after a steady minute
-STUCK_AND_STEPS = "a stuck reading that steps up reads like water that rises past the low float"
-TWO_FALSE_LIFTS = "a high float that lifts twice by itself reads like a sensor that reads low"
 
 
 class Finding(NamedTuple):
     kind: str
-    at_s: float
+    cause: str
+    breaks_a_promise: bool
+    what: str
     scenario: object
-    excuse: str = ""
 
     def __str__(self):
         faults = [
             f"{f.name}@{f.start_ms / 1000}s..{f.end_ms / 1000}s" for f in self.scenario.faults
         ]
-        return f"{self.kind} at {self.at_s:.0f} s, {self.scenario.inflow.label}: {' '.join(faults)}"
+        return f"{self.what} ({self.cause}), {self.scenario.inflow.label}: {' '.join(faults)}"
 
 
 def random_station(chance):
@@ -83,85 +81,75 @@ def random_station(chance):
 
 
 def random_run(chance, base):
+    """One liar; two that come and go; two that stay for three days; or anything at all."""
     setpoints, wired = base.setpoints, base.control["inputs"]
-    inflow = chance.uniform(0.02, 0.98) * setpoints.duty * setpoints.pump_flow
-    fill_s = setpoints.storage.volume(setpoints.low, setpoints.overflow) / inflow
-    seconds = 6 * fill_s + 7200
+    share = chance.choice([0, 0.98, *(chance.uniform(0.02, 0.98) for _ in range(8))])
+    inflow = share * setpoints.duty * setpoints.pump_flow
+    volume = setpoints.storage.volume(setpoints.low, setpoints.overflow)
+    seconds = 6 * volume / (inflow or setpoints.pump_flow) + 7200
     names = [n for n in fault_names(setpoints.pumps) if input_needed(n) in (None, *wired)]
     names = [name for name in names if not name.startswith("flap")]
-    of_witnesses = [name for name in names if name.startswith("level") or "float" in name]
-    faults = []
-    for _ in range(chance.randint(1, 4)):
-        name = chance.choice(chance.choice([names, of_witnesses]))
-        begins = chance.uniform(0, seconds / 2)
-        lasts = seconds * 10 ** chance.uniform(-3.5, 0.3)
-        lasts = min(lasts, 300) if name == "level.noise" else lasts  # each second of it is a step
-        faults.append(Fault(name, to_scans_ms(begins), to_scans_ms(begins + lasts + 1)))
+    liars = chance.sample(["level", "high_float", "low_float"], 2)
+    lies = [[name for name in names if promise.witness_of(name) == liar] for liar in liars]
+    kind = chance.random()
+    if kind < 0.05:
+        lasting = [[name for name in each if name != "level.noise"] for each in lies]
+        begins = [to_scans_ms(chance.uniform(0, seconds / 2)) for _ in lasting]
+        faults = [Fault(chance.choice(each), at) for each, at in zip(lasting, begins, strict=True)]
+        seconds = max(begins) / 1000 + promise.WINDOW_S
+    else:
+        of_witnesses = [name for name in names if promise.witness_of(name)]
+        pool = lies[0] if kind < 0.4 else lies[0] + lies[1] if kind < 0.7 else names + of_witnesses
+        faults = list(random_faults(chance, pool, seconds / 3))
+        seconds += max(fault.end_ms for fault in faults) / 1000
     for mode in sorted({"generator", "clean_out"} & base.control["modes"].keys()):
-        begins = chance.uniform(0, seconds / 2)
-        faults.append(Fault(mode, to_scans_ms(begins), to_scans_ms(begins + seconds / 3)))
+        begins = chance.uniform(0, seconds / 3)
+        faults.append(Fault(mode, to_scans_ms(begins), to_scans_ms(begins + seconds / 6)))
     return replace(
         base,
         inflow=inflows.constant(inflow),
+        start_level=chance.uniform(min(setpoints.stop), setpoints.start[0]),
         duration_ms=to_scans_ms(seconds),
         faults=tuple(faults),
     )
 
 
 def examine(scenario):
-    """Gives the first spill and the first dry run, each with its excuse if it has one."""
-    summary = Simulation(scenario).run()
-    if not (summary.overflow_m3 or summary.dry_run_s):
-        return []
-    setpoints, simulation = scenario.setpoints, Simulation(scenario)
-    well, last_safe, found = simulation.site.well, {"spill": 0, "dry run": 0}, {}
-
-    def observe(now, level, _):
-        for kind, is_safe, has_happened in (
-            ("spill", level < setpoints.high, well.overflow_m3),
-            ("dry run", level > setpoints.start[0], well.dry_run_s),
-        ):
-            if has_happened:
-                found.setdefault(kind, now)
-            elif is_safe:
-                last_safe[kind] = now
-
-    well.observer, well.observe_every_s = observe, scenario.duration_ms / 1000 / 1500
-    simulation.run()
-    findings = [_excused(scenario, kind, last_safe[kind], at_s) for kind, at_s in found.items()]
-    if summary.dry_run_s > SILENT_S and set(summary.alarms) <= LEVEL_ALARMS:
-        excuse = excuses.for_silence(scenario, {fault.name for fault in scenario.faults})
-        findings.append(Finding("silent dry run", found["dry run"], scenario, str(excuse or "")))
+    simulation, findings = Simulation(scenario), []
+    if grudge := _bears_a_grudge(simulation):
+        findings.append(Finding("levels", promise.GRUDGE, True, grudge, scenario))
+    summary = simulation.run()
+    assert "control_fault" not in summary.alarms
+    for harm in promise.harms(scenario) if summary.overflow_m3 or summary.dry_run_s else ():
+        cause = str(getattr(harm.cause, "when", harm.cause))
+        what = f"{harm.describe()} from {harm.begins_s:.0f} s"
+        findings.append(Finding(harm.kind, cause, harm.breaks_a_promise, what, scenario))
     return findings
 
 
-def _excused(scenario, kind, since_s, at_s):
-    edges = {since_s * 1000, *(f.start_ms for f in scenario.faults)}
-    for now in sorted(edge for edge in edges if since_s * 1000 <= edge <= at_s * 1000):
-        active = {
-            f.name for f in scenario.faults if f.start_ms <= now < f.end_ms + RECOVERY_S * 1000
-        }
-        if kind == "spill":
-            excuse = excuses.for_spill(scenario, active)
-        else:
-            excuse = excuses.for_dry_run(scenario, active)
-        if excuse:
-            return Finding(kind, at_s, scenario, str(excuse))
-    before = [fault.name for fault in scenario.faults if fault.start_ms < at_s * 1000]
-    if (
-        kind == "dry run"
-        and "level.frozen" in active
-        and {"level.drift", "level.drift_up"} & {*before}
+def _bears_a_grudge(simulation):
+    """After the faults, the run in progress may end and one more cycle pass. From then on the
+    sensor is in use and both floats are heeded, so the levels are the usual ones."""
+    scenario, well = simulation.scenario, simulation.site.well
+    ends_ms = max((fault.end_ms for fault in scenario.faults), default=0)
+    if not math.isfinite(ends_ms):
+        return ""
+    simulation.run_until(min(ends_ms + 65_000, scenario.duration_ms))  # a steady minute
+    setpoints, runs_ended, was_running = scenario.setpoints, 0, False
+    volume = setpoints.storage.volume(setpoints.stop[0], setpoints.start[0])
+    stride_ms = to_scans_ms(volume / setpoints.pump_flow / setpoints.pumps / 2)
+    while runs_ended < 2 and well.time_ms < scenario.duration_ms:
+        simulation.run_until(min(well.time_ms + stride_ms, scenario.duration_ms))
+        runs_ended += was_running and not simulation.site.relays
+        was_running = bool(simulation.site.relays)
+    level = simulation.controller.level if runs_ended == 2 else None
+    if level and not level.gauge:
+        return f"the sensor is still not in use at {well.time_ms / 1000:.0f} s"
+    if level and (
+        (level.floats.high.up and level.floats.high.doubt) or not (level.floats.low.up or level.dry)
     ):
-        return Finding(kind, at_s, scenario, STUCK_AND_STEPS)
-    misled = before.count("high_float.stuck_up") > 1
-    misled &= excuses.float_is_out(scenario, active, "low_float")
-    return Finding(kind, at_s, scenario, TWO_FALSE_LIFTS if misled and kind == "dry run" else "")
-
-
-def scenario_of_seed(seed):
-    chance = random.Random(seed)
-    return random_run(chance, scenario_of(random_station(chance)))
+        return f"a float is still not heeded at {well.time_ms / 1000:.0f} s"
+    return ""
 
 
 def search(seed):

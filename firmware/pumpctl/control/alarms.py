@@ -25,6 +25,7 @@ START_FLOAT = const(4096)
 FIELD_POWER = const(8192)
 NO_PUMP = const(16384)
 LAST_RESORT = const(32768)
+CONTROL_FAULT = const(65536)
 STATION_ALARMS = (
     "high_level",
     "low_level",
@@ -42,6 +43,7 @@ STATION_ALARMS = (
     "field_power",
     "no_pump",
     "last_resort",
+    "control_fault",
 )
 
 NO_START = const(1)

@@ -8,10 +8,10 @@ from pumpctl.control.alarms import LOW_LEVEL
 from pumpctl.control.controller import Controller
 from pumpctl.control.inputs import HAND
 from pumpctl.control.mode import Mode
+from pumpctl.control.probes import PAUSE
 from pumpctl.control.pump import Pump
 
 _PATIENCE_S = const(3600)  # for the stop level, and for the water's return
-_ALIVE_MM = const(10)
 
 
 class CleanOut(Mode):
@@ -21,14 +21,14 @@ class CleanOut(Mode):
         self._every_s = settings["every"]
         self._pump: Pump | None = None  # once it runs below the stop level
         self._refilling = False
-        self._ends_s = self._known_until_s = self._mark = 0
+        self._ends_s = 0
 
     def why_not(self) -> str:
         controller = self.controller
         level = controller.level
         if controller.protection.halted:
             return "halted"
-        if controller.alarms[0].active or level.high:
+        if controller.alarms[0].active or controller.protection.high:
             return "alarm"
         if not (level.gauge or level.floats.between):
             return "no_level"
@@ -51,35 +51,10 @@ class CleanOut(Mode):
             self._finish()
         elif not self._refilling:
             self._pump_down()
-        elif not controller.level.dry:
+        elif not controller.protection.dry:
             self.end()
         if self._refilling or self._pump:
             controller.level.faults &= ~LOW_LEVEL
-            self._vouch_for_the_level()
-
-    def _vouch_for_the_level(self) -> None:
-        """A stuck high float is shown up by a short run, which here would be a dry one. But while
-        the sensor follows the water, the well cannot be high before it has had time to fill."""
-        controller = self.controller
-        gauge, setpoints = controller.level.gauge, controller.setpoints
-        if not gauge:
-            return
-        if self._refilling:
-            has_moved = gauge.at_least(self._mark + _ALIVE_MM)
-        else:
-            has_moved = not gauge.at_least(self._mark - _ALIVE_MM)
-        if has_moved:
-            depth = setpoints.start[0] - setpoints.stop[0]
-            fill_ms = setpoints.pumping_ms(setpoints.start[0], depth, setpoints.pumps)
-            self._mark, self._known_until_s = (
-                gauge.level,
-                controller.clock.seconds() + fill_ms // 1000,
-            )
-            controller.clock.again()
-        is_known = not controller.clock.reached(self._known_until_s)
-        if is_known != controller.level.is_known_low:
-            controller.level.is_known_low = is_known
-            controller.clock.again()
 
     def _is_due(self) -> bool:
         """It joins an ordinary run, and so costs no start. Other modes go first."""
@@ -101,7 +76,7 @@ class CleanOut(Mode):
     def _pump_down(self) -> None:
         controller = self.controller
         demand = controller.demand
-        if not (demand.pumps or controller.level.trials.pausing):
+        if not (demand.pumps or controller.level.probes.state == PAUSE):
             demand.pumps, demand.reason = 1, "clean_out"
         if not (self._pump or demand.stages.above_stop()):
             for pump in controller.pumps:
@@ -109,7 +84,6 @@ class CleanOut(Mode):
                     self._pump = pump
             if self._pump:
                 self._pump.cleaning = True
-                self._mark = controller.setpoints.stop[0]
                 self._ends_s = controller.clock.seconds() + self._longest_s
                 controller.clock.again()
 
@@ -127,7 +101,7 @@ class CleanOut(Mode):
     def _stop_pump(self) -> None:
         if self._pump and self._pump.cleaning:
             self._pump.cleaning = False
-            if not self.controller.demand.stages.count:
+            if not (self.controller.demand.stages.count or self.controller.protection.high):
                 self.controller.stop(self._pump, "clean_out")
         self._pump = None
 
@@ -135,5 +109,5 @@ class CleanOut(Mode):
         if self.name and not self._refilling:  # or a scheduled one would begin again at once
             self.controller.cleaned_at_s = self.controller.clock.seconds()
         self._stop_pump()
-        self._refilling = self.controller.level.is_known_low = False
+        self._refilling = False
         self.switch("")

@@ -1,11 +1,12 @@
 """The control core: inputs and elapsed time go in, relays and events come out.
 
-Each step reads the level, asks `demand` what is wanted and `protection` what is allowed, and then
-starts or stops the pump that `rotation` picks.
+Each step takes the guard's order, reads the level, asks `demand` what is wanted and `protection`
+what is allowed, and then starts or stops the pump that `rotation` picks.
 """
 
 from pumpctl import const
 from pumpctl.control.alarms import (
+    CONTROL_FAULT,
     FIELD_POWER,
     LAST_RESORT,
     LONG_RUN,
@@ -17,12 +18,15 @@ from pumpctl.control.alarms import (
     Alarms,
     raised_by,
 )
-from pumpctl.control.clock import Clock, Timer
+from pumpctl.control.clock import LONGEST_TIMER_MS, Clock, Timer
 from pumpctl.control.demand import Demand
+from pumpctl.control.fallback import Fallback
 from pumpctl.control.field import Field
+from pumpctl.control.guard import PUMP, Guard
 from pumpctl.control.inputs import RESET, Inputs
 from pumpctl.control.level import Level
 from pumpctl.control.meter import SPILLING, Meter
+from pumpctl.control.probes import PAUSE
 from pumpctl.control.protection import Protection
 from pumpctl.control.pump import FAILED, Pump
 from pumpctl.control.rotation import Rotation
@@ -40,6 +44,7 @@ if TYPE_CHECKING:
 _EXERCISE_MS = const(10_000)
 _JUST_BOOTED_S = const(10)
 _CHECKPOINT_MS = const(600_000)
+_RETRY_MS = const(600_000)
 
 
 class Controller:
@@ -52,13 +57,17 @@ class Controller:
         self.relays = 0  # one bit for each pump
         self.events: list[Event] = []  # the caller empties it
         self.board_faults = 0  # alarms that only the caller can know of
+        self.failure: Exception | None = None  # while the guard runs the station alone
+        self.guard = Guard(clock, setpoints, inputs)
         self.level = Level(clock, setpoints, panel)
         self.alarms = [Alarms(clock, n, self.announce) for n in range(setpoints.pumps + 1)]
         self.pumps = [Pump(clock, setpoints, alarms) for alarms in self.alarms[1:]]
         self.meter = Meter(clock, setpoints, self.pumps)
-        self.demand = Demand(clock, setpoints, self.level)
         self._field = Field(clock, setpoints, inputs)
         self.protection = Protection(clock, setpoints, self.level, panel)
+        self.demand = Demand(clock, setpoints, self.level, self.protection)
+        self._fallback: Fallback | None = None
+        self._retry = Timer(clock)
         self._rotation = Rotation(setpoints, self.pumps, self.protection)
         self._checkpoint = Timer(clock)
         self._panel = panel
@@ -76,13 +85,51 @@ class Controller:
         return modes_of(self)
 
     def step(self, elapsed_ms: int) -> None:
-        level, protection, contacts = self.level, self.protection, self.inputs.contacts
         self.clock.advance(elapsed_ms)
+        self.guard.update(0 if self.failure else self.level.distrusted)
+        if not (self.failure and self._retry.running()):
+            try:
+                self._control(elapsed_ms)
+                self.failure = self._fallback = None
+                return
+            except Exception as error:
+                self.failure = error
+                self._retry.start(_RETRY_MS)
+                self.clock.again()
+        self._fall_back()
+
+    def _fall_back(self) -> None:
+        fallback = self._fallback = self._fallback or Fallback(
+            self.setpoints, self.inputs, self.pumps, self.protection.start_gap, self.relays
+        )
+        self.relays = fallback.step(self.guard.order, self.relays)
+        try:
+            self._record_the_fallback()
+        except Exception as error:  # the relays are set, whatever becomes of the record
+            self.failure = error
+
+    def _record_the_fallback(self) -> None:
+        reason, self.running = "control_fault", 0
+        self.alarms[0].update(CONTROL_FAULT | self.board_faults, 0)
+        for pump in self.pumps:
+            if pump.on and not self.relays & pump.bit:
+                run_s = pump.stop(reason, False)
+                litres = self.setpoints.flow_of(pump.bit) * run_s // 1000
+                self.announce("stop", pump.number, reason, run_s, litres)
+            elif self.relays & pump.bit and not pump.on:
+                self._turn += 1
+                pump.start(reason, self._turn, 0, LONGEST_TIMER_MS)
+                self.announce("start", pump.number, reason, pump.starts)
+            self.running += pump.on
+
+    def _control(self, elapsed_ms: int) -> None:
+        level, protection, contacts = self.level, self.protection, self.inputs.contacts
         if contacts[0] != self._panel:
             self._follow_panel(contacts[0])
         self._field.update(level.high)
         field_is_dead = self._field.is_dead
-        level.update(self.inputs, elapsed_ms, field_is_dead)
+        level.update(self.inputs, elapsed_ms, self.guard.order, field_is_dead)
+        protection.obey(self.guard.order)
         self.demand.update(self.running, field_is_dead)
         for mode in self.modes:
             mode.update()
@@ -130,8 +177,9 @@ class Controller:
 
         A pump on Hand does a stage's work. One under test comes on top, for it is soon to stop.
         """
-        demand = self.demand
-        wanted = max(0, min(demand.pumps + tested, self.setpoints.max_running) - manual)
+        demand, most = self.demand, self.setpoints.max_running
+        wanted = most if self.guard.order == PUMP else min(demand.pumps + tested, most)
+        wanted = max(0, wanted - manual)
         if automatic > wanted:
             self._stop_surplus()
         elif automatic + manual > self.running:
@@ -139,7 +187,9 @@ class Controller:
         elif automatic < wanted:
             fresh = self._rotation.next_to_start(demand.forgives_at_a_start(), demand.losing)
             if fresh:
-                self._start(fresh, "check" if demand.stages.blind else demand.reason)
+                self._start(fresh, demand.reason)
+            elif not self.protection.start_gap.running():
+                demand.stages.waiting = True
         elif demand.swap or demand.losing:
             self._swap()
         elif self.setpoints.max_idle and not self.running:
@@ -159,7 +209,7 @@ class Controller:
         if pump:
             if pump.reason in ("exercise", "hand", "test", "check"):
                 self.stop(pump, pump.reason)
-            elif level.trials.pausing:
+            elif level.probes.state == PAUSE:
                 self.stop(pump, "check")
             else:
                 self.stop(pump, "level" if level.gauge or level.floats.can_start() else "no_level")
@@ -179,7 +229,7 @@ class Controller:
         if tired:
             fresh = self._rotation.next_to_start(demand.forgives_at_a_swap(tired), demand.losing)
             if fresh:
-                if fresh.doubts() and self.level.high:
+                if fresh.doubts() and self.protection.high:
                     demand.gambled()
                 self.stop(tired, "swap")
                 self._start(fresh, "swap")
@@ -210,21 +260,24 @@ class Controller:
                 return
 
     def _start(self, pump: Pump, reason: str) -> None:
-        self.demand.started(reason == "swap")
+        self.demand.started(reason == "swap", self.running)
         hold_ms = 0
         if not pump.manual:
-            hold_ms = _EXERCISE_MS if reason == "exercise" else self.setpoints.min_run
-            if self.level.high:
+            if reason != "check":
+                hold_ms = _EXERCISE_MS if reason == "exercise" else self.setpoints.min_run
+            if self.protection.high:
                 reason = "last_resort" if pump.is_locked_out() else "high_level"
         self._turn += 1
         pump.start(reason, self._turn, hold_ms, self.demand.longest_run_ms())
+        if reason == "high_level" and self._rotation.is_in_step(pump):
+            pump.cycle.stop()  # one early start next time, instead of all again at high level
         self.relays |= pump.bit
         self.running += 1
         self.protection.start_gap.start(self.setpoints.stagger)
         self.announce("start", pump.number, reason, pump.starts)
 
     def stop(self, pump: Pump, reason: str) -> None:
-        run_s = pump.stop(reason, self.level.high)
+        run_s = pump.stop(reason, self.protection.high)
         if reason == "no_start" and all(each.is_locked_out() for each in self.pumps):
             pump.latched &= ~NO_START  # with the mains out, all would latch
         self.relays &= ~pump.bit
@@ -245,16 +298,17 @@ class Controller:
         for pump in self.pumps:
             if pump.on:
                 self.stop(pump, reason)
+        self.relays = 0
 
     def elevation(self) -> int | None:
         gauge = self.level.gauge
         return self.setpoints.floor + gauge.level if gauge else None
 
     def all_well(self) -> bool:
-        for alarms in self.alarms:  # noqa: SIM110  all() would allocate
+        for alarms in self.alarms:  # all() would allocate
             if alarms.active:
                 return False
-        return True
+        return not self.failure
 
     def acknowledge_alarms(self) -> None:
         for alarms in self.alarms:
@@ -263,6 +317,7 @@ class Controller:
     def reset_alarms(self) -> None:
         """Give every latched pump and every witness that was set aside another chance."""
         self.acknowledge_alarms()
+        self._retry.stop()
         self.level.forgive()
         for pump in self.pumps:
             pump.reset()
@@ -279,6 +334,8 @@ class Controller:
         for mode in self.modes:
             mode.end()
         self.setpoints.update(values)
+        self.guard.retune()
+        self.level.rhythm.retune()
         self.demand.retune()
         self.modes = self._make_modes()
         self.announce("settings", 0, "", 0)

@@ -4,11 +4,13 @@ from pumpctl import const
 from pumpctl.control.clock import LONGEST_TIMER_MS, Clock, Timer
 from pumpctl.control.gauge import CLEARLY_MM, MOVED_MM
 from pumpctl.control.level import Level
+from pumpctl.control.probes import DRAW_DOWN, PAUSE, SHORT_RUN
+from pumpctl.control.protection import Protection
 from pumpctl.control.pump import FAILED, LOCKED_OUT, WEAK, Pump
 from pumpctl.control.setpoints import Setpoints
-from pumpctl.control.stages import Stages
+from pumpctl.control.stages import RISING_MM, Stages
 
-_RISING_MM = const(50)
+_AT_THE_TOP_MM = const(15)
 _SLOW_FALL_MM = const(1)  # a pump with 2 % to spare does no more in that time
 _STALLED_MS = const(600_000)
 _STAYS_HIGH_MS = const(15_000)
@@ -18,7 +20,9 @@ _LONG_RUN_ON_FLOATS_MS = const(120_000)
 
 
 class Demand:
-    def __init__(self, clock: Clock, setpoints: Setpoints, level: Level) -> None:
+    def __init__(
+        self, clock: Clock, setpoints: Setpoints, level: Level, protection: Protection
+    ) -> None:
         self.stages = Stages(clock, setpoints, level)
         self.pumps = 0  # wanted on, those on Hand included
         self.reason = "level"  # for which they start
@@ -28,6 +32,7 @@ class Demand:
         self._clock = clock
         self._setpoints = setpoints
         self._level = level
+        self._protection = protection
         self._spare_stages = self._swaps = 0
         self._mark: int | None = None
         self._patience = Timer(clock)
@@ -43,17 +48,21 @@ class Demand:
 
     def update(self, running: int, field_is_dead: bool) -> None:
         """Rule 6: a pump for each stage that is called, up to `max_running`."""
-        level = self._level
-        self.stages.update(running, field_is_dead)
+        probes, protection = self._level.probes, self._protection
+        self.stages.update(running, protection.high, protection.dry, field_is_dead)
         called, most = self.stages.count, self._setpoints.max_running
         self.pumps, self.reason = called if called < most else most, "level"
-        if level.trials.pausing:
-            self.pumps = min(self.pumps, level.trials.pausing - 1)
+        if probes.state == PAUSE:
+            self.pumps = min(self.pumps, probes.pumps)
+        elif probes.state == DRAW_DOWN:
+            self.pumps, self.reason = most, "check"
+        elif probes.state == SHORT_RUN and not called:
+            self.pumps, self.reason = 1, "check"
         spare_stages = called - most if called > most else 0
         if spare_stages != self._spare_stages:
             self.swap = spare_stages > self._spare_stages and running >= most
             self._spare_stages = spare_stages
-        if level.high:
+        if protection.high:
             self._follow_high_water()
         elif self._mark is not None:
             self._mark, self._swaps, self.losing, self._stalled = None, 0, False, False
@@ -63,13 +72,14 @@ class Demand:
     def _follow_high_water(self) -> None:
         gauge, mark = self._level.gauge, self._mark
         # Where the sensor cannot show a rise, the well's staying high has to tell.
-        blind = not gauge or self._level.disputed or self._level.trials.is_at_top(gauge)
+        top = self._setpoints.top(gauge.index) - _AT_THE_TOP_MM if gauge else 0
+        blind = not gauge or self._level.disputed or gauge.at_least(top)
         stays_high = blind and not self._blind_patience.running()
         stalled = not self._patience.running()
         fall_mm = 2 if stays_high else _SLOW_FALL_MM if stalled else MOVED_MM
         if mark is None or (gauge and not gauge.at_least(mark - fall_mm)):
             mark, stays_high, stalled = self._watch_from_here(), False, False
-        rising = gauge is not None and gauge.at_least(mark + _RISING_MM)
+        rising = gauge is not None and gauge.at_least(mark + RISING_MM)
         self._stalled = stalled or (gauge is not None and gauge.at_least(mark + CLEARLY_MM))
         self.losing = stalled or stays_high or rising
 
@@ -84,8 +94,9 @@ class Demand:
         self._clock.again()
         return mark
 
-    def started(self, in_a_swap: bool) -> None:
+    def started(self, in_a_swap: bool, running: int) -> None:
         """Each pump that starts gets time to show what it can do."""
+        self.stages.started(not (running or in_a_swap))
         self.swap = self.losing = self._stalled = False
         if self._mark is not None:
             self._swaps += in_a_swap
@@ -126,4 +137,4 @@ class Demand:
     def wants_exercise(self, pump: Pump) -> bool:
         """A pump that has stood for `max_idle` should turn, if there is water for it."""
         idle = self._clock.reached(pump.changed_at_s + self._setpoints.max_idle)
-        return idle and not self._level.trials.pausing and self.stages.above_stop()
+        return idle and self._level.probes.state != PAUSE and self.stages.above_stop()

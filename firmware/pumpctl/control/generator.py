@@ -9,9 +9,9 @@ _OFF_DELAY_S = const(10)
 
 
 class Generator(Mode):
-    def __init__(self, controller: Controller, settings: dict[str, int]) -> None:
+    def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
-        self._on_generator = settings["max_running"], settings["stagger"]
+        self._on_generator = controller.setpoints.on_generator()
         self._on_mains = controller.setpoints.max_running, controller.setpoints.stagger
         self._was_closed = False
         self._ends_s = 0

@@ -35,7 +35,7 @@ def modes_of(controller: "Controller") -> list[Mode]:
     if "generator" in settings:
         from pumpctl.control.generator import Generator
 
-        modes.append(Generator(controller, settings["generator"]))
+        modes.append(Generator(controller))
     if "tariff" in settings:
         from pumpctl.control.tariff import Tariff
 

@@ -22,7 +22,7 @@ def _why_no_test(controller: Controller, pump: Pump) -> str:
         return "halted"
     if pump.barred:
         return pump.barred
-    if controller.level.dry:
+    if protection.dry:
         return "low_level"
     if pump.on or controller.running >= controller.setpoints.max_running:
         return "running" if pump.on else "max_running"

@@ -7,6 +7,8 @@ TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import Any
 
+FLOAT_BAND_MM = const(300)  # a tilt float may switch back this far from its level
+
 
 class Setpoints:
     """The types of the settings that `pumpctl.declared` declares, and of what the tools derive."""
@@ -84,6 +86,38 @@ class Setpoints:
         volume = self.volume(level) - self.volume(level - depth)
         flow = self.least_flow() if pumps == 1 else self.flows[pumps]
         return min(volume * 1000 // flow, LONGEST_TIMER_MS)
+
+    def has_three_witnesses(self) -> bool:
+        wired = self.inputs
+        has_third = bool(self.sensors) or "start_float" in wired
+        return has_third and "high_float" in wired and "low_float" in wired
+
+    def on_generator(self) -> tuple[int, int]:
+        """`max_running` and `stagger`."""
+        limits = self.modes.get("generator")
+        if limits:
+            return limits["max_running"], limits["stagger"]
+        return self.max_running, self.stagger
+
+    def spare_flow(self) -> int:
+        """The least by which the pumps beat any inflow that the promise covers: what a standby
+        pump adds, if it may always run, and else 2 % of a pump."""
+        if self.on_generator()[0] == self.max_running == self.pumps > 1:
+            return self.flows[-1] - self.flows[-2]
+        return max(1, self.least_flow() // 50)
+
+    def start_delay_ms(self) -> int:
+        """The longest from a call until every pump runs."""
+        stagger = max(self.stagger, self.on_generator()[1])
+        return max(self.min_off, self.power_up_delay) + self.pumps * stagger
+
+    def longest_high_ms(self) -> int:
+        """Twice the time in which sound pumps bring a full well down past its high witnesses.
+        0 if that is too long to time."""
+        lowest = max(self.low, (self.high if self.sensors else self.start[-1]) - FLOAT_BAND_MM)
+        volume = self.volume(self.overflow) - self.volume(lowest)
+        twice_ms = 2 * (volume * 1000 // self.spare_flow() + self.start_delay_ms())
+        return twice_ms if twice_ms <= LONGEST_TIMER_MS else 0
 
     def top(self, sensor: int) -> int:
         """The highest level that this sensor will ever truly read."""

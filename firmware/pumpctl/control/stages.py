@@ -5,9 +5,9 @@ from pumpctl.control.clock import LONGEST_TIMER_MS, Clock, Timer
 from pumpctl.control.gauge import Gauge
 from pumpctl.control.level import Level
 from pumpctl.control.setpoints import Setpoints
+from pumpctl.control.witness import NEVER_DROPPED
 
-_USUAL_FILL_MS = const(3_600_000)  # until one has been timed
-_LONGEST_BLIND_RUN_MS = const(900_000)
+RISING_MM = const(50)
 
 
 def stages_up_to(stage: int) -> int:
@@ -20,36 +20,41 @@ class Stages:
         self.called = 0  # one bit for each stage
         self.count = 0
         self.cycles = 0
-        self.blind = False  # the call is by the clock alone
+        self.waiting = False  # a stage is called, and every pump is held
         self.raised = 0  # every start and stop level, by so many millimetres
         self.empties = False  # the first stage is called anywhere above its stop level
         self._timed_run = Timer(clock)
         self._timed_pumps = 1
+        self._was_high = False
         self._patience = Timer(clock)  # with the stop float
         self._clock = clock
         self._setpoints = setpoints
         self._level = level
-        # The last cycle that a witness began: how long the well filled, and how long it was pumped.
-        self._fill_ms = self._run_ms = self._changed_s = 0
+        self._late = Timer(clock)  # since a start that had to wait
+        self._late_level = 0
         self.usual_run_ms = self._expect_run_ms()
 
-    def update(self, running: int, field_is_dead: bool) -> None:
+    def update(self, running: int, is_high: bool, is_dry: bool, field_is_dead: bool) -> None:
         level = self._level
-        if level.last_seen is not None or (0 < running != self._timed_pumps):
-            self._time_draw_down(level.last_seen, running or 1)
-        if level.dry:
+        left_high = self._was_high and not (is_high or field_is_dead)
+        last_seen = self._setpoints.high if left_high else level.last_seen
+        if last_seen is not None or (0 < running != self._timed_pumps):
+            self._time_draw_down(last_seen, running or 1)
+        self._was_high = is_high
+        self.waiting &= running < min(self.count, self._setpoints.max_running)
+        if is_dry:
             called = 0
-        elif level.high:
-            called, self.blind = stages_up_to(self._setpoints.pumps - 1), False
+        elif is_high:
+            called = stages_up_to(self._setpoints.pumps - 1)
         elif level.gauge:
-            called, self.blind = self._by_gauge(level.gauge), False
+            called = self._one_at_a_time(self._by_gauge(level.gauge))
         elif level.floats.between and not field_is_dead:
-            called, self.blind = self._by_floats(running), False
-        else:
-            called = self._by_time(field_is_dead)
+            called = self._one_at_a_time(self._by_floats(running))
+        else:  # with no level, finish the run by the clock
+            called = self.called if self.called and self._timed_run.running() else 0
         if called != self.called:
-            if bool(called) != bool(self.called):
-                self._time_cycle(bool(called))
+            if not called:
+                self._late.stop()
             first_stage_released = self.called & ~called & 1
             self.cycles += first_stage_released
             self.called = called
@@ -62,7 +67,7 @@ class Stages:
         gauge, between = self._level.gauge, self._level.floats.between
         if gauge:
             return gauge.at_least(self._setpoints.stop[0] + 1)
-        return bool(between) and between[0].up and not between[0].stuck
+        return bool(between) and between[0].up and not between[0].doubt
 
     def _by_gauge(self, gauge: Gauge) -> int:
         setpoints = self._setpoints
@@ -84,62 +89,56 @@ class Stages:
         between, called = self._level.floats.between, 0
         for stage in range(self._setpoints.pumps):
             switch = between[stage + 1]
-            if switch.up and not switch.stuck:
+            if switch.up and not switch.doubt:
                 called = stages_up_to(stage)
             elif switch.moved and not switch.up and running:
                 self._timed_run.stop()
                 self._time_draw_down(self._setpoints.start[stage], running)
         stop = between[0]
         # Where there is a second pump, it first takes over from one that may be blocked.
-        waiting = running > 0 and stop.up and not (called or stop.stuck)
+        waiting = running > 0 and stop.up and not (called or stop.doubt)
         runs = 3 * min(self._setpoints.pumps, 2)
         if self._patience.held(waiting, min(self.usual_run_ms, LONGEST_TIMER_MS // runs) * runs):
-            stop.stuck = True
+            stop.distrust(NEVER_DROPPED)
             self._clock.again()
-        goes_on = self._timed_run.running() if stop.stuck else stop.up
+        goes_on = self._timed_run.running() if stop.doubt else stop.up
         return called | self.called if goes_on else called
 
-    def _by_time(self, field_is_dead: bool) -> int:
-        """With no level: finish the run. If no float can call the next, repeat the last cycle."""
-        floats = self._level.floats
-        if floats.high.up and floats.has_low:  # it is stuck, so it waives no limit
-            return stages_up_to(self._setpoints.pumps - 1)
-        if self.called:
-            return self.called if self._timed_run.running() else 0
-        if field_is_dead or (floats.has_high and floats.has_low and not floats.low.stuck):
-            fills = 1 if field_is_dead or self.blind else 3  # the high float gets its chance first
-            if self._clock.reached(
-                self._changed_s + fills * (self._fill_ms or _USUAL_FILL_MS) // 1000
-            ):
-                self.blind = True
-                self._timed_run.start(min(self._run_ms or self.usual_run_ms, _LONGEST_BLIND_RUN_MS))
-                self._timed_pumps = 1
-                return 1
-        return 0
+    def _one_at_a_time(self, called: int) -> int:
+        """Water that rose only because the pumps were held calls no further stage, unless it goes
+        on rising. Or they would start together, be held together, and stay in step for good."""
+        gauge = self._level.gauge
+        if called > self.called > 0 and (gauge or self._level.floats.has_high):
+            if self.waiting:
+                return self.called
+            if self._late.running() and not (gauge and gauge.at_least(self._late_level)):
+                return self.called
+        return called
 
-    def _time_cycle(self, now_called: bool) -> None:
-        seconds = self._clock.seconds()
-        lasted_ms = min(seconds - self._changed_s, LONGEST_TIMER_MS // 1000) * 1000
-        self._changed_s = seconds
-        if self.blind:
-            if self._level.dry:  # it came too soon
-                self._fill_ms = min(self._fill_ms or _USUAL_FILL_MS, LONGEST_TIMER_MS // 6) * 2
-        elif not now_called:
-            self._run_ms = lasted_ms
-        elif self._run_ms:
-            self._fill_ms = lasted_ms
-            self._level.trials.note_fill(lasted_ms)
-            if not self._level.gauge:
+    def started(self, is_first: bool) -> None:
+        level, setpoints = self._level, self._setpoints
+        gauge = level.gauge
+        if self.waiting:
+            self.waiting = False
+            self._late.start(max(setpoints.min_cycle, setpoints.min_off))
+            self._late_level = gauge.level + RISING_MM if gauge else 0
+        if self.called and is_first and not level.probes.state:
+            if gauge:
+                level.rhythm.time_the_filling(gauge.level)
+            elif level.high or level.floats.between:
+                level.rhythm.time_the_filling(setpoints.high if level.high else setpoints.start[0])
                 self.usual_run_ms = self._expect_run_ms()
 
     def _expect_run_ms(self) -> int:
         """Of one pump from start to stop, against the inflow that last filled the well."""
-        setpoints = self._setpoints
-        top = setpoints.start[0] if self._level.floats.between else setpoints.high
-        dry_ms = setpoints.pumping_ms(top, top - setpoints.stop[0], 1)
-        if self._fill_ms * 9 <= dry_ms * 10:  # unknown, or near the pump's own flow
+        setpoints, fill_ms = self._setpoints, self._level.rhythm.fill_ms
+        start, stop = setpoints.start[0], setpoints.stop[0]
+        top = start if self._level.floats.between else setpoints.high
+        dry_ms = setpoints.pumping_ms(top, top - stop, 1)
+        band_ms = setpoints.pumping_ms(start, start - stop, 1)
+        if fill_ms * 9 <= band_ms * 10:  # unknown, or near the pump's own flow
             return min(dry_ms, LONGEST_TIMER_MS // 10) * 10
-        return dry_ms * self._fill_ms // (self._fill_ms - dry_ms)
+        return dry_ms * fill_ms // (fill_ms - band_ms)
 
     def _time_draw_down(self, level: int | None, pumps: int) -> None:
         """With no inflow, the pumps that run would be at the stop level when this timer ends."""

@@ -73,7 +73,7 @@ class Record:
         if must_remember:
             try:
                 self._saved.save(counters.packed(self._remember()))
-            except (OSError, MemoryError):
+            except Exception:  # a failed core may not be able to say what it counted
                 failed = True
         while controller.events:
             event, uptime_s = controller.events.pop(0), controller.clock.seconds()

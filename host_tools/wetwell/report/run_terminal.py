@@ -15,6 +15,7 @@ from wetwell.text import Language, Text
 
 if TYPE_CHECKING:
     from wetwell.sim.pairs import Pairs
+    from wetwell.sim.proof import Proof
     from wetwell.sim.verdict import Verdict
 
 _STYLES = {"pass": "green", "warn": "yellow", "fail": "bold red"}
@@ -71,7 +72,8 @@ def _print_cases(console: Console, verdict: "Verdict", language: Language) -> No
         console.print("\n" + run_words.SPILL_TITLE.render(language), style="bold")
         console.print(run_words.SPILL_BASIS.render(language))
         spills = _table(["", ""], show_header=False)
-        for heading, seconds in zip(headings, verdict.seconds_to_spill, strict=True):
+        for inflow, seconds in verdict.seconds_to_spill:
+            heading = run_words.inflow_heading(inflow).render(language)
             spills.add_row(f"  {heading}", run_words.time_to_spill(seconds).render(language))
         console.print(spills)
 
@@ -82,10 +84,22 @@ def _print_cases(console: Console, verdict: "Verdict", language: Language) -> No
             inflow = run_words.inflow_heading(case.scenario.inflow)
             failures.add_row(case.trial, inflow.render(language), case.what.render(language))
         console.print(failures)
+    if verdict.proof:
+        _print_proof(console, verdict.proof, language)
     if verdict.pairs:
         _print_pairs(console, verdict.pairs, language)
     for warning in verdict.warnings:
         console.print("\n" + warning.render(language), style="yellow")
+
+
+def _print_proof(console: Console, proof: "Proof", language: Language) -> None:
+    console.print("\n" + proof.TITLE.render(language), style="bold")
+    for paragraph in proof.paragraphs():
+        console.print(paragraph.render(language))
+    if proof.steps:
+        _print_list(console, {f"{n}.": s.render(language) for n, s in enumerate(proof.steps, 1)})
+    if proof.remedy:
+        console.print(f"{proof.remedy.render(language)}.", style="bold")
 
 
 def _print_pairs(console: Console, pairs: "Pairs", language: Language) -> None:
@@ -102,7 +116,9 @@ def _print_pairs(console: Console, pairs: "Pairs", language: Language) -> None:
     for group in pairs.excused():
         title = Text("{letter}. Excused, as {excuse}", letter=group.letter, excuse=group.excuse)
         console.print("\n" + title.render(language), style="bold")
-        _print_list(console, {first: ", ".join(each) for first, each in group.by_first().items()})
+        _print_list(
+            console, {f"{p.first}, {p.second}": p.what().render(language) for p in group.pairs}
+        )
     if failures := pairs.failures():
         console.print("\n" + Text("Failures").render(language), style="bold red")
         _print_list(console, {f"{p.first}, {p.second}": p.why().render(language) for p in failures})

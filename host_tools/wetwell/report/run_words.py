@@ -90,7 +90,8 @@ def _by_period(peak: PeriodSummary, other: PeriodSummary) -> Iterator[tuple[Text
 
 
 def trial_title(trial: str) -> Text:
-    return Text("No fault") if trial == "normal" else describe(trial)
+    titles = {"normal": Text("No fault"), "random": Text("One part fails and recovers at random")}
+    return titles.get(trial) or describe(trial)
 
 
 def mode_title(name: Text | str) -> Text:

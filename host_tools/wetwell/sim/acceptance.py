@@ -1,8 +1,10 @@
-"""The acceptance test: normal duty, a power cut and every single fault, at each design inflow."""
+"""The acceptance test: the proof of the guard; and normal duty, a power cut, every single fault and
+random ones, at each design inflow."""
 
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 
 from pumpctl.control.pump import FEEDBACK_MS
 from wetwell.board.modes import mode_warnings
@@ -10,6 +12,7 @@ from wetwell.sim import advice, trials
 from wetwell.sim.faults import Fault, pump_of
 from wetwell.sim.modes import in_mode, modes_to_try
 from wetwell.sim.pairs import Pairs
+from wetwell.sim.proof import Proof, prove
 from wetwell.sim.scenario import River, Scenario
 from wetwell.sim.trace import allowed_hourly_starts
 from wetwell.sim.trials import Run
@@ -19,6 +22,7 @@ from wetwell.station.problems import Joined
 from wetwell.station.units import Amount, duration, metres
 from wetwell.text import Text
 
+RANDOM = "random"
 STARTS_UNDER_A_FAULT = 3  # times the usual limit: at high level, `min_cycle` is waived
 _FEEDBACK_S = FEEDBACK_MS / 1000 + 1  # and a scan or two
 
@@ -41,15 +45,27 @@ def _verdict(base: Scenario) -> Verdict:
     duties = [trials.duty(base, inflow) for inflow in inflows]
     healthy = [trials.run(scenario, with_events=True) for scenario in duties]
     fastest = [trials.run(trials.duty(base, inflow)) for inflow in trials.fastest_inflows(base)]
-    adviser = advice.Adviser(base, lambda run: _fault_in(run) is None)
+    adviser = advice.Adviser(base)
     return Verdict(
         base,
         inflows,
         [case for each in zip(duties, healthy, strict=True) for case in _cases(*each, adviser)],
         _cycle_limits([*healthy, *fastest]),
-        [_seconds_to_spill(scenario) for scenario in duties],
+        [(each.inflow, _seconds_to_spill(each)) for each in duties if any(each.inflow.flows)],
         list(_warnings(base)),
+        _proof(base, adviser),
     )
+
+
+def _proof(base: Scenario, adviser: advice.Adviser) -> Proof | None:
+    """It lets the rest of the core do anything, so only a generator's limits need one more."""
+    if base.mode not in ("", "generator"):
+        return None
+    proof = prove(base)
+    if proof.passed:
+        return proof
+    remedy = adviser.remedy(lambda changed: prove(changed).passed, advice.MORE_ROOM)
+    return replace(proof, remedy=remedy)
 
 
 def _cases(scenario: Scenario, healthy: Run, adviser: advice.Adviser) -> Iterator[Case]:
@@ -65,10 +81,12 @@ def _cases(scenario: Scenario, healthy: Run, adviser: advice.Adviser) -> Iterato
         runs = [trials.run(scenario, each) for each in schedules]
         # What fails with no fault at all has to be mended first.
         yield _judge(name, runs, adviser, normal.remedy)
+    runs = [trials.run(scenario, each) for each in trials.coming_and_going(scenario)]
+    yield _judge(RANDOM, runs, adviser, normal.remedy)
 
 
-def _fault_in(run: Run) -> tuple[Text, Text] | None:
-    """In a word, and in a sentence."""
+def _fault_in(trial: str, run: Run) -> tuple[Text, Text] | None:
+    """In a word, and in a sentence. A witness that keeps failing may force any number of starts."""
     summary, limit = run.summary, allowed_hourly_starts(run.scenario)
     if summary.first_overflow_s is not None:
         return Text("spill"), Text(
@@ -82,7 +100,7 @@ def _fault_in(run: Run) -> tuple[Text, Text] | None:
     starts = max(
         (p.most_hourly_starts for n, p in enumerate(summary.pumps, 1) if n not in dead), default=0
     )
-    if limit and starts > STARTS_UNDER_A_FAULT * limit:
+    if limit and trial != RANDOM and starts > STARTS_UNDER_A_FAULT * limit:
         what = Text(
             "a pump starts {starts} times in an hour, for a limit of {limit}",
             starts=starts,
@@ -99,11 +117,16 @@ def _judge(
         runs, key=lambda run: (_spills_after(run), -run.summary.dry_run_s, -run.summary.max_level_m)
     )
     for run in runs:
-        if found := _fault_in(run):
-            return _failed(trial, run, *found, remedy or adviser.remedy(run))
+        if found := _fault_in(trial, run):
+            remedy = remedy or adviser.remedy(partial(_is_mended, trial, run.scenario))
+            return _failed(trial, run, *found, remedy)
     room = runs[0].scenario.setpoints.overflow - runs[0].summary.max_level_m
     what = Text("the level stays {room} below the overflow", room=Amount(room, "m", 2))
     return Case(trial, runs[0].scenario, Amount(room, "m", 2), what, room=room)
+
+
+def _is_mended(trial: str, failed: Scenario, changed: Scenario) -> bool:
+    return not _fault_in(trial, trials.run(trials.duty(changed, failed.inflow), failed.faults))
 
 
 def _warnings(base: Scenario) -> Iterator[Text]:
@@ -132,7 +155,10 @@ def _spills_after(run: Run) -> float:
 
 
 def _failed(trial: str, run: Run, outcome: Text, what: Text, remedy: Text) -> Case:
-    if run.scenario.faults:
+    if trial == RANDOM:
+        faults = " ".join(map(str, run.scenario.faults))
+        what = Text("{what}, under {faults}", what=what, faults=faults)
+    elif run.scenario.faults:
         what = Text("fault at {time}: {what}", time=duration(run.fault_s), what=what)
     return Case(trial, run.scenario, outcome, what, remedy)
 

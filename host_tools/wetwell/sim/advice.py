@@ -4,14 +4,16 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from wetwell.errors import InputError
-from wetwell.sim import trials
-from wetwell.sim.scenario import Scenario, scenario_of, with_river
-from wetwell.sim.trials import Run
+from wetwell.sim.modes import in_mode
+from wetwell.sim.scenario import Scenario
 from wetwell.station.units import duration, metres
 from wetwell.text import Text
 
 WIRE_FEEDBACK = Text("Wire each contactor's auxiliary contact, and list running in board.inputs")
 WIDEN_BAND = Text("Widen the band from stop to start, or shorten control.min_cycle")
+MORE_ROOM = Text(
+    "The level moves too fast for this well: it takes a wider one, or more room above high"
+)
 _NOTHING_HELPS = Text(
     "The pumps cannot carry this, and no change to the controls mends it: it takes more pumping or"
     " more storage"
@@ -23,19 +25,18 @@ Tables = dict[str, dict[str, Any]]
 
 
 class Adviser:
-    def __init__(self, base: Scenario, passes: Callable[[Run], bool]) -> None:
-        self._base, self._passes = base, passes
+    def __init__(self, base: Scenario) -> None:
+        self._base = base
         self._changed: dict[str, Scenario | None] = {}
 
-    def remedy(self, failed: Run) -> Text:
-        inflow, faults = failed.scenario.inflow, failed.scenario.faults
+    def remedy(self, passes: Callable[[Scenario], bool], otherwise: Text = _NOTHING_HELPS) -> Text:
         for advice, tables in _changes(self._base):
             if advice.template not in self._changed:
                 self._changed[advice.template] = _with(self._base, tables)
             changed = self._changed[advice.template]
-            if changed and self._passes(trials.run(trials.duty(changed, inflow), faults)):
+            if changed and passes(changed):
                 return advice
-        return _NOTHING_HELPS
+        return otherwise
 
 
 def _changes(base: Scenario) -> Iterator[tuple[Text, Tables]]:
@@ -52,6 +53,8 @@ def _changes(base: Scenario) -> Iterator[tuple[Text, Tables]]:
         yield Text("Add a level sensor, so that a stuck float can be outvoted"), sensor | floats
     if setpoints.max_running < setpoints.pumps:
         yield Text("Raise control.max_running"), {"control": {"max_running": setpoints.pumps}}
+    if setpoints.max_running > setpoints.duty:
+        yield Text("Lower control.max_running"), {"control": {"max_running": setpoints.duty}}
     if max(control.min_off, control.power_up_delay) > _SHORT_DELAY_S:
         delays = {
             name: min(getattr(control, name), _SHORT_DELAY_S)
@@ -95,6 +98,6 @@ def _with(base: Scenario, tables: Tables) -> Scenario | None:
     well = {"floor": setpoints.floor, "overflow": setpoints.overflow}
     tables = tables | {"control": levels | tables.get("control", {}), "well": well}
     try:
-        return with_river(scenario_of(station.with_keys(tables)), base.river)
+        return in_mode(station.with_keys(tables), base.river, base.mode)
     except InputError:
         return None

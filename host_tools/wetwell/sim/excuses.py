@@ -1,41 +1,86 @@
-"""When no controller could avoid a spill or a dry run. docs/control.md gives the reasons."""
+"""When no controller could avoid a spill or a dry run. docs/control.md has the same list.
+
+An excuse for two lying witnesses names a second situation that gives the board the same inputs,
+and in which the same action is the right one.
+"""
 
 from collections.abc import Collection
+from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
+from pumpctl.control.gauge import CLEARLY_MM
+from pumpctl.control.setpoints import Setpoints
 from wetwell.sim.faults import SENSOR_FAULTS
 from wetwell.sim.scenario import Scenario
 from wetwell.sim.site import CLOGGED_SHARE, WORN_SHARE
 from wetwell.text import Text
 
-CANNOT_CARRY = Text("the remaining pumps cannot carry the inflow")
-BLIND_TO_HIGH = Text("neither the sensor nor the high float can show high water")
-BLIND_TO_LOW = Text("neither the sensor nor the low float can show low water")
-WELDED = Text("a contactor is welded")
 
-# Two situations give the same inputs here, and need opposite actions.
-DRY_OR_HIGH = Text(
-    "with the sensor out, a low well whose high float is stuck up reads like a high well whose low"
-    " float is stuck down"
-)
-WHICH_PUMP = Text(
-    "with the sensor out, a blocked pump reads like a sound one that barely carries the inflow"
-)
-FALL_OR_DRIFT = Text(
-    "with the high float stuck up and the low one out, a level that falls very slowly reads like a"
-    " sensor that drifts down"
-)
-READS_HIGH = Text(
-    "with no low float to tell, a sensor that reads high by a steady amount reads like a sound one"
-)
-WELD_OR_PANEL = Text(
-    "away from Auto, a welded contactor reads like a motor that the panel's own selector runs"
-)
+@dataclass(frozen=True, eq=False)
+class Excuse:
+    when: Text
+    may_be_silent: bool = False  # nothing that the board reads is out of the ordinary
 
-_SPARE_CAPACITY = 1.5  # times the inflow: with less, one run may not bring the high float down
-_DRIFT_M_S = 0.010 / 60
+
+CANNOT_CARRY = Excuse(Text("the remaining pumps cannot carry the inflow"))
+WELDED = Excuse(Text("a contactor is welded"))
+WELD_OR_PANEL = Excuse(
+    Text("away from Auto, a welded contactor reads like a motor that the panel's selector runs"),
+    may_be_silent=True,
+)
+WHICH_PUMP = Excuse(
+    Text(
+        "with the sensor out, a blocked pump reads like a sound one that barely carries the inflow"
+    )
+)
+TWO_SAY_LOW = Excuse(
+    Text("two witnesses that say low read like an empty well whose third witness lies")
+)
+TWO_SAY_HIGH = Excuse(
+    Text(
+        "two witnesses that say high read like a full well whose third witness lies, for as long as"
+        " the pumps would need to lower it"
+    )
+)
+FALSE_LIFTS = Excuse(
+    Text("with another witness out, each false lift of the high float reads like high water")
+)
+DRY_WEATHER = Excuse(
+    Text(
+        "with the high float stuck down, a reading that stands at the stop level reads like dry"
+        " weather"
+    ),
+    may_be_silent=True,
+)
+WRONG_HEIGHT = Excuse(
+    Text(
+        "with a float stuck, a sensor that follows the water at the wrong height reads like a sound"
+        " one"
+    ),
+    may_be_silent=True,
+)
+SLOW_OR_EMPTY = Excuse(
+    Text(
+        "with the sensor out and a float stuck, a well that the pumps lower slowly reads like an"
+        " empty one"
+    )
+)
+EXCUSES = (
+    CANNOT_CARRY, WELDED, WELD_OR_PANEL, WHICH_PUMP,
+    TWO_SAY_LOW, TWO_SAY_HIGH, FALSE_LIFTS, DRY_WEATHER, WRONG_HEIGHT, SLOW_OR_EMPTY,
+)  # fmt: skip
+
+_SPARE_CAPACITY = 1.5  # times the inflow: with less, the pumps barely carry it
+_QUICK_MS = 1_800_000  # where pumps need longer to lower the well, a probe takes over the hour
 _STOPS_A_PUMP = ("trip", "no_start", "off", "out")
 _STOPS_ALL = {"power.off", "supply.off", "estop"}
+
+
+class Moment(NamedTuple):
+    faults: frozenset[str]  # a float that is not wired counts as stuck at rest
+    reading: int | None  # of the sensor
+    past: list[str]  # every fault so far
 
 
 def capacity(scenario: Scenario, faults: Collection[str]) -> float:
@@ -78,15 +123,10 @@ def _backflow(scenario: Scenario, faults: Collection[str]) -> float:
     return culvert.flow(max(river.levels), scenario.setpoints.start[0])
 
 
-def sensor_is_out(scenario: Scenario, faults: Collection[str]) -> bool:
+def _sensor_is_out(scenario: Scenario, faults: Collection[str]) -> bool:
     sensors = len(scenario.control["sensors"])
     failed = any(f"level.{how}" in faults for how in SENSOR_FAULTS)
     return "field.off" in faults or sensors <= failed
-
-
-def float_is_out(scenario: Scenario, faults: Collection[str], name: str) -> bool:
-    stuck = f"{name}.stuck_up" in faults or f"{name}.stuck_down" in faults
-    return stuck or "field.off" in faults or name not in scenario.control["inputs"]
 
 
 def _overwhelms(scenario: Scenario, outflow: float) -> bool:
@@ -108,42 +148,50 @@ def _mean_above_zero(first: float, last: float) -> float:
     )
 
 
-def for_spill(scenario: Scenario, faults: Collection[str]) -> Text | None:
-    setpoints, outflow = scenario.setpoints, capacity(scenario, faults)
-    if _overwhelms(scenario, outflow - _backflow(scenario, faults)):
+def _barely_carries(scenario: Scenario, faults: Collection[str]) -> bool:
+    return capacity(scenario, faults) < _SPARE_CAPACITY * max(scenario.inflow.flows)
+
+
+def for_spill(scenario: Scenario, moment: Moment) -> Excuse | None:
+    faults, reading, _ = moment
+    control = scenario.control
+    if _overwhelms(scenario, capacity(scenario, faults) - _backflow(scenario, faults)):
         return CANNOT_CARRY
-    if not sensor_is_out(scenario, faults):
+    high_down, low_down = (f"{name}_float.stuck_down" in faults for name in ("high", "low"))
+    sensor_out = _sensor_is_out(scenario, faults)
+    says_low = sensor_out and reading is not None and reading <= control["low"]
+    if high_down + low_down + (says_low or "stop_float.stuck_down" in faults) >= 2:
+        return TWO_SAY_LOW
+    if not sensor_out:
         return None
-    if float_is_out(scenario, faults, "high_float"):
-        return BLIND_TO_HIGH
-    barely = outflow < _SPARE_CAPACITY * max(scenario.inflow.flows)
-    if "low_float.stuck_down" in faults and barely:
-        return DRY_OR_HIGH
+    if high_down and reading is not None and reading <= control["stop"][0]:
+        return DRY_WEATHER
+    barely, float_out = _barely_carries(scenario, faults), any("_float." in n for n in faults)
+    if float_out and "level.drift" in faults:
+        return WRONG_HEIGHT
+    if float_out and barely:
+        return SLOW_OR_EMPTY
     # A swap is needed if the running pump is blocked, and costs its rest if the other is dead.
     doubtful = (".clogged", ".worn", ".no_start") if barely else (".clogged", ".worn")
     blocked = any(name.endswith(doubtful) for name in faults)
-    return WHICH_PUMP if blocked and _most_running(scenario, faults) < setpoints.pumps else None
+    is_limited = _most_running(scenario, faults) < scenario.setpoints.pumps
+    return WHICH_PUMP if blocked and is_limited else None
 
 
-def for_dry_run(scenario: Scenario, faults: Collection[str]) -> Text | None:
-    """Each needs an alarm too."""
-    if any(name.endswith(".welded") for name in faults):
-        return WELDED
-    if sensor_is_out(scenario, faults):
-        if float_is_out(scenario, faults, "low_float"):
-            return BLIND_TO_LOW
-        return DRY_OR_HIGH if "high_float.stuck_up" in faults else None
-    if "high_float.stuck_up" in faults and float_is_out(scenario, faults, "low_float"):
-        net = capacity(scenario, faults) - max(scenario.inflow.flows)
-        if 0 < net < _DRIFT_M_S * scenario.setpoints.storage.area(scenario.setpoints.low):
-            return FALL_OR_DRIFT
-    return None
-
-
-def for_silence(scenario: Scenario, faults: Collection[str]) -> Text | None:
-    """Of a dry run that raises no alarm."""
-    for pump in (name.removesuffix(".welded") for name in faults if name.endswith(".welded")):
-        if f"{pump}.hand" in faults or f"{pump}.off" in faults:
-            return WELD_OR_PANEL
-    unseen = "level.drift_up" in faults and float_is_out(scenario, faults, "low_float")
-    return READS_HIGH if unseen else None
+def for_dry_run(scenario: Scenario, moment: Moment) -> Excuse | None:
+    faults, reading, past = moment
+    for pump in sorted(name.removesuffix(".welded") for name in faults if name.endswith(".welded")):
+        return WELD_OR_PANEL if {f"{pump}.hand", f"{pump}.off"} & faults else WELDED
+    core, sensor_out = Setpoints(scenario.control), _sensor_is_out(scenario, faults)
+    high_up, low_up = (f"{name}_float.stuck_up" in faults for name in ("high", "low"))
+    if "level.drift_up" in faults and any("_float." in name for name in (*faults, *past)):
+        return WRONG_HEIGHT
+    is_slow = not 0 < core.longest_high_ms() <= _QUICK_MS
+    says_high = sensor_out and reading is not None and reading >= core.high
+    at_brim = sensor_out and reading is not None and abs(reading - core.top(0)) <= CLEARLY_MM
+    if high_up + low_up + says_high >= 2 and (is_slow or at_brim):
+        return TWO_SAY_HIGH
+    lifts = past.count("high_float.stuck_up")
+    if lifts > (not is_slow) and (sensor_out or low_up or "low_float.stuck_down" in faults):
+        return FALSE_LIFTS
+    return SLOW_OR_EMPTY if sensor_out and low_up and is_slow else None

@@ -45,6 +45,11 @@ class Fault:
     start_ms: int
     end_ms: float = math.inf
 
+    def __str__(self) -> str:
+        """As `--fault` takes it."""
+        until = f"..{self.end_ms / 1000:.1f}s" if math.isfinite(self.end_ms) else ""
+        return f"{self.name}@{self.start_ms / 1000:.1f}s{until}"
+
 
 def fault_names(pumps: int) -> list[str]:
     numbers = range(1, pumps + 1)

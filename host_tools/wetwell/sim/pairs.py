@@ -1,37 +1,62 @@
 """Every pair of faults, in both orders, at each inflow. The first goes unmended."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from string import ascii_lowercase
 from typing import Any, NamedTuple
 
 from wetwell import processes
-from wetwell.sim import excuses, trials
-from wetwell.sim.faults import Fault
+from wetwell.sim import promise, trials
+from wetwell.sim.excuses import Excuse
+from wetwell.sim.faults import Fault, to_scans_ms
 from wetwell.sim.inflows import Inflow
 from wetwell.sim.modes import in_mode
+from wetwell.sim.promise import Harm
 from wetwell.sim.scenario import River, Scenario
 from wetwell.sim.trials import Run
 from wetwell.station import Station
-from wetwell.station.units import duration
 from wetwell.text import Language, Text
 
 FAILED = "X"
-LEVEL_ALARMS = {"high_level", "low_level", "overflow"}  # they name no fault
+SMALL = Text(
+    "two witnesses fail, and the harm is small: at most an hour of dry running in three days, and a"
+    " tenth of the inflow"
+)
 _DRIFT_SHOWS_MS = 3_600_000
+_QUIET_CYCLES = 20
 
 
 class Outcome(NamedTuple):
     """Of a run that spilled or ran dry."""
 
-    what: Text
-    excuse: Text | None
+    harm: Harm
     inflow: Inflow
     faults: tuple[Fault, ...]
-    duration_ms: int
+
+    @property
+    def excuse(self) -> Text | None:
+        """Each needs an alarm too."""
+        cause = self.harm.cause
+        if not self.harm.alarmed:
+            return None
+        if isinstance(cause, Excuse):
+            return cause.when
+        return SMALL if self.harm.is_small and cause == promise.TWO_LIARS else None
 
     def is_worse_than(self, other: "Outcome | None") -> bool:
-        return not other or bool(other.excuse and not self.excuse)
+        """An excused run has not been followed yet. A spill is worst at the largest inflow."""
+
+        def rank(outcome: Outcome) -> tuple[bool, bool, float, float]:
+            harm, is_excused = outcome.harm, isinstance(outcome.harm.cause, Excuse)
+            inflow = max(outcome.inflow.flows) if harm.spilled_m3 else 0
+            return (
+                not outcome.excuse,
+                is_excused,
+                inflow * is_excused,
+                harm.spilled_m3 or harm.seconds,
+            )
+
+        return not other or rank(self) > rank(other)
 
 
 @dataclass(frozen=True)
@@ -44,24 +69,23 @@ class Pair:
     def passed(self) -> bool:
         return not self.worst or self.worst.excuse is not None
 
-    def why(self) -> Text:
+    def what(self) -> Text:
         if not self.worst:
             return Text("no spill and no dry run")
-        what = Text("{inflow}: {what}", inflow=self.worst.inflow.label, what=self.worst.what)
-        excuse = self.worst.excuse
-        return Text("{what}; excused, as {excuse}", what=what, excuse=excuse) if excuse else what
+        return Text(
+            "{inflow}: {what}", inflow=self.worst.inflow.label, what=self.worst.harm.describe()
+        )
+
+    def why(self) -> Text:
+        if excuse := self.worst and self.worst.excuse:
+            return Text("{what}; excused, as {excuse}", what=self.what(), excuse=excuse)
+        return self.what()
 
 
 class Excused(NamedTuple):
     letter: str
     excuse: Text
     pairs: list[Pair]
-
-    def by_first(self) -> dict[str, list[str]]:
-        seconds: dict[str, list[str]] = {}
-        for pair in self.pairs:
-            seconds.setdefault(pair.first, []).append(pair.second)
-        return seconds
 
 
 @dataclass(frozen=True)
@@ -72,7 +96,7 @@ class Pairs:
     TITLE = Text("Pairs of faults")
     LEGEND = Text(
         "Each row is the first fault, and each column the second. A dot passes, a letter names an"
-        " excuse, and X fails."
+        " excuse, and X fails. Each harm is the worst that was found, over three days."
     )
 
     @property
@@ -115,6 +139,8 @@ class Pairs:
                 "passed": pair.passed,
                 "excused": pair.passed and pair.worst is not None,
                 "why": pair.why().render(language),
+                "spilled_m3": round(pair.worst.harm.spilled_m3, 3) if pair.worst else 0,
+                "harm_s": round(pair.worst.harm.seconds, 1) if pair.worst else 0,
             }
             for pair in self.found.values()
         ]
@@ -136,6 +162,9 @@ def try_pairs(
                 if outcome.is_worse_than(found[key].worst):
                     found[key] = Pair(*key, outcome)
             progress(done, len(jobs))
+        excused = {key: p.worst for key, p in found.items() if p.worst and p.passed}
+        for key, outcome in zip(excused, pool.map(_in_full, excused.values()), strict=True):
+            found[key] = Pair(*key, outcome)
     return Pairs(names, found)
 
 
@@ -177,25 +206,25 @@ def _schedules(scenario: Scenario, first: str) -> Iterator[tuple[str, tuple[Faul
                 yield second, early + trials.lasting(second, moment)
 
 
-def _outcomes(run: Run) -> Iterator[Outcome]:
+def _outcomes(run: Run) -> list[Outcome]:
+    """Only a harm with no excuse must be followed to see whether it passes."""
     scenario, summary = run.scenario, run.summary
-    details = scenario.inflow, scenario.faults, scenario.duration_ms
-    if summary.first_overflow_s is not None:
-        what = Text("the well spills after {time}", time=duration(summary.first_overflow_s))
-        yield Outcome(what, excuses.for_spill(scenario, _acting(run)), *details)
-    if summary.dry_run_s:
-        what = Text("a pump runs dry for {time}", time=duration(summary.dry_run_s))
-        names = {fault.name for fault in scenario.faults}
-        excuse = excuses.for_dry_run(scenario, names)
-        if excuse and set(summary.alarms) <= LEVEL_ALARMS:
-            what = Text("{what}, with no alarm", what=what)
-            excuse = excuses.for_silence(scenario, names)
-        yield Outcome(what, excuse, *details)
+    harms = promise.harms(scenario) if summary.overflow_m3 or summary.dry_run_s else []
+    if harms and not all(isinstance(harm.cause, Excuse) and harm.alarmed for harm in harms):
+        harms = _followed(scenario, min(harm.begins_s for harm in harms))
+    return [Outcome(harm, scenario.inflow, scenario.faults) for harm in harms]
 
 
-def _acting(run: Run) -> set[str]:
-    """At the first spill. A power cut acts until the pumps have had time to start again."""
-    control, spills_ms = run.scenario.control, (run.summary.first_overflow_s or 0) * 1000
-    stagger = control["modes"].get(run.scenario.mode, {}).get("stagger", control["stagger"])
-    restart_ms = max(control["min_off"], control["power_up_delay"]) + control["pumps"] * stagger
-    return {f.name for f in run.scenario.faults if f.start_ms <= spills_ms <= f.end_ms + restart_ms}
+def _followed(scenario: Scenario, from_s: float) -> list[Harm]:
+    for_three_days = replace(scenario, duration_ms=to_scans_ms(from_s + promise.WINDOW_S))
+    return promise.harms(for_three_days, _QUIET_CYCLES)
+
+
+def _in_full(outcome: Outcome) -> Outcome:
+    """With the figures of three days."""
+    scenario = replace(trials.duty(_worker["base"], outcome.inflow), faults=outcome.faults)
+    worst = None
+    for harm in _followed(scenario, outcome.harm.begins_s):
+        if outcome._replace(harm=harm).is_worse_than(worst):
+            worst = outcome._replace(harm=harm)
+    return worst or outcome

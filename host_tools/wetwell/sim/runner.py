@@ -11,8 +11,9 @@ from typing import Any
 
 from pumpctl import events
 from pumpctl.control.alarms import full_name
-from pumpctl.control.clock import SCAN_MS
+from pumpctl.control.clock import NEVER, SCAN_MS
 from pumpctl.control.controller import Controller
+from pumpctl.control.guard import APART_MM
 from pumpctl.control.inputs import Inputs
 from pumpctl.control.operator import clean_out, set_service
 from pumpctl.control.setpoints import Setpoints
@@ -44,6 +45,22 @@ class _Relay:
         self.most_hourly_starts = max(self.most_hourly_starts, len(self._recent_ms))
 
 
+def quiet_readings(controller: Controller, sensor: int) -> tuple[int, int]:
+    """Those of this sensor between which neither the guard nor the rest would act."""
+    reading, setpoints = controller.inputs.levels[sensor] or 0, controller.setpoints
+    gauge = controller.level.gauges[sensor]
+    below, above = (-NEVER, NEVER) if controller.failure else (gauge.band_low, gauge.band_high)
+    edges = [setpoints.low + 1, setpoints.high]
+    if controller.guard.said.bits:
+        edges += [setpoints.low + APART_MM + 1, setpoints.high - APART_MM]
+    for edge in edges:
+        if edge <= reading:
+            below = max(below, edge)
+        else:
+            above = min(above, edge)
+    return below, above
+
+
 class Simulation:
     def __init__(
         self, scenario: Scenario, listener: Listener | None = None, jump: bool = True
@@ -53,6 +70,7 @@ class Simulation:
         self.site = Site(scenario)
         self.controller: Controller | None = None
         self.cycles = 0  # runs that the level ended
+        self.alarms_raised = 0
         self._listener = listener
         self._jump = jump
         self._inputs = Inputs(scenario.setpoints.pumps)
@@ -114,8 +132,7 @@ class Simulation:
                 continue
             below, above = zone_low, zone_high
             for index, probe in probes:
-                gauge = controller.level.gauges[index]
-                low, high = probe.band(level, gauge.band_low, gauge.band_high)
+                low, high = probe.band(level, *quiet_readings(controller, index))
                 below, above = low if low > below else below, high if high < above else above
             due_ms = now - -wait_ms // SCAN_MS * SCAN_MS
             well.advance(
@@ -169,6 +186,7 @@ class Simulation:
                 self.cycles += name in ("level", "low_level", "clean_out")
             elif kind == "alarm":
                 self._alarms[full_name(pump, name)] = None
+                self.alarms_raised += 1
             if self._listener:
                 self._listener(self._describe(event, controller))
         controller.events.clear()

@@ -1,6 +1,7 @@
 """The runs of the acceptance test: which faults, at which moments, and for how long."""
 
 import math
+import random
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
@@ -22,7 +23,7 @@ from wetwell.sim.inflows import Inflow
 from wetwell.sim.scenario import Scenario
 from wetwell.sim.site import DRIFT_STEP_MS, DRIFT_STEPS
 from wetwell.sim.summary import Summary
-from wetwell.station.units import YEAR
+from wetwell.station.units import HOUR, YEAR
 
 DUTY_SHARES = (0.1, 0.5, 0.9)
 FULL_DUTY = 0.98
@@ -33,6 +34,8 @@ POWER_CUT_MS = 60_000
 NOISE_MS = 60_000
 BLIP_MS = 3000
 STRIKES = 3  # that latch a pump
+MOST_RANDOM_FAULTS = 10
+RANDOM_RUNS = 3  # for each part, at each inflow
 _LEAST_STRIDE_MS = 60_000
 
 
@@ -55,7 +58,7 @@ def design_inflows(base: Scenario) -> list[Inflow]:
     if is_short_of_pumps(base):
         most = FULL_DUTY * _capacity(base, base.setpoints.duty)
         flows, storms = {flow for flow in flows if flow <= most}, []
-    return [*map(inflows.constant, sorted(flows)), *storms]
+    return [*map(inflows.constant, sorted({0.0, *flows})), *storms]
 
 
 def is_short_of_pumps(base: Scenario) -> bool:
@@ -86,6 +89,9 @@ def duty(base: Scenario, inflow: Inflow) -> Scenario:
     seconds = volume / min(setpoints.pump_flows)
     if len(inflow.times) > 1:
         seconds += inflow.times[-1]
+    elif not inflow.flows[0]:
+        base = replace(base, start_level=(setpoints.stop[0] + setpoints.start[0]) / 2)
+        seconds = FILLINGS * seconds + HOUR
     else:
         # Near the duty pumps' flow it takes long to empty, so its latches come late.
         spare = _capacity(base, setpoints.duty) - inflow.flows[0]
@@ -140,6 +146,32 @@ def passing(scenario: Scenario, name: str, start_ms: int) -> Iterator[tuple[Faul
         yield tuple(Fault(name, at, at + BLIP_MS) for at in begins)
         lasts_ms = to_scans_ms(scenario.duration_ms / 1000 / FILLINGS)
         yield (Fault(name, start_ms, start_ms + lasts_ms),)
+
+
+def random_faults(chance: random.Random, names: list[str], within_s: float) -> tuple[Fault, ...]:
+    """Up to ten, each of 3 s to 8 hours. Every other one comes hard on the heels of the last."""
+    faults: list[Fault] = []
+    for _ in range(chance.randint(1, MOST_RANDOM_FAULTS)):
+        name, begins_ms = chance.choice(names), to_scans_ms(chance.uniform(0, within_s))
+        if faults and chance.random() < 0.5:
+            begins_ms = int(faults[-1].end_ms) + to_scans_ms(10 ** chance.uniform(0, 2.5))
+        lasts_ms = to_scans_ms(BLIP_MS / 1000 * 10 ** (4 * chance.random() ** 1.5))
+        if name == "level.noise":  # each second of it is a step
+            lasts_ms = min(lasts_ms, 2 * NOISE_MS)
+        faults.append(Fault(name, begins_ms, begins_ms + lasts_ms))
+    return tuple(sorted(faults, key=lambda fault: fault.start_ms))
+
+
+def coming_and_going(scenario: Scenario) -> Iterator[tuple[Fault, ...]]:
+    """One part at a time fails and recovers at random. Every `verify` draws the same."""
+    parts: dict[str, list[str]] = {}
+    for name in single_faults(scenario):
+        if name != "power.off" and name not in FLAP_FAULTS and not name.endswith("welded"):
+            parts.setdefault(name.partition(".")[0], []).append(name)
+    for part, names in parts.items():
+        chance = random.Random(f"{part} {scenario.inflow.flows[0]:.6f}")
+        for _ in range(RANDOM_RUNS):
+            yield random_faults(chance, names, scenario.duration_ms / 1000 / FILLINGS)
 
 
 def steady_ms(faults: tuple[Fault, ...]) -> int:

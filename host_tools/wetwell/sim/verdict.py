@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from wetwell import wording
 from wetwell.sim.inflows import Inflow
 from wetwell.sim.pairs import Pairs
+from wetwell.sim.proof import Proof
 from wetwell.sim.scenario import Scenario
 from wetwell.station.problems import Joined
 from wetwell.text import Language, Text
@@ -46,8 +47,9 @@ class Verdict:
     inflows: list[Inflow]
     trials: list[Case]  # inflow by inflow
     cycle_limits: Case
-    seconds_to_spill: list[float | None]  # at each inflow, with no power. None is never
+    seconds_to_spill: list[tuple[Inflow, float | None]]  # with no power. None is never
     warnings: list[Text]
+    proof: Proof | None
     pairs: Pairs | None = None
     modes: tuple["Verdict", ...] = ()  # the same again, with each mode held on
 
@@ -102,7 +104,8 @@ class Verdict:
         return Text("The station passes all {total} cases.", total=total)
 
     def conclusions(self) -> list[tuple[bool, Text]]:
-        """Of the single faults, and of the pairs: each with whether it is good news."""
+        """Of the proof, the single faults and the pairs: each with whether it is good news."""
+        of_proof = [(self.proof.passed, self.proof.conclusion())] if self.proof else []
         of_pairs = [(self.pairs.passed, self.pairs.conclusion())] if self.pairs else []
         of_modes = [
             (passed, Joined([mode.mode_name, conclusion], ". "))
@@ -110,7 +113,7 @@ class Verdict:
             for passed, conclusion in mode.conclusions()
         ]
         single = all(case.passed for case in self.cases), self.conclusion()
-        return [single, *of_pairs, *of_modes]
+        return [*of_proof, single, *of_pairs, *of_modes]
 
     def to_json(self, language: Language = "en") -> dict[str, Any]:
         modes = {mode.scenario.mode: mode.to_json(language) for mode in self.modes}
@@ -119,10 +122,11 @@ class Verdict:
             "passed": self.passed,
             "cases": [case.to_json(language) for case in self.cases],
             "warnings": [warning.render(language) for warning in self.warnings],
+            **({"proof": self.proof.to_json(language)} if self.proof else {}),
             **({"pairs": self.pairs.to_json(language)} if self.pairs else {}),
             **({"modes": modes} if modes else {}),
             "time_to_spill": [
                 {"inflow": inflow.label.render(language), "time_s": seconds}
-                for inflow, seconds in zip(self.inflows, self.seconds_to_spill, strict=True)
+                for inflow, seconds in self.seconds_to_spill
             ],
         }

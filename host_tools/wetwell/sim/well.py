@@ -65,7 +65,7 @@ class Well:
         self.least_pumping = math.inf
         self.inflow_m3 = self.pumped_m3 = self.overflow_m3 = self.energy_j = 0.0
         self.first_spill_s: float | None = None
-        self.dry_run_s = 0.0
+        self.dry_run_s = self.spill_s = 0.0
         self.is_cleaned = False  # a clean-out may run a pump dry
         self._dry = self.shape.volume(setpoints.low - DRY_MARGIN - self.floor)
         # Called with the time, level and inflow at each turn of the level, at least this often.
@@ -201,8 +201,10 @@ class Well:
             self.least = volume
         if volume > self.most:
             if volume > self._full:
+                filling_s = _time_to_gain(self._full - self.volume, net, slope)
                 if self.first_spill_s is None:
-                    self.first_spill_s = now + _time_to_gain(self._full - self.volume, net, slope)
+                    self.first_spill_s = now + filling_s
+                self.spill_s += span - filling_s
                 self.overflow_m3 += volume - self._full
                 volume = self._full
             self.most = volume

@@ -28,7 +28,7 @@ scan(2000)
 # Saving the run hours is a change; the scans between two such saves are what is measured.
 app.board.station.controller._checkpoint.armed = False
 # So is the test of a reading that stands still under running pumps.
-app.board.station.controller.level.trials._stillness.start(2_000_000)
+app.board.station.controller.level.probes._timer.start(2_000_000)
 before = watchdog.feeds
 micropython.heap_lock()
 scan(10_000)
