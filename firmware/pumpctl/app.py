@@ -45,6 +45,7 @@ class App:
         if tried and not board.on_trial:
             board.cause = "rolled_back"
         self._watchdog = watchdog
+        self._failure: Exception | None = None  # the core's latest
         self._console = Console(board)
         self._configured: list[tuple[str, Service]] = []  # each with its table
         board.services = [self._console, borrow("pumpctl.proving").Proving(board)]
@@ -168,8 +169,10 @@ class App:
         self._scanned_at = now
         if self.board.station:
             self.board.station.scan(elapsed_ms)
-            if self.board.station.controller.failure:
-                self._note_fault(self.board.station.controller.failure)
+            failure = self.board.station.controller.failure
+            if failure and failure is not self._failure:
+                self._failure = failure
+                self._note_fault(failure)
         self._watchdog.feed()
         for service in self.board.services:
             service.count_scan(elapsed_ms)

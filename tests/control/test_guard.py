@@ -35,7 +35,7 @@ class Watch:
 
     def wait(self, seconds):
         """Gives the order after one scan, and one more after that time."""
-        for elapsed_ms in (100, round(seconds * 1000) - 100):
+        for elapsed_ms in filter(None, (100, round(seconds * 1000) - 100)):
             self.clock.advance(elapsed_ms)
             self.guard.update(self.advice)
         return self.guard.order
@@ -108,8 +108,8 @@ def test_advice_alone_changes_nothing(words, order):
     [
         (FLOAT_HIGH, (LOW, UP, DOWN), (BETWEEN, UP, UP), PUMP),
         (FLOAT_LOW, (HIGH, UP, DOWN), (BETWEEN, DOWN, DOWN), STOP),
-        (SENSOR_LOW, (HIGH - 401, UP, UP), (LOW, DOWN, UP), STOP),
-        (SENSOR_HIGH, (LOW + 401, DOWN, DOWN), (HIGH, DOWN, UP), PUMP),
+        (SENSOR_LOW, (HIGH - 451, UP, UP), (LOW, DOWN, UP), STOP),
+        (SENSOR_HIGH, (LOW + 451, DOWN, DOWN), (HIGH, DOWN, UP), PUMP),
     ],
 )
 def test_a_caught_word_is_left_out_for_as_long_as_it_is_distrusted(word, catching, then, order):
@@ -125,8 +125,8 @@ def test_a_caught_word_is_left_out_for_as_long_as_it_is_distrusted(word, catchin
 @pytest.mark.parametrize(
     ("near", "then", "order"),
     [
-        ((HIGH - 400, UP, UP), (LOW, DOWN, UP), STOP),
-        ((LOW + 400, DOWN, DOWN), (HIGH, DOWN, UP), PUMP),
+        ((HIGH - 450, UP, UP), (LOW, DOWN, UP), STOP),
+        ((LOW + 450, DOWN, DOWN), (HIGH, DOWN, UP), PUMP),
     ],
 )
 def test_a_sensor_within_a_floats_band_is_not_caught(near, then, order):
@@ -188,7 +188,7 @@ def test_a_low_word_is_never_overdue_and_does_not_prolong_high_water():
 
 def test_with_no_standby_running_it_takes_fifty_times_as_long_and_in_a_pond_for_ever():
     watch = Watch().advised(ALL)
-    watch.setpoints.max_running = 1
+    watch.setpoints.update({"max_running": 1})
     watch.guard.retune()
     watch.hear(HIGH)
     assert (watch.wait(2 * (50 * 280 + 55) - 1), watch.wait(2)) == (PUMP, FREE)
@@ -209,7 +209,8 @@ def test_only_a_sensor_that_goes_blind_is_still_high_when_it_is_lost_there():
         watch = Watch(sensors=sensors or PLAIN["sensors"])
         watch.hear(last, seconds=0.2)
         assert (watch.hear(None), watch.wait(10)) == (order, order)
-    assert Watch(None, sensors=blind).wait(10) == FREE
+    at_boot = Watch(None, sensors=blind)
+    assert (at_boot.wait(1), at_boot.wait(2)) == (FREE, PUMP)
 
 
 def test_with_no_sensor_the_stop_and_start_floats_take_its_place():
@@ -218,7 +219,7 @@ def test_with_no_sensor_the_stop_and_start_floats_take_its_place():
         assert watch.hear(None, others=STOP_FLOAT_UP | starts) == order
     assert watch.hear(None, others=STOP_FLOAT_UP) == FREE
     # The second pump stops a stagger of 5 s after the first.
-    assert (watch.hear(None, others=BOTH_STARTS, seconds=7), watch.wait(0.1)) == (FREE, STOP)
+    assert (watch.hear(None, others=BOTH_STARTS, seconds=7.1), watch.wait(0.1)) == (FREE, STOP)
 
 
 @pytest.mark.parametrize(

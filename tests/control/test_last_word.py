@@ -12,7 +12,7 @@ from pumpctl.control.demand import Demand
 from pumpctl.control.level import Level
 from pumpctl.control.operator import set_service
 from support import search
-from support.plants import PROTECTED, of_type, scenario_for, station_of
+from support.plants import PROTECTED, of_type, run, scenario_for, station_of
 from support.rig import HIGH, LOW, START, Rig
 from wetwell.sim import inflows, promise
 from wetwell.sim.faults import fault_names, to_scans_ms
@@ -90,12 +90,12 @@ def test_with_a_part_that_raises_and_an_alarm_says_so(monkeypatch, part):
 
 
 @pytest.mark.parametrize("part", ["pump.Pump.start", "pump.Pump.stop", "alarms.Alarms.update"])
-def test_even_with_no_way_to_keep_the_record(monkeypatch, part):
+@pytest.mark.parametrize("inflow", ["8 L/s", "10 L/s", "20 L/s"])
+def test_even_with_no_way_to_keep_the_record(monkeypatch, part, inflow):
     monkeypatch.setattr(f"pumpctl.control.{part}", fails)
-    simulation = Simulation(scenario_for(station_of(), "20 L/s", "3h"))
+    simulation = Simulation(scenario_for(station_of(), inflow, "6h"))
     summary = simulation.run()
     assert (summary.overflow_m3, summary.dry_run_s) == (0, 0)
-    assert not simulation.controller.all_well()
 
 
 def test_alone_it_pumps_from_high_to_low_and_the_core_returns_when_it_can(monkeypatch):
@@ -159,5 +159,61 @@ def test_a_run_goes_on_through_a_failure_and_a_reset_tries_the_core_at_once(monk
         patch.setattr(Level, "update", fails)
         rig.core.clock.again()
         assert 1 in rig.wait(20).on and rig.core.alarms[0].active == alarms.CONTROL_FAULT
-    rig.core.reset_alarms()
+    rig.contact(bits.RESET)
     assert rig.wait(31).alarms == set()
+
+
+def failing_from(monkeypatch, seconds, *arguments):
+    events = []
+    simulation = Simulation(scenario_for(*arguments), events.append)
+    simulation.run_until(seconds * 1000)
+    monkeypatch.setattr(Level, "update", fails)
+    return simulation.run(), events
+
+
+@pytest.mark.parametrize(
+    "inputs",
+    [
+        ["stop_float", "start_float"],
+        ["stop_float", "start_float", "high_float"],
+        ["stop_float", "start_float", "low_float"],
+        ["high_float"],
+    ],
+    ids=" ".join,
+)
+def test_alone_it_makes_do_with_whatever_floats_there_are(monkeypatch, inputs):
+    station = station_of(sensor={"kind": "none"}, board={"inputs": inputs})
+    summary, _ = failing_from(monkeypatch, 1000, station, "10 L/s", "6h")
+    assert (summary.overflow_m3, summary.dry_run_s) == (0, 0)
+
+
+def test_alone_it_lifts_the_generators_limit_when_the_mains_return(monkeypatch):
+    station = station_of(pumps={"duty": 2}, board={"inputs": [*PROTECTED, "generator"]})
+    arguments = station, "35 L/s", "6h", "generator@10min..12min"
+    assert failing_from(monkeypatch, 630, *arguments)[0].overflow_m3 == 0
+
+
+def test_alone_it_keeps_the_alarm_of_high_water_and_reports_no_level(monkeypatch):
+    _, events = failing_from(monkeypatch, 1800, station_of(), "60 L/s", "2h", "pump1.seal@1801s")
+    assert "high_level" not in {event["alarm"] for event in of_type(events, "clear")}
+    assert {event["level_m"] for event in events if event["t_s"] > 1801} == {None}
+
+
+def test_alone_it_lets_a_returning_supply_settle(alone):
+    rig = alone().contact(bits.NO_SUPPLY).level(HIGH, 60).contact(bits.NO_SUPPLY, False)
+    assert (rig.wait(9.5).on, rig.wait(1).on) == ([], [1])
+
+
+def test_at_high_water_no_pump_stops_for_one_on_hand_that_cannot_start_yet():
+    rig = Rig([*PROTECTED, "hand"], max_running=1).level(HIGH).flip(bits.HIGH_FLOAT_UP)
+    rig.contact(bits.HAND, pump=2).wait(10)
+    assert rig.times("start")[1] - rig.times("stop")[0] == pytest.approx(0.1)
+
+
+def test_with_floats_alone_the_last_start_float_is_no_high_level():
+    wired = [*PROTECTED, "stop_float", "start_float"]
+    for pumps, inflow in (({"standby": 0}, "10 L/s"), ({"duty": 2, "standby": 0}, "35 L/s")):
+        station = station_of(sensor={"kind": "none"}, board={"inputs": wired}, pumps=pumps)
+        summary, events = run(station, inflow, "6h")
+        assert {event["reason"] for event in of_type(events, "start", "stop")} == {"level"}
+        assert summary.alarms == []

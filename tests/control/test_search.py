@@ -17,6 +17,11 @@ def test_no_promise_is_broken(first_seed):
     assert {"spill", "dry run"} <= {finding.kind for finding in findings}
 
 
+@pytest.mark.parametrize("seed", [59, 60, 79, 1059, 1099])
+def test_the_stations_with_the_rarest_meetings_of_faults(seed):
+    assert [str(finding) for finding in search.search(seed) if finding.breaks_a_promise] == []
+
+
 def test_the_search_sees_a_spill_that_a_latched_pump_could_have_stopped():
     base = scenario_of(search.random_station(random.Random(0)), duration="10 d")
     trips = tuple(

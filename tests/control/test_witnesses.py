@@ -241,6 +241,10 @@ def test_with_the_sensor_out_and_the_high_float_silent_the_pumps_run_by_the_cloc
     assert Rig(["high_float"]).sensor(None, 5).wait(5 * 3600, 10).said("start") == []
 
 
+def test_a_board_that_boots_with_no_level_waits_for_the_high_float_too():
+    assert Rig(PROTECTED, {"sensor": {"kind": "none"}}).wait(1900, 1).said("start") == []
+
+
 def test_a_timed_run_that_ends_says_whether_a_float_can_start_the_next():
     for inputs, reason in ((["high_float"], "level"), ([], "no_level")):
         assert Rig(inputs).level(START).sensor(None, 200).said("stop") == [(1, reason)]

@@ -1,6 +1,7 @@
 """`verify --pairs`: what it tries, what it excuses, and how it shows them."""
 
 import json
+import re
 
 import pytest
 
@@ -26,11 +27,17 @@ def test_every_pair_is_tried_in_both_orders_and_each_excuse_is_named(file):
     assert all((second, first) in pairs for first, second in pairs)
     for key, excuse in {
         ("pump1.trip", "pump2.clogged"): "cannot carry the inflow",
-        ("level.frozen", "high_float.stuck_down"): "can show high water",
-        ("low_float.stuck_up", "level.drift_up"): "can show low water",
+        ("level.open", "high_float.stuck_down"): "and a tenth of the inflow",
+        ("high_float.stuck_down", "low_float.stuck_down"): "whose third witness lies",
+        ("low_float.stuck_up", "level.drift_up"): "reads like a sound one",
     }.items():
         assert pairs[key]["excused"] and pairs[key]["why"].endswith(excuse)
-    for key in ("high_float.stuck_down", "low_float.stuck_down"), ("pump1.trip", "level.open"):
+    # A blocked pump gives 2.5 L/s of the 24.5 that come in, for three days less the first filling.
+    lost = pairs["pump1.trip", "pump2.clogged"]
+    assert lost["harm_s"] == pytest.approx(3 * 86_400, rel=0.01)
+    assert lost["spilled_m3"] == pytest.approx(0.022 * lost["harm_s"], rel=0.001)
+    assert re.search(r": [\d.]+ m³ spill in [\d.]+ d; excused", lost["why"])
+    for key in ("high_float.stuck_up", "low_float.stuck_down"), ("pump1.trip", "level.open"):
         assert pairs[key]["why"] == "no spill and no dry run"
 
 

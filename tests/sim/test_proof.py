@@ -48,6 +48,11 @@ def test_the_room_above_high_must_hold_the_waves_the_delay_and_a_rest():
     assert str(proof_of(well={"overflow": "2.160 m"}).failure).endswith("the well can spill")
 
 
+def test_with_no_rest_and_no_stagger_the_waves_and_the_delay_still_need_room():
+    control = {"min_off": "0 s", "stagger": "0 s"}
+    assert not proof_of(well={"overflow": "1.905 m"}, control=control).passed
+
+
 def test_the_pumps_may_not_draw_the_100_mm_below_low_before_a_float_counts():
     """70 mm are left after the waves. In 2.4 s, 50 L/s take that from 1.71 m²."""
     tables = {"control": {"min_off": "5 s"}}
@@ -89,7 +94,7 @@ def test_verify_prints_the_steps_and_a_remedy_that_mends_it(tmp_path, page):
     file.write_text(text_of(well={"overflow": "2.15 m"}, inflow={"peak_final": "24.5 L/s"}))
     proof = call_json("verify", file, status=1)["proof"]
     assert not proof["passed"] and "Shorten control.min_off" in proof["why"]
-    assert proof["steps"][0].startswith("the water is at 1.8")
+    assert proof["steps"][0].startswith("the water is at 1.930 m")  # 45 s at 4.9 mm/s below
     assert proof_of(well={"overflow": "2.15 m"}, control={"min_off": "10 s"}).passed
     text = call("verify", file, "--report", report, "--language", "pt-BR", status=1).stdout
     assert "Não provado" in text and "a água está em" in text

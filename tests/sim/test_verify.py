@@ -29,19 +29,20 @@ def sound(**tables):
 def failures(tested):
     verdict = verify(tested)
     failed = {c.trial: (str(c.outcome), str(c.remedy)) for c in verdict.cases if not c.passed}
-    assert verdict.passed == (not failed)
+    assert verdict.passed == (verdict.proof.passed and not failed)
     return failed
 
 
 def test_a_sound_station_passes_and_its_time_to_spill_is_volume_over_flow():
     verdict = verify(sound())
     assert verdict.passed
-    trials_at_each = 1 + 1 + 6 + 4 + 8  # normal, power, level, floats, pumps
-    assert len(verdict.cases) == 2 * trials_at_each + 1
+    trials_at_each = 1 + 1 + 6 + 4 + 8 + 1  # normal, power, level, floats, pumps, random
+    assert len(verdict.cases) == 3 * trials_at_each + 1
     flows = 0.015, 0.98 * 0.02
-    assert verdict.seconds_to_spill == [approx(1.6 * AREA / flow, abs=0.1) for flow in flows]
+    spills_s = [seconds for _, seconds in verdict.seconds_to_spill]
+    assert spills_s == [approx(1.6 * AREA / flow, abs=0.1) for flow in flows]
     assert not verdict.warnings
-    power_cut = verdict.rows()["power.off"][0]
+    power_cut = verdict.rows()["power.off"][1]
     assert power_cut.room <= 1.6 - (60 - 1 + 10) * 0.015 / AREA + 0.001
 
 
@@ -49,7 +50,7 @@ def test_with_no_floats_a_failed_sensor_spills_or_runs_dry():
     failed = failures(sound(board={"inputs": ["running", "trip"]}))
     assert {trial: outcome for trial, (outcome, _) in failed.items()} == dict.fromkeys(
         SENSOR_TRIALS, "spill"
-    ) | {"level.drift_up": "dry run"}
+    ) | {"level.drift_up": "dry run", "random": "spill"}
     assert all("high float and a low float" in remedy for _, remedy in failed.values())
 
 
@@ -61,9 +62,9 @@ def test_with_no_feedback_a_weld_raises_no_alarm():
 
 def test_with_no_standby_a_failed_pump_spills():
     failed = failures(sound(pumps={"standby": 0}, control={"start": "1.4 m", "high": "1.9 m"}))
-    assert failed == {
-        f"pump1.{how}": ("spill", "Add a standby pump") for how in ("trip", "no_start", "clogged")
-    }
+    assert failed == dict.fromkeys(
+        ("pump1.trip", "pump1.no_start", "pump1.clogged", "random"), ("spill", "Add a standby pump")
+    )
 
 
 def test_pumps_that_are_too_small_fail_normal_duty_and_get_one_remedy():
@@ -88,9 +89,9 @@ def test_a_narrow_band_breaks_the_cycle_limit():
 
 
 def test_floats_alone_cannot_outvote_a_stuck_one():
-    failed = failures(sound(sensor={"kind": "none"}))
-    for trial in ("high_float.stuck_down", "low_float.stuck_down"):
-        assert failed[trial][0] == "spill" and "Add a level sensor" in failed[trial][1]
+    verdict = verify(sound(sensor={"kind": "none"}))
+    assert not (verdict.passed or verdict.proof.passed)
+    assert "Add a level sensor" in str(verdict.proof.remedy)
 
 
 def test_a_storm_that_the_pond_cannot_hold_fails():
@@ -98,43 +99,54 @@ def test_a_storm_that_the_pond_cannot_hold_fails():
     pond = [{"level": "810.65 m", "area": "1 ha"}, {"level": "813 m", "area": "1 ha"}]
     small = station("diquinha", well={"storage": pond}, inflow={"peak_final": "300 L/s"})
     verdict = verify(small)
-    assert [case.passed for case in verdict.rows()["normal"]] == [True, True, False]
+    assert [case.passed for case in verdict.rows()["normal"]] == [True, True, True, False]
     held, rising = (813 - 811.08) * 1e4, 12.67 * 2700 / 2
     left = math.sqrt(2 * (12.67 * 4500 / 2 - (held - rising)) * 4500 / 12.67)
-    assert verdict.seconds_to_spill[-1] == approx(7200 - left, abs=1)
+    assert verdict.seconds_to_spill[-1][1] == approx(7200 - left, abs=1)
 
 
 def test_each_pump_is_faulted_while_it_runs():
     base = scenario_of(sound())
-    healthy = trials.run(trials.duty(base, trials.design_inflows(base)[0]), with_events=True)
+    healthy = trials.run(trials.duty(base, trials.design_inflows(base)[1]), with_events=True)
     for pump in (1, 2):
         start, stop, *_ = (e["t_s"] for e in healthy.events if e.get("pump") == pump)
         moments = trials.moments(healthy, f"pump{pump}.trip")
         assert sum(start < ms / 1000 < stop for ms in moments) == 3
 
 
-@pytest.mark.parametrize("name", ["level.noise", "level.frozen", "pump1.clogged", "pump2.no_start"])
+@pytest.mark.parametrize("name", ["level.open", "level.frozen", "pump1.clogged", "pump2.no_start"])
 def test_a_run_that_is_cut_short_finds_what_a_long_one_does(name):
     base = scenario_of(sound(), "15 L/s", "2 d")
     short = trials.run(base, trials.lasting(name, 300_000)).summary
-    long_ms = 7_200_000 if "noise" in name else base.duration_ms
-    long = Simulation(replace(base, faults=(Fault(name, 300_000),), duration_ms=long_ms)).run()
+    long = Simulation(replace(base, faults=(Fault(name, 300_000),))).run()
     assert short.duration_s < 86400
     assert short.max_level_m == approx(long.max_level_m, abs=0.002)
     assert short.alarms == long.alarms
+
+
+def test_noise_that_gives_way_to_an_open_loop_leaves_no_more_room_than_noise_that_lasts():
+    base = scenario_of(sound(), "15 L/s", "2 h")
+    short = trials.run(base, trials.lasting("level.noise", 300_000)).summary
+    long = Simulation(replace(base, faults=(Fault("level.noise", 300_000),))).run()
+    assert short.max_level_m >= long.max_level_m and short.dry_run_s == long.dry_run_s == 0
 
 
 def test_the_command_exits_1_and_gives_each_remedy_once(tmp_path, page):
     report = tmp_path / "acceptance.html"
     text = call("verify", "existing", "--report", report, status=1).stdout
     rows = [" ".join(line.split()) for line in text.splitlines()]
-    assert "Trial 2 L/s 10 L/s 18 L/s 19.6 L/s" in rows
-    assert "level.open spill (A) spill (A) spill (A) spill (A)" in rows
+    assert "Trial 0 L/s 2 L/s 10 L/s 18 L/s 19.6 L/s" in rows
+    assert "level.open 1.90 m spill (A) spill (A) spill (A) spill (A)" in rows
     assert f"10 L/s {1.6 * AREA / 0.01 / 60:.2f} min" in rows
-    assert text.count("Wire a high float") == text.count("auxiliary contact") == 1
-    assert rows[-1] == "The station fails 32 of 65 cases."  # 6 sensor faults, 2 welds, 4 inflows
+    assert (text.count("Wire a high float"), text.count("auxiliary contact")) == (
+        2,
+        1,
+    )  # the proof's too
+    # 6 sensor faults and 2 welds at 4 inflows; with none, the welds and a reading that creeps up.
+    failed = 8 * 4 + 3 + next(row for row in rows if row.startswith("random")).count("(A)")
+    assert rows[-1] == f"The station fails {failed} of 86 cases."
     page.goto(report.as_uri())
-    assert page.locator(".cases td.fail").count() == 32
+    assert page.locator(".cases td.fail").count() == failed
     assert page.locator("figure svg").count() == 3
 
 
@@ -155,7 +167,7 @@ def test_c17_it_warns_when_no_sensor_reaches_the_overflow(sensor):
 def test_starts_are_counted_under_a_fault_too():
     """With one of two pumps out, the other takes every start, and high water waives its limit."""
     levels = {"start": ["0.85 m", "0.88 m"], "high": "0.9 m", "min_cycle": "60 min"}
-    case = verify(sound(control=levels)).rows()["pump1.trip"][0]
+    case = verify(sound(control=levels)).rows()["pump1.trip"][1]
     cycle_s = 0.1 * AREA / 0.015 + 0.1 * AREA / 0.005
     assert str(case.outcome) == "starts"
     assert case.what.values["what"].values == {"starts": approx(3600 / cycle_s, abs=2), "limit": 1}

@@ -21,7 +21,7 @@ def test_every_mode_is_held_on_and_reported(tmp_path):
         ["generator", "peak", "clean_out"], True
     )
     assert (tmp_path / "report.html").read_text("utf-8").count("With a mode held on") == 3
-    peak = acceptance.verify(station_of(**MODES)).modes[1].rows()["normal"][0]
+    peak = acceptance.verify(station_of(**MODES)).modes[1].rows()["normal"][1]
     assert round(3.6 - peak.room, 2) == 1.5 + 0.4  # the last start is a step below high
 
 

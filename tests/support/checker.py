@@ -23,7 +23,7 @@ def breaches(station, samples, switchings, seconds):
     level = min(control.stop)
     called = [False] * len(starts)
     running = set()
-    stopped = dict.fromkeys(pumps, -1e9)
+    started, stopped = dict.fromkeys(pumps, -1e9), dict.fromkeys(pumps, -1e9)
     last_start = last_stop = was_high = was_low = -1e9
     idle_s = surplus_s = 0
     high_since, stood_high, is_standing = 1e9, -1e9, False  # high water that has held for 2 s
@@ -46,11 +46,12 @@ def breaches(station, samples, switchings, seconds):
             else stood_high
         )
         is_standing = now - stood_high <= FLOAT_DELAY_S
-        by_level = [
-            is_high or mm >= up or (on and mm > down)
-            for on, up, down in zip(called, starts, stops, strict=True)
-        ]
         waiting &= len(running) < min(sum(called), control.max_running)
+        served = len(running) if waiting and running else len(starts)
+        by_level = [
+            is_high or mm >= starts[n] or (called[n] and n < served and mm > stops[n])
+            for n in range(len(starts))
+        ]
         held_back = waiting or (now < late_until - 1e-6 and mm < late_level)
         if is_high or not (held_back and by_level[::-1] > called[::-1] and any(called)):
             called = by_level
@@ -71,13 +72,13 @@ def breaches(station, samples, switchings, seconds):
                 "the stages": len(running) < wanted,
             }
             found += [f"{now:.1f} s: pump {pump} starts against {r}" for r in rules if not rules[r]]
-            in_step = running and all(now - owes_from[p] < control.min_cycle / 2 for p in running)
+            in_step = running and all(now - started[p] < control.min_cycle / 2 for p in running)
             owes_from[pump] = -1e9 if is_high and in_step else now
             if waiting:
                 late_until, late_level = now + max(control.min_cycle, control.min_off), mm + 50
             waiting = False
             running.add(pump)
-            last_start = now
+            started[pump] = last_start = now
 
         if running and mm <= low:
             found.append(f"{now:.1f} s: a pump runs at the low level")

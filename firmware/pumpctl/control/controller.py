@@ -8,6 +8,7 @@ from pumpctl import const
 from pumpctl.control.alarms import (
     CONTROL_FAULT,
     FIELD_POWER,
+    HIGH_LEVEL,
     LAST_RESORT,
     LONG_RUN,
     MAX_RUN,
@@ -89,28 +90,31 @@ class Controller:
         self.guard.update(0 if self.failure else self.level.distrusted)
         if not (self.failure and self._retry.running()):
             try:
+                if self.failure:
+                    self._record_the_fallback()
+                    self.level.forgive()  # the water has moved meanwhile
                 self._control(elapsed_ms)
                 self.failure = self._fallback = None
                 return
             except Exception as error:
-                self.failure = error
+                self.failure, self.level.gauge = error, None
                 self._retry.start(_RETRY_MS)
                 self.clock.again()
-        self._fall_back()
-
-    def _fall_back(self) -> None:
         fallback = self._fallback = self._fallback or Fallback(
             self.setpoints, self.inputs, self.pumps, self.protection.start_gap, self.relays
         )
         self.relays = fallback.step(self.guard.order, self.relays)
         try:
             self._record_the_fallback()
-        except Exception as error:  # the relays are set, whatever becomes of the record
-            self.failure = error
+            self.meter.update(self.relays, None)
+        except Exception:
+            return  # the relays are set, whatever becomes of the record
 
     def _record_the_fallback(self) -> None:
         reason, self.running = "control_fault", 0
-        self.alarms[0].update(CONTROL_FAULT | self.board_faults, 0)
+        self._follow_panel(self.inputs.contacts[0])
+        faults = CONTROL_FAULT | self._panel_faults | self.board_faults
+        self.alarms[0].update(faults | HIGH_LEVEL if self.guard.order == PUMP else faults, 0)
         for pump in self.pumps:
             if pump.on and not self.relays & pump.bit:
                 run_s = pump.stop(reason, False)
@@ -205,7 +209,9 @@ class Controller:
 
     def _stop_surplus(self) -> None:
         gap, level = self.protection.stop_gap, self.level
-        pump = None if gap.running() else self._next_to_stop(False)
+        # At high water, a pump makes way for one on Hand only when that one can start.
+        waits = gap.running() or (self.guard.order == PUMP and self.protection.start_gap.running())
+        pump = None if waits else self._next_to_stop(False)
         if pump:
             if pump.reason in ("exercise", "hand", "test", "check"):
                 self.stop(pump, pump.reason)
@@ -265,11 +271,12 @@ class Controller:
         if not pump.manual:
             if reason != "check":
                 hold_ms = _EXERCISE_MS if reason == "exercise" else self.setpoints.min_run
-            if self.protection.high:
+            # With floats alone, the guard's order may be no more than the last start float.
+            if self.protection.high and (self.level.high or self.setpoints.sensors):
                 reason = "last_resort" if pump.is_locked_out() else "high_level"
         self._turn += 1
         pump.start(reason, self._turn, hold_ms, self.demand.longest_run_ms())
-        if reason == "high_level" and self._rotation.is_in_step(pump):
+        if reason == "high_level" and self.running and self._rotation.is_in_step(pump):
             pump.cycle.stop()  # one early start next time, instead of all again at high level
         self.relays |= pump.bit
         self.running += 1

@@ -101,7 +101,7 @@ class Diagnosis:
             if marks and gauge.within(marks[gauge.index], MOVED_MM) and not at_top:
                 gauge.distrust(rules.STOOD_BESIDE_THE_OTHER)
         self._compared = first.level, second.level
-        self.check_sensors(first, second)
+        self.check_sensors(first, second)  # to note how far each may move from its new mark
 
     def withdraw(self, gauge: Gauge) -> None:
         """What a sensor said against a float goes with it, unless it has only lost its signal."""

@@ -24,13 +24,15 @@ class Fallback:
     def step(self, order: int, relays: int) -> int:
         """Gives the relays that are to be on."""
         setpoints, contacts = self._setpoints, self._inputs.contacts
-        room, stagger = setpoints.max_running, setpoints.stagger
-        if contacts[0] & bits.ON_GENERATOR:
-            room, stagger = setpoints.on_generator()
-        if order != FREE:
-            self._pumping = order == PUMP
-        if not self._pumping or contacts[0] & (bits.ESTOP | bits.NO_SUPPLY):
+        panel = contacts[0]
+        room, stagger = (
+            setpoints.on_generator() if panel & bits.ON_GENERATOR else setpoints.on_mains
+        )
+        self._pumping = order == PUMP or (order == FREE and self._goes_on(panel))
+        if not self._pumping or panel & (bits.ESTOP | bits.NO_SUPPLY):
             room = 0
+        if panel & bits.NO_SUPPLY:
+            self._start_gap.start(setpoints.power_up_delay)
         fresh = None
         for pump in self._queue:
             own = contacts[pump.number]
@@ -51,3 +53,11 @@ class Fallback:
             self._queue.append(fresh)
             relays |= fresh.bit
         return relays
+
+    def _goes_on(self, panel: int) -> bool:
+        """Between the guard's orders, a run goes on if something will end it."""
+        wired = self._setpoints.inputs
+        if "stop_float" in wired:
+            is_called = self._pumping or panel & bits.START_FLOAT_UP != 0
+            return is_called and panel & bits.STOP_FLOAT_UP != 0
+        return self._pumping and (bool(self._setpoints.sensors) or "low_float" in wired)

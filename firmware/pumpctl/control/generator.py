@@ -11,8 +11,6 @@ _OFF_DELAY_S = const(10)
 class Generator(Mode):
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
-        self._on_generator = controller.setpoints.on_generator()
-        self._on_mains = controller.setpoints.max_running, controller.setpoints.stagger
         self._was_closed = False
         self._ends_s = 0
 
@@ -23,14 +21,14 @@ class Generator(Mode):
             self._ends_s = controller.clock.seconds() + _OFF_DELAY_S
         self._was_closed = closed
         if closed and not self.name:
-            self._limit(self._on_generator)
+            self._limit(controller.setpoints.on_generator())
             self.switch("generator")
             self._shed()
         elif self.name and not closed and controller.clock.reached(self._ends_s):
             self.end()
 
     def end(self) -> None:
-        self._limit(self._on_mains)
+        self._limit(self.controller.setpoints.on_mains)
         self.switch("")
 
     def _limit(self, limits: tuple[int, int]) -> None:

@@ -5,7 +5,7 @@ float. So one liar is always outvoted, and no belief about the past is needed.
 """
 
 from pumpctl import const
-from pumpctl.control.clock import Clock, Timer
+from pumpctl.control.clock import SCAN_MS, Clock, Timer
 from pumpctl.control.debounce import Debounce
 from pumpctl.control.inputs import START_FLOAT_UP, STOP_FLOAT_UP, Inputs
 from pumpctl.control.setpoints import Setpoints
@@ -21,10 +21,10 @@ SENSOR_HIGH = const(4)
 SENSOR_LOW = const(8)
 FLOATS = const(3)
 SENSOR = const(12)
-HIGH = const(5)
-LOW = const(10)
+ANY_HIGH = const(5)
+ANY_LOW = const(10)
 
-APART_MM = const(400)  # more than a float's band, waves and delay put between it and a sensor
+APART_MM = const(450)  # more than a float's band, waves and delay put between it and a sensor
 
 
 class Guard:
@@ -42,13 +42,14 @@ class Guard:
         self._high_water = Timer(clock)
         each_bit = [FLOAT_HIGH, FLOAT_LOW, SENSOR_HIGH, SENSOR_LOW]
         self.said = Debounce(clock, self._words(self._reading()), each_bit)
+        self._read_high = self._goes_blind  # the board may boot with the sensor under water
         self.retune()
 
     def retune(self) -> None:
         setpoints = self._setpoints
         self._longest_high_ms = setpoints.longest_high_ms()
         if self._start_floats:  # ordinary stops at the stop float are staggered
-            self.said.longer_ms[SENSOR_LOW] = setpoints.stagger * (setpoints.pumps - 1)
+            self.said.longer_ms[SENSOR_LOW] = setpoints.stagger * (setpoints.pumps - 1) + SCAN_MS
 
     def _reading(self) -> int | None:
         setpoints, starts, levels = self._setpoints, self._start_floats, self._inputs.levels
@@ -74,13 +75,13 @@ class Guard:
         changed = self.said.update(self._words(level))
         said = self.said.bits
         # Overdue: sound pumps would have brought real high water down by now.
-        stays_high = said & HIGH and not changed & HIGH and self._longest_high_ms
+        stays_high = said & ANY_HIGH and not changed & ANY_HIGH and self._longest_high_ms
         overdue = self._high_water.held(stays_high, self._longest_high_ms)
 
         # The advice counts only for a word that is caught: one that the vote can do without.
         self._caught &= distrusted & ~(changed & FLOATS)
         if overdue:
-            self._caught |= said & HIGH
+            self._caught |= said & ANY_HIGH
         if said & FLOATS == FLOATS:  # a float lies, so the sensor does not
             self._caught |= FLOATS
         if level is not None and said & FLOAT_HIGH and level < self._setpoints.high - APART_MM:
@@ -88,9 +89,9 @@ class Guard:
         if level is not None and said & FLOAT_LOW and level > self._setpoints.low + APART_MM:
             self._caught |= SENSOR_HIGH  # one of these two lies, so the high float does not
 
-        if said & LOW == LOW:
+        if said & ANY_LOW == ANY_LOW:
             self.order = STOP
-        elif said & HIGH == HIGH and not (overdue and said & FLOAT_LOW):
+        elif said & ANY_HIGH == ANY_HIGH and not (overdue and said & FLOAT_LOW):
             self.order = PUMP
         else:
             left_out = distrusted & self._caught if self._can_vote else distrusted
@@ -101,4 +102,4 @@ def _vote(said: int) -> int:
     """Two floats that agree outvote the sensor. Where they do not, the sensor decides."""
     floats = said & FLOATS
     deciding = floats if floats and floats != FLOATS else said & SENSOR
-    return STOP if deciding & LOW else PUMP if deciding & HIGH else FREE
+    return STOP if deciding & ANY_LOW else PUMP if deciding & ANY_HIGH else FREE

@@ -7,7 +7,7 @@ from pumpctl.control.debounce import HOLD_MS
 from pumpctl.control.diagnosis import Diagnosis
 from pumpctl.control.floats import Floats
 from pumpctl.control.gauge import CLEARLY_MM, Gauge
-from pumpctl.control.guard import FLOAT_HIGH, FLOAT_LOW, HIGH, SENSOR, SENSOR_HIGH, SENSOR_LOW
+from pumpctl.control.guard import ANY_HIGH, FLOAT_HIGH, FLOAT_LOW, SENSOR, SENSOR_HIGH, SENSOR_LOW
 from pumpctl.control.inputs import HIGH_FLOAT_UP, Inputs
 from pumpctl.control.probes import PAUSE, SHORT_RUN, TIE_RUN, Probes
 from pumpctl.control.rhythm import Rhythm
@@ -131,7 +131,7 @@ class Level:
     def _advice(self, inputs: Inputs) -> int:
         """A probe is asked for by leaving out those that would forbid it."""
         floats, state = self.floats, self.probes.state
-        bits = HIGH if state == PAUSE else FLOAT_LOW if state == TIE_RUN else 0
+        bits = ANY_HIGH if state == PAUSE else FLOAT_LOW if state == TIE_RUN else 0
         if floats.high.doubt and not (state == SHORT_RUN and self.dry):
             bits |= FLOAT_HIGH
         if floats.low.doubt:

@@ -17,7 +17,6 @@ TIE_RUN = const(4)  # it did not: does the high one drop?
 DRAW_DOWN = const(5)  # nothing has called a pump in the usual time: run down to the low float
 
 _STILL_MS = const(900_000)
-_LEAST_STILL_AT_REST_MS = const(120_000)
 _TIE_RUN_MS = const(300_000)
 _LEAST_TIE_WAIT_MS = const(12_000)
 
@@ -31,22 +30,24 @@ class Probes:
         self._floats = floats
         self._rhythm = rhythm
         self._timer = Timer(clock)
-        self._level = self._turning = self._pauses = self._tie_wait_ms = 0
-        self._still_at_rest_ms = _LEAST_STILL_AT_REST_MS
+        self._level = self._turning = self._pauses = self._tie_wait_ms = self._due_ml = 0
         self._has_gauge = self._field_is_dead = False
+        self._watch_from(0)
 
     def update(self, gauge: Gauge | None, order: int, field_is_dead: bool) -> None:
         floats = self._floats
         high, low = floats.high, floats.low
         if not high.up:
             self._tie_wait_ms = 0
+        if self.state == DRAW_DOWN and not low.up:
+            self._rhythm.time_the_draw_down()
         is_a_change = self._has_gauge != bool(gauge) or self._field_is_dead != field_is_dead
         self._has_gauge, self._field_is_dead = bool(gauge), field_is_dead
         # The floats contradict each other, and no sensor has said which is wrong.
         if high.up and not (low.up or (gauge and (low.doubt or high.doubt))):
             self._break_the_tie()
         elif self.state == SHORT_RUN and not gauge:  # it failed, so the well may be full
-            self._enter(DRAW_DOWN, self._rhythm.draw_down_ms(False))
+            self._draw_down()
         elif is_a_change or self.state == TIE_WAIT or self.state == TIE_RUN:
             self._watch_from(gauge.level if gauge else 0)
             self._clock.again()
@@ -87,9 +88,9 @@ class Probes:
         if not turning and self.state != DRAW_DOWN:
             self._rhythm.rest(level)
         if self.state == NONE:
-            self._pauses *= bool(turning)
+            self._pauses = self._pauses if turning else 0
             self._watch_from(level, first=True)
-        elif self.state <= PAUSE:
+        elif self.state in (SHORT_RUN, PAUSE):
             self._enter(self.state, self._setpoints.pumping_ms(level, 3 * MOVED_MM, 1))
 
     def _watch_from(self, level: int, first: bool = False) -> None:
@@ -98,7 +99,7 @@ class Probes:
             wait_ms = max(_STILL_MS, self._setpoints.pumping_ms(level, 20 * MOVED_MM, 1))
             self._enter(NONE, wait_ms << self._pauses)
         elif self._has_gauge:
-            self._enter(NONE, self._rhythm.patience_ms(first, self._still_at_rest_ms))
+            self._enter(NONE, self._rhythm.patience_ms(first))
         else:
             self._enter(NONE, self._rhythm.until_overdue_ms(self._field_is_dead))
 
@@ -113,7 +114,7 @@ class Probes:
             elif self.state == PAUSE:
                 self._pauses = min(self._pauses + 1, 8)
             elif self.state == SHORT_RUN:
-                self._still_at_rest_ms = min(self._still_at_rest_ms, LONGEST_TIMER_MS // 4) * 4
+                self._rhythm.be_patient()
             self._watch_from(gauge.level)
         elif self.state == NONE:
             if self._turning and self._may_pause(gauge):
@@ -145,6 +146,13 @@ class Probes:
             return contradicted and not gauge.within(setpoints.top(gauge.index), CLEARLY_MM)
         return not floats.high.up or floats.high.doubt != rules.TRUSTED
 
+    def _draw_down(self) -> None:
+        """With pumps off or held back, a low float that stays up is not to blame."""
+        setpoints, run_ms = self._setpoints, self._rhythm.draw_down_ms(self._field_is_dead)
+        self._due_ml = setpoints.flows[setpoints.on_mains[0]] * run_ms // 1000 * 3 // 4
+        self._rhythm.by_the_clock = True
+        self._enter(DRAW_DOWN, run_ms)
+
     def _run_by_the_clock(self, order: int) -> None:
         """The high float gets its chance first. With the field dead, no float will end the run."""
         rhythm, high, low = self._rhythm, self._floats.high, self._floats.low
@@ -152,11 +160,9 @@ class Probes:
         if self.state != DRAW_DOWN:
             can_end = self._field_is_dead or not low.doubt or high.doubt
             if can_end and order == FREE and not (self._turning or self._timer.running()):
-                self._enter(DRAW_DOWN, rhythm.draw_down_ms(self._field_is_dead))
+                self._draw_down()
         elif is_called or order == STOP or not (low.up and self._timer.running()):
-            rhythm.by_the_clock = not is_called
-            if not low.up:
-                rhythm.time_the_draw_down()
-            elif self._turning and not (self._timer.left() or self._field_is_dead):
+            has_had_its_run = not self._timer.left() and rhythm.pumped_ml() >= self._due_ml
+            if has_had_its_run and not self._field_is_dead:
                 low.distrust(rules.NEVER_DROPPED)
             self._watch_from(0)

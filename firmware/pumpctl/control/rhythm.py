@@ -6,6 +6,7 @@ from pumpctl.control.gauge import CLEARLY_MM
 from pumpctl.control.setpoints import Setpoints
 
 _HOUR_MS = const(3_600_000)
+_LEAST_PATIENCE_MS = const(120_000)
 _WATCHED_RISE_MM = const(300)
 
 
@@ -18,6 +19,7 @@ class Rhythm:
         self._setpoints = setpoints
         self._stopped_s = self._changed_s = self._turning = self._pumped_ml = 0
         self._rested_at = setpoints.stop[0]
+        self._patience_ms = _LEAST_PATIENCE_MS
         self.retune()
 
     def retune(self) -> None:
@@ -34,9 +36,13 @@ class Rhythm:
         self._rested_at, self._stopped_s, self._pumped_ml = level, self._clock.seconds(), 0
 
     def follow_pumps(self, turning: int) -> None:
-        now_s = self._clock.seconds()
-        self._pumped_ml += self._setpoints.flows[self._turning] * (now_s - self._changed_s)
-        self._turning, self._changed_s = turning, now_s
+        self._pumped_ml = self.pumped_ml()
+        self._turning, self._changed_s = turning, self._clock.seconds()
+
+    def pumped_ml(self) -> int:
+        """Since the pumps last rested, at their rated flow."""
+        running_s = self._clock.seconds() - self._changed_s
+        return self._pumped_ml + self._setpoints.flows[self._turning] * running_s
 
     def time_the_filling(self, level: int) -> None:
         """The water has called the first pump at this level."""
@@ -44,13 +50,12 @@ class Rhythm:
         if rested_s and level >= rested_at + CLEARLY_MM:
             came_ml = self._setpoints.volume(level) - self._setpoints.volume(rested_at)
             self._learn(rested_s * 1000 * self._band_ml // came_ml)
-            self.by_the_clock = False
+            self.by_the_clock, self._patience_ms = False, self._bounded(self._patience_ms)
 
     def time_the_draw_down(self) -> None:
         """From the low float to the low float, the pumps took just what came in."""
-        self.follow_pumps(self._turning)
-        cycle_ms = (self._changed_s - self._stopped_s) * 1000
-        self._learn(cycle_ms * self._band_ml // max(1, self._pumped_ml))
+        cycle_ms = (self._clock.seconds() - self._stopped_s) * 1000
+        self._learn(cycle_ms * self._band_ml // max(1, self.pumped_ml()))
 
     def _learn(self, fill_ms: int) -> None:
         self.fill_ms, self.fillings = min(fill_ms, LONGEST_TIMER_MS), min(self.fillings + 1, 2)
@@ -64,10 +69,14 @@ class Rhythm:
             return min(wait_ms, self._flood_ms + 6 * _HOUR_MS)
         return max(wait_ms, self._flood_ms + _HOUR_MS // 2)
 
-    def patience_ms(self, just_stopped: bool, least_ms: int) -> int:
+    def patience_ms(self, just_stopped: bool) -> int:
         """With a reading that may be standing still. A usual filling needs no watching."""
         depth = self._band_mm * 5 // 4 if just_stopped else _WATCHED_RISE_MM
-        return self._bounded(max(self.rising_ms(depth), self._least_ms, least_ms))
+        return max(self._bounded(max(self.rising_ms(depth), self._least_ms)), self._patience_ms)
+
+    def be_patient(self) -> None:
+        """The reading stood, and was right to: the inflow has pauses."""
+        self._patience_ms = min(self.patience_ms(False), LONGEST_TIMER_MS // 4) * 4
 
     def until_overdue_ms(self, field_is_dead: bool) -> int:
         """Until the high float should have lifted. Where it is the usual way to start, the

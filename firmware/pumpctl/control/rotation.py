@@ -41,9 +41,8 @@ class Rotation:
 
     def is_in_step(self, pump: Pump) -> bool:
         """It joins others that have only just started, so `min_cycle` would hold them all."""
-        others = [each for each in self._pumps if each.on and each is not pump]
-        half_ms = self._setpoints.min_cycle // 2
-        return bool(others) and all(each.cycle.left() > half_ms for each in others)
+        first_s = min(each.changed_at_s for each in self._pumps if each.on)
+        return (pump.changed_at_s - first_s) * 2000 < self._setpoints.min_cycle
 
     def next_to_stop(self, for_a_swap: bool, above_stop: bool) -> Pump | None:
         """A blocked pump goes first."""

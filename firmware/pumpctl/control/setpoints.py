@@ -48,6 +48,7 @@ class Setpoints:
     def update(self, values: "dict[str, Any]") -> None:
         for name in values:
             setattr(self, name, values[name])
+        self.on_mains = self.max_running, self.stagger  # a generator lowers those two for a while
 
     def volume(self, level: int) -> int:
         """Millilitres below a level. The table's last slope goes on beyond its end."""
@@ -89,7 +90,8 @@ class Setpoints:
 
     def has_three_witnesses(self) -> bool:
         wired = self.inputs
-        has_third = bool(self.sensors) or "start_float" in wired
+        # A lone pump's start float is its ordinary start, and cannot stand for high water.
+        has_third = bool(self.sensors) or ("start_float" in wired and self.pumps > 1)
         return has_third and "high_float" in wired and "low_float" in wired
 
     def on_generator(self) -> tuple[int, int]:
@@ -97,7 +99,7 @@ class Setpoints:
         limits = self.modes.get("generator")
         if limits:
             return limits["max_running"], limits["stagger"]
-        return self.max_running, self.stagger
+        return self.on_mains
 
     def spare_flow(self) -> int:
         """The least by which the pumps beat any inflow that the promise covers: what a standby

@@ -47,7 +47,7 @@ class Stages:
         elif is_high:
             called = stages_up_to(self._setpoints.pumps - 1)
         elif level.gauge:
-            called = self._one_at_a_time(self._by_gauge(level.gauge))
+            called = self._one_at_a_time(self._by_gauge(level.gauge, running))
         elif level.floats.between and not field_is_dead:
             called = self._one_at_a_time(self._by_floats(running))
         else:  # with no level, finish the run by the clock
@@ -69,14 +69,15 @@ class Stages:
             return gauge.at_least(self._setpoints.stop[0] + 1)
         return bool(between) and between[0].up and not between[0].doubt
 
-    def _by_gauge(self, gauge: Gauge) -> int:
+    def _by_gauge(self, gauge: Gauge, running: int) -> int:
         setpoints = self._setpoints
         # Steps of the golden ratio spread the first start evenly over its band.
         lowered = setpoints.start_band and setpoints.start_band * (self.cycles * 618 % 1000) // 1000
         called = 0
         for stage in range(setpoints.pumps):
             bit = 1 << stage
-            goes_on = self.called & bit or (self.empties and not stage)
+            has_no_pump = self.waiting and 0 < running <= stage  # and may turn out to need none
+            goes_on = (self.called & bit and not has_no_pump) or (self.empties and not stage)
             level = setpoints.stop[stage] + 1 if goes_on else setpoints.start[stage] - lowered
             if gauge.at_least(level + self.raised):
                 called |= bit

@@ -37,7 +37,7 @@ def verify(
     decimal: plant.Decimal = None,
     time_unit: plant.TimeUnit = None,
 ) -> None:
-    """The acceptance test: every single fault at every design inflow. Exits 1 if a case fails.
+    """The acceptance test: prove the guard, and try every single fault. Exits 1 on a failure.
 
     Example: wetwell verify sewage --report acceptance.html
     """

@@ -81,8 +81,8 @@ def _print_cases(console: Console, verdict: "Verdict", language: Language) -> No
         console.print(f"\n{remedy.letter}. {remedy.text.render(language)}.", style="bold")
         failures = Table(box=None, show_header=False, padding=(0, 0, 0, 2))
         for case in remedy.cases:
-            inflow = run_words.inflow_heading(case.scenario.inflow)
-            failures.add_row(case.trial, inflow.render(language), case.what.render(language))
+            heading = run_words.inflow_heading(case.scenario.inflow).render(language)
+            failures.add_row(case.trial, heading, case.what.render(language))
         console.print(failures)
     if verdict.proof:
         _print_proof(console, verdict.proof, language)

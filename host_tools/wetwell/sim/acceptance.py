@@ -113,16 +113,18 @@ def _fault_in(trial: str, run: Run) -> tuple[Text, Text] | None:
 def _judge(
     trial: str, runs: list[Run], adviser: advice.Adviser, remedy: Text | None = None
 ) -> Case:
-    runs = sorted(
-        runs, key=lambda run: (_spills_after(run), -run.summary.dry_run_s, -run.summary.max_level_m)
-    )
-    for run in runs:
+    def badness(run: Run) -> tuple[float, float, int]:
+        starts = max(pump.most_hourly_starts for pump in run.summary.pumps)
+        return -_spills_after(run), run.summary.dry_run_s, starts
+
+    for run in sorted(runs, key=badness, reverse=True):
         if found := _fault_in(trial, run):
             remedy = remedy or adviser.remedy(partial(_is_mended, trial, run.scenario))
             return _failed(trial, run, *found, remedy)
-    room = runs[0].scenario.setpoints.overflow - runs[0].summary.max_level_m
+    highest = max(runs, key=lambda run: run.summary.max_level_m)
+    room = highest.scenario.setpoints.overflow - highest.summary.max_level_m
     what = Text("the level stays {room} below the overflow", room=Amount(room, "m", 2))
-    return Case(trial, runs[0].scenario, Amount(room, "m", 2), what, room=room)
+    return Case(trial, highest.scenario, Amount(room, "m", 2), what, room=room)
 
 
 def _is_mended(trial: str, failed: Scenario, changed: Scenario) -> bool:

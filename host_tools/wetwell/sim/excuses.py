@@ -124,9 +124,16 @@ def _backflow(scenario: Scenario, faults: Collection[str]) -> float:
 
 
 def _sensor_is_out(scenario: Scenario, faults: Collection[str]) -> bool:
+    """Or the stop and start floats, where they take its place."""
     sensors = len(scenario.control["sensors"])
     failed = any(f"level.{how}" in faults for how in SENSOR_FAULTS)
-    return "field.off" in faults or sensors <= failed
+    if not sensors:
+        failed |= any(name.startswith(("stop_float", "start_float")) for name in faults)
+    return "field.off" in faults or (failed and sensors < 2)
+
+
+def _has_a_stuck_float(faults: Collection[str]) -> bool:
+    return any(name.startswith(("high_float", "low_float")) for name in faults)
 
 
 def _overwhelms(scenario: Scenario, outflow: float) -> bool:
@@ -162,15 +169,16 @@ def for_spill(scenario: Scenario, moment: Moment) -> Excuse | None:
     says_low = sensor_out and reading is not None and reading <= control["low"]
     if high_down + low_down + (says_low or "stop_float.stuck_down" in faults) >= 2:
         return TWO_SAY_LOW
-    if not sensor_out:
+    barely = _barely_carries(scenario, faults)
+    if sensor_out and _has_a_stuck_float(faults):
+        if high_down and reading is not None and reading <= control["stop"][0]:
+            return DRY_WEATHER
+        if "level.drift" in faults:
+            return WRONG_HEIGHT
+        if barely:
+            return SLOW_OR_EMPTY
+    if control["sensors"] and not sensor_out:
         return None
-    if high_down and reading is not None and reading <= control["stop"][0]:
-        return DRY_WEATHER
-    barely, float_out = _barely_carries(scenario, faults), any("_float." in n for n in faults)
-    if float_out and "level.drift" in faults:
-        return WRONG_HEIGHT
-    if float_out and barely:
-        return SLOW_OR_EMPTY
     # A swap is needed if the running pump is blocked, and costs its rest if the other is dead.
     doubtful = (".clogged", ".worn", ".no_start") if barely else (".clogged", ".worn")
     blocked = any(name.endswith(doubtful) for name in faults)
@@ -184,7 +192,7 @@ def for_dry_run(scenario: Scenario, moment: Moment) -> Excuse | None:
         return WELD_OR_PANEL if {f"{pump}.hand", f"{pump}.off"} & faults else WELDED
     core, sensor_out = Setpoints(scenario.control), _sensor_is_out(scenario, faults)
     high_up, low_up = (f"{name}_float.stuck_up" in faults for name in ("high", "low"))
-    if "level.drift_up" in faults and any("_float." in name for name in (*faults, *past)):
+    if "level.drift_up" in faults and _has_a_stuck_float((*faults, *past)):
         return WRONG_HEIGHT
     is_slow = not 0 < core.longest_high_ms() <= _QUICK_MS
     says_high = sensor_out and reading is not None and reading >= core.high
@@ -192,6 +200,8 @@ def for_dry_run(scenario: Scenario, moment: Moment) -> Excuse | None:
     if high_up + low_up + says_high >= 2 and (is_slow or at_brim):
         return TWO_SAY_HIGH
     lifts = past.count("high_float.stuck_up")
-    if lifts > (not is_slow) and (sensor_out or low_up or "low_float.stuck_down" in faults):
+    if lifts >= (1 if is_slow else 2) and (
+        sensor_out or low_up or "low_float.stuck_down" in faults
+    ):
         return FALSE_LIFTS
     return SLOW_OR_EMPTY if sensor_out and low_up and is_slow else None

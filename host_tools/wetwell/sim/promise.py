@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from pumpctl.control.alarms import full_name
 from pumpctl.control.setpoints import Setpoints
 from wetwell.sim import excuses
 from wetwell.sim.engine import Simulation
@@ -19,6 +20,7 @@ MOST_DRY_S = HOUR
 MOST_SPILLED = 0.1  # of the inflow
 DRY_RUN_ENDS_MS = 10_000
 _SILENT_DRY_S = 1800  # the test of a standing reading takes up to half of this
+_LEVEL_ALARMS = {"high_level", "low_level", "overflow"}  # none tells that a pump runs dry
 _LEAST_STRIDE_MS = 30_000
 
 SPILL, DRY_RUN = "spill", "dry run"
@@ -31,6 +33,7 @@ class Harm:
     kind: str
     cause: Excuse | str
     begins_s: float  # at the earliest
+    ends_s: float = 0  # at the latest
     seconds: float = 0
     spilled_m3: float = 0
     alarmed: bool = False
@@ -92,6 +95,8 @@ class _Examiner:
         }
         unwired = {"high_float": "high_float.stuck_down", "low_float": "low_float.stuck_up"}
         self._always = {fault for name, fault in unwired.items() if name not in control["inputs"]}
+        if not (control["sensors"] or "start_float" in control["inputs"]):
+            self._always.add("level.open")
 
     def _edges(self) -> Iterator[int]:
         yield self._scenario.duration_ms
@@ -118,9 +123,8 @@ class _Examiner:
     def _stride(self, until_ms: int) -> bool:
         """Gives whether it did harm. No fault begins or ends within it."""
         scenario, simulation, well = self._scenario, self._simulation, self._simulation.site.well
-        now_ms, raised, controller = well.time_ms, simulation.alarms_raised, simulation.controller
+        now_ms, raised, alarms = well.time_ms, dict(simulation.alarms), self._active_alarms()
         spilled_m3, spill_s, dry_s = well.overflow_m3, well.spill_s, well.dry_run_s
-        alarmed = bool(now_ms) and not (controller and controller.all_well())
         simulation.run_until(until_ms)
         spills, runs_dry, excuse = well.overflow_m3 > spilled_m3, well.dry_run_s > dry_s, None
         if spills or well.level() >= scenario.setpoints.high:
@@ -133,9 +137,18 @@ class _Examiner:
         if runs_dry:
             excuse = excuses.for_dry_run(scenario, self._moment(now_ms, DRY_RUN))
             self._harm(DRY_RUN, excuse, now_ms).seconds += well.dry_run_s - dry_s
+        alarms |= {name for name, count in simulation.alarms.items() if count != raised.get(name)}
         for harm in self._found.values():
-            harm.alarmed |= alarmed or simulation.alarms_raised > raised
+            if now_ms / 1000 <= harm.ends_s + _SILENT_DRY_S:
+                harm.alarmed |= bool(alarms - _LEVEL_ALARMS if harm.kind == DRY_RUN else alarms)
         return spills or runs_dry
+
+    def _active_alarms(self) -> set[str]:
+        """A board with no power drops its alarm relay."""
+        if controller := self._simulation.controller:
+            groups = controller.alarms
+            return {full_name(g.pump, a.name) for g in groups for a in g.known if g.active & a.bit}
+        return set() if self._simulation.site.powered else {"power"}
 
     def _moment(self, now_ms: int, kind: str) -> Moment:
         site, grace_ms = self._simulation.site, self._grace_ms[kind]
@@ -153,4 +166,6 @@ class _Examiner:
             cause = excuse or ONE_LIAR
         else:
             cause = excuse or (GRUDGE, TWO_LIARS, TWO_LIARS, THREE_LIARS)[min(lying, 3)]
-        return self._found.setdefault((kind, cause), Harm(kind, cause, now_ms / 1000))
+        harm = self._found.setdefault((kind, cause), Harm(kind, cause, now_ms / 1000))
+        harm.ends_s = self._simulation.site.well.time_ms / 1000
+        return harm

@@ -142,8 +142,9 @@ class _Search:
         pasts = [] if self._liar else self._after_any_past()
         for place, each in enumerate(self._signals):
             for signals in each:
-                for state in pasts or [self._subject.boot(signals[0])]:
-                    for after, advice, began in self._subject.outcomes(state, signals, False):
+                heard = signals if pasts else signals[-1:]  # a board may boot with a blind sensor
+                for state in pasts or [self._subject.boot(signals[-1])]:
+                    for after, advice, began in self._subject.outcomes(state, heard, False):
                         pumped = after.order == guard.PUMP and (began or not pasts)
                         yield Node(after, place, pumped), Step(None, signals[-1], advice, False)
 

@@ -3,6 +3,7 @@
 Time is left open. A timer is running or has run out, and the proof says when it may run out.
 """
 
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from pumpctl.control.clock import NEVER, Clock
@@ -55,15 +56,17 @@ class Subject:
             (members, [name for name, value in members.items() if isinstance(value, int)])
             for members in map(vars, parts)
         ]
-        self._lengths = [0] * len(self._clock.timers)
-        self._scan(0)
+        timers = self._clock.timers
+        self._holds = {n for n, timer in enumerate(timers) if timer not in vars(guard).values()}
+        self._lengths = [0] * len(timers)
+        self._settle((signals,), False, 0)
         return self._save()
 
     def hold_ms(self, before: Signals, after: Signals) -> int:
         """How long this change must last to count."""
         self.boot(before)
         self._show(after)
-        return max((self._lengths[index] for index in self._scan(0)), default=0)
+        return max((self._lengths[index] for index in self._scan(0) & self._holds), default=0)
 
     def outcomes(self, state: State, signals: tuple[Signals, ...], waits: bool) -> list[Outcome]:
         """Once each of these signals has held, under every advice. `waits` runs its timers out."""
@@ -83,10 +86,11 @@ class Subject:
         began = False
         for each in signals:
             self._show(each)
-            self._run_out(self._scan(advice))
-            began |= bool(self._scan(advice) + self._scan(advice))
+            begun = self._scan(advice)
+            self._run_out(self._holds)
+            began |= bool((begun | self._scan(advice) | self._scan(advice)) - self._holds)
         if waits:
-            self._run_out(list(range(len(self._lengths))))
+            self._run_out(range(len(self._lengths)))
             self._scan(advice)
         return began
 
@@ -103,16 +107,16 @@ class Subject:
     def _show(self, signals: Signals) -> None:
         self._inputs.contacts[0], *self._inputs.levels = signals
 
-    def _scan(self, advice: int) -> list[int]:
+    def _scan(self, advice: int) -> set[int]:
         """Gives the timers that began. The clock stands at 0, and a running timer never ends."""
         self._guard.update(advice)
         timers = self._clock.timers
-        began = [index for index, timer in enumerate(timers) if 0 < timer.end < NEVER]
+        began = {index for index, timer in enumerate(timers) if 0 < timer.end < NEVER}
         for index in began:
             self._lengths[index], timers[index].end = timers[index].end, NEVER
         return began
 
-    def _run_out(self, timers: list[int]) -> None:
+    def _run_out(self, timers: Iterable[int]) -> None:
         for index in timers:
             self._lengths[index] = self._clock.timers[index].end = 0
 

@@ -62,7 +62,7 @@ class ProofWell:
         sensors = [SENSOR, BACKUP][: len(core.sensors)]
         self.witnesses = [*sensors, *dict.fromkeys(each.witness for each in self._floats)]
         self.dry = core.low - round(DRY_MARGIN * 1000)  # no pump may run below it
-        self.brink = self._moved(core.overflow, -self._gain_until_pumping())
+        self.brink = min(self._moved(core.overflow, -self._gain_until_pumping()), core.overflow - 1)
         # Above it a sound witness may say "high", but not once the pumps have had `drain_ms`.
         top = core.high if core.sensors else core.start[-1]
         self.wet = self._edge(top, band_below=FLOAT_BAND_MM).may
@@ -84,7 +84,7 @@ class ProofWell:
         first, backup = (
             self._readings(n, level, w in liars) for n, w in enumerate((SENSOR, BACKUP))
         )
-        for reading, other, *lifted in product(first, backup, *floats):
+        for reading, other, lifted in product(first, backup, product(*floats)):
             signals = Signals(self._contacts(sum(lifted)), reading, other)
             if reading is None and self._set.sensors and SENSOR not in liars:
                 yield signals._replace(sensor=self._set.high), signals

@@ -70,12 +70,11 @@ class Simulation:
         self.site = Site(scenario)
         self.controller: Controller | None = None
         self.cycles = 0  # runs that the level ended
-        self.alarms_raised = 0
+        self.alarms: dict[str, int] = {}  # how often each was raised
         self._listener = listener
         self._jump = jump
         self._inputs = Inputs(scenario.setpoints.pumps)
         self._relays = [_Relay() for _ in scenario.setpoints.start]
-        self._alarms: dict[str, None] = {}
         self._will_reboot = any(fault.name == "power.off" for fault in scenario.faults)
         self._memory: dict[str, Any] | None = None
         self._stepped_ms = self._seq = self._booted_s = 0
@@ -124,7 +123,7 @@ class Simulation:
                 well.is_cleaned = any(pump.cleaning for pump in controller.pumps)
             if self._will_reboot and controller.must_remember():
                 self._memory = controller.remember()
-            if controller.events:
+            if controller.events or controller.relays != site.relays:
                 self._take_events(controller)
             wait_ms = controller.clock.wake - controller.clock.now
             if wait_ms <= SCAN_MS or not self._jump:
@@ -185,8 +184,8 @@ class Simulation:
                 relay.run_ms += now - relay.started_ms
                 self.cycles += name in ("level", "low_level", "clean_out")
             elif kind == "alarm":
-                self._alarms[full_name(pump, name)] = None
-                self.alarms_raised += 1
+                alarm = full_name(pump, name)
+                self.alarms[alarm] = self.alarms.get(alarm, 0) + 1
             if self._listener:
                 self._listener(self._describe(event, controller))
         controller.events.clear()
@@ -228,7 +227,7 @@ class Simulation:
             gravity_m3=round(well.gravity_m3, 6),
             backflow_m3=round(well.backflow_m3, 6),
             periods=self._meter.periods() if self._meter else None,
-            alarms=list(self._alarms),
+            alarms=list(self.alarms),
             notes=[note.render(scenario.station.language) for note in scenario.notes],
         )
 

@@ -134,7 +134,7 @@ def lasting(name: str, start_ms: int) -> tuple[Fault, ...]:
     if name == "power.off":
         return (Fault(name, start_ms, start_ms + POWER_CUT_MS),)
     if name == "level.noise":
-        # The core sets it aside within seconds, and for good: an open loop is quicker to simulate.
+        # Each second of noise is a step. After a minute an open loop takes its place.
         return Fault(name, start_ms, start_ms + NOISE_MS), Fault("level.open", start_ms + NOISE_MS)
     return (Fault(name, start_ms),)
 
