@@ -17,7 +17,7 @@ def test_no_promise_is_broken(first_seed):
     assert {"spill", "dry run"} <= {finding.kind for finding in findings}
 
 
-@pytest.mark.parametrize("seed", [59, 60, 79, 1059, 1099])
+@pytest.mark.parametrize("seed", [59, 60, 79, 1059, 1099, 1183])
 def test_the_stations_with_the_rarest_meetings_of_faults(seed):
     assert [str(finding) for finding in search.search(seed) if finding.breaks_a_promise] == []
 

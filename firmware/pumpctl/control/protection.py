@@ -84,5 +84,6 @@ class Protection:
             return False
         if pump.reason == "exercise":
             return not (pump.hold.running() and above_stop)
-        level = self._level
-        return self.high or not (pump.hold.running() and (level.gauge or level.floats.has_low))
+        floats = self._level.floats
+        is_watched = self._level.gauge or (floats.has_low and not floats.low.doubt)
+        return self.high or not (is_watched and pump.hold.running())

@@ -10,6 +10,7 @@ import mpy_cross
 
 from wetwell import resources
 from wetwell.deploy.linker import link
+from wetwell.deploy.linker.flattening import UMQTT_PATH
 from wetwell.errors import WetwellError
 
 STUBS = ("boot.py", "main.py")  # in this order: a board with main.py is ready to start
@@ -23,11 +24,11 @@ class Bundle:
 
 
 def build_bundle(package: Path = resources.PUMPCTL) -> Bundle:
-    return bundle_of(link(package), resources.STUBS)
+    return bundle_of(link(package), resources.STUBS, UMQTT_PATH)
 
 
-def bundle_of(sources: dict[str, str], stub_folder: Path) -> Bundle:
-    sources = sources | {"umqtt/simple.py": resources.UMQTT.read_text(encoding="utf-8")}
+def bundle_of(sources: dict[str, str], stub_folder: Path, umqtt: str = "umqtt/simple.py") -> Bundle:
+    sources = sources | {umqtt: resources.UMQTT.read_text(encoding="utf-8")}
     files = {name[:-2] + "mpy": compile_module(name, sources[name]) for name in sorted(sources)}
     stubs = {name: (stub_folder / name).read_bytes().replace(b"\r\n", b"\n") for name in STUBS}
     for name, source in stubs.items():

@@ -204,4 +204,5 @@ def for_dry_run(scenario: Scenario, moment: Moment) -> Excuse | None:
         sensor_out or low_up or "low_float.stuck_down" in faults
     ):
         return FALSE_LIFTS
-    return SLOW_OR_EMPTY if sensor_out and low_up and is_slow else None
+    is_distrusted = _sensor_is_out(scenario, (*faults, *past))
+    return SLOW_OR_EMPTY if is_distrusted and low_up and is_slow else None

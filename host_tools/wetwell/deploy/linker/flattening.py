@@ -5,6 +5,7 @@ import ast
 from wetwell.deploy.linker.joining import Modules
 
 _TOP = "pumpctl."
+UMQTT_PATH = "pumpctl/umqtt_simple.py"
 
 
 def flat_name(name: str) -> str:
@@ -21,7 +22,10 @@ def flatten(modules: Modules, packages: set[str]) -> Modules:
     nested = [name for name in modules if name.count(".") == 2]
     texts = {name: flat_name(name) for name in (*nested, *(each + "." for each in packages))}
     texts |= {name.removeprefix(_TOP): flat_name(name).removeprefix(_TOP) for name in nested}
+    packages = packages | {_TOP + "umqtt"}
     for node in (node for tree in modules.values() for node in ast.walk(tree)):
+        if isinstance(node, ast.ImportFrom) and node.module in ("umqtt", "umqtt.simple"):
+            node.module = _TOP + node.module
         if isinstance(node, ast.Constant) and isinstance(node.value, str):
             node.value = texts.get(node.value, node.value)
         elif isinstance(node, ast.ImportFrom) and node.module in packages:
