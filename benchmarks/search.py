@@ -16,14 +16,19 @@ def findings_of(seed: int) -> list[tuple[str, str, bool, str]]:
 
 def main(runs: int = 200_000, first_seed: int = 0) -> int:
     seeds = range(first_seed, first_seed + runs // RUNS_PER_STATION)
+    counts: Counter[tuple[str, str, bool]] = Counter()
     with ProcessPoolExecutor() as pool:
-        found = [each for some in pool.map(findings_of, seeds) for each in some]
+        for seed, found in zip(seeds, pool.map(findings_of, seeds), strict=True):
+            for kind, cause, breaks, text in found:
+                counts[kind, cause, breaks] += 1
+                if breaks:
+                    print(text, flush=True)
+            if (seed + 1) % 200 == 0:
+                print(f"{(seed + 1 - first_seed) * RUNS_PER_STATION} runs", file=sys.stderr)
     print(f"{runs} runs on {len(seeds)} stations")
-    for (kind, cause, breaks), count in Counter(each[:3] for each in found).most_common():
+    for (kind, cause, breaks), count in counts.most_common():
         print(f"{count:6} {'BROKEN ' * breaks}{kind}: {cause}")
-    broken = [text for *_, breaks, text in found if breaks]
-    print(*broken, sep="\n")
-    return int(bool(broken))
+    return int(any(breaks for *_, breaks in counts))
 
 
 if __name__ == "__main__":

@@ -152,6 +152,11 @@ def _bears_a_grudge(simulation):
     return ""
 
 
+def scenario_of_seed(seed):
+    chance = random.Random(seed)
+    return random_run(chance, scenario_of(random_station(chance)))
+
+
 def search(seed):
     chance = random.Random(seed)
     base = scenario_of(random_station(chance))

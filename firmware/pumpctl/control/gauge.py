@@ -105,7 +105,8 @@ class Gauge(Witness):
         """A float has moved at this level. If the sensor reads the same, it is right."""
         if self._has_signal and self.within(level, CLEARLY_MM):
             self._last_miss.stop()
-            if self.doubt == MISSED_FLOATS_TWICE or (self.doubt == JUMPED and self._has_moved()):
+            missed = self.doubt in (MISSED_A_FLOAT, MISSED_FLOATS_TWICE)
+            if missed or (self.doubt == JUMPED and self._has_moved()):
                 self.trust()
         elif self.doubt == MISSED_FLOATS_TWICE:
             self._last_miss.start(_MISS_COUNTS_MS)

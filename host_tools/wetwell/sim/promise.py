@@ -162,10 +162,13 @@ class _Examiner:
     def _harm(self, kind: str, excuse: Excuse | None, now_ms: int) -> Harm:
         moment = self._moment(now_ms, kind)
         lying = len(_liars(moment.faults))
-        if len(_liars(moment.faults.union(moment.past))) < 2:
+        have_lied = len(_liars(moment.faults.union(moment.past)))
+        if have_lied < 2:
             cause = excuse or ONE_LIAR
+        elif not lying:
+            cause = excuse or GRUDGE
         else:
-            cause = excuse or (GRUDGE, TWO_LIARS, TWO_LIARS, THREE_LIARS)[min(lying, 3)]
+            cause = excuse or (THREE_LIARS if have_lied > 2 and lying > 1 else TWO_LIARS)
         harm = self._found.setdefault((kind, cause), Harm(kind, cause, now_ms / 1000))
         harm.ends_s = self._simulation.site.well.time_ms / 1000
         return harm
