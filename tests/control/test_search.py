@@ -9,6 +9,8 @@ from support import search
 from wetwell.sim.faults import Fault
 from wetwell.sim.scenario import scenario_of
 
+RAREST = [59, 60, 79, 210, 528, 602, 782, 795, 888, 940, 1059, 1099, 1183, 1779, 1920, 2357]
+
 
 @pytest.mark.parametrize("first_seed", range(0, 40, 10))
 def test_no_promise_is_broken(first_seed):
@@ -17,7 +19,7 @@ def test_no_promise_is_broken(first_seed):
     assert {"spill", "dry run"} <= {finding.kind for finding in findings}
 
 
-@pytest.mark.parametrize("seed", [59, 60, 79, 1059, 1099, 1183])
+@pytest.mark.parametrize("seed", RAREST)
 def test_the_stations_with_the_rarest_meetings_of_faults(seed):
     assert [str(finding) for finding in search.search(seed) if finding.breaks_a_promise] == []
 

@@ -9,6 +9,7 @@ import random
 from dataclasses import replace
 from typing import NamedTuple
 
+from pumpctl.control.witness import NEVER_DROPPED
 from support.plants import PROTECTED, station_of
 from wetwell.sim import inflows, promise
 from wetwell.sim.engine import Simulation
@@ -129,7 +130,8 @@ def examine(scenario):
 
 def _bears_a_grudge(simulation):
     """After the faults, the run in progress may end and one more cycle pass. From then on the
-    sensor is in use and both floats are heeded, so the levels are the usual ones."""
+    sensor is in use and both floats are heeded, so the levels are the usual ones. A draw-down
+    that ends by the clock is no cycle."""
     scenario, well = simulation.scenario, simulation.site.well
     ends_ms = max((fault.end_ms for fault in scenario.faults), default=0)
     if not math.isfinite(ends_ms):
@@ -138,11 +140,14 @@ def _bears_a_grudge(simulation):
     setpoints, runs_ended, was_running = scenario.setpoints, 0, False
     volume = setpoints.storage.volume(setpoints.stop[0], setpoints.start[0])
     stride_ms = to_scans_ms(volume / setpoints.pump_flow / setpoints.pumps / 2)
-    while runs_ended < 2 and well.time_ms < scenario.duration_ms:
+    runs = 2
+    while runs_ended < runs and well.time_ms < scenario.duration_ms:
         simulation.run_until(min(well.time_ms + stride_ms, scenario.duration_ms))
         runs_ended += was_running and not simulation.site.relays
         was_running = bool(simulation.site.relays)
-    level = simulation.controller.level if runs_ended == 2 else None
+        if simulation.controller.level.floats.low.doubt == NEVER_DROPPED:
+            runs = 3
+    level = simulation.controller.level if runs_ended == runs else None
     if level and not level.gauge:
         return f"the sensor is still not in use at {well.time_ms / 1000:.0f} s"
     if level and (

@@ -147,7 +147,8 @@ class Controller:
                 self.stop(pump, reason)
             if pump.turning:
                 moving |= pump.bit
-                turning += 1
+                # An exercise is too short to show anything, and must not put off a probe.
+                turning += pump.reason != "exercise" or self.demand.pumps > 0
             if pump.manual:
                 takes_a_place = pump.on or self._may_start_by_hand(pump)
                 manual += takes_a_place

@@ -106,7 +106,7 @@ class Gauge(Witness):
         if self._has_signal and self.within(level, CLEARLY_MM):
             self._last_miss.stop()
             missed = self.doubt in (MISSED_A_FLOAT, MISSED_FLOATS_TWICE)
-            if missed or (self.doubt == JUMPED and self._has_moved()):
+            if missed or (self.doubt == JUMPED and self.level != self._mark):
                 self.trust()
         elif self.doubt == MISSED_FLOATS_TWICE:
             self._last_miss.start(_MISS_COUNTS_MS)

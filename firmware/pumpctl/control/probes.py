@@ -96,8 +96,8 @@ class Probes:
     def _watch_from(self, level: int, first: bool = False) -> None:
         self._level = level
         if self._turning:
-            wait_ms = max(_STILL_MS, self._setpoints.pumping_ms(level, 20 * MOVED_MM, 1))
-            self._enter(NONE, wait_ms << self._pauses)
+            drawn_ms = self._setpoints.pumping_ms(level, 20 * MOVED_MM, self._turning)
+            self._enter(NONE, max(_STILL_MS, drawn_ms) << self._pauses)
         elif self._has_gauge:
             self._enter(NONE, self._rhythm.patience_ms(first))
         else:
@@ -147,9 +147,8 @@ class Probes:
         return not floats.high.up or floats.high.doubt != rules.TRUSTED
 
     def _draw_down(self) -> None:
-        """With pumps off or held back, a low float that stays up is not to blame."""
-        setpoints, run_ms = self._setpoints, self._rhythm.draw_down_ms(self._field_is_dead)
-        self._due_ml = setpoints.flows[setpoints.on_mains[0]] * run_ms // 1000 * 3 // 4
+        run_ms = self._rhythm.draw_down_ms(self._field_is_dead)
+        self._due_ml = self._rhythm.emptying_ml(run_ms)
         self._rhythm.by_the_clock = True
         self._enter(DRAW_DOWN, run_ms)
 

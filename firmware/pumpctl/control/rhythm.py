@@ -89,6 +89,15 @@ class Rhythm:
             wait_ms = self.rising_ms(setpoints.start[0])  # the guard has emptied the well
         return max(0, self._bounded(wait_ms) - (self._clock.seconds() - self._stopped_s) * 1000)
 
+    def emptying_ml(self, run_ms: int) -> int:
+        """With less pumped in such a run, a low float that stays up is not to blame."""
+        setpoints = self._setpoints
+        most_ml = setpoints.flows[setpoints.on_mains[0]] * run_ms // 1000 * 3 // 4
+        if not self.fill_ms:
+            return most_ml
+        held_ml = setpoints.volume(setpoints.high) - setpoints.volume(setpoints.low)
+        return min(most_ml, held_ml + self._band_ml * run_ms // self.fill_ms)
+
     def draw_down_ms(self, field_is_dead: bool) -> int:
         """For all pumps to reach the low float, with time to spare. With the field dead, no float
         will tell, so they take just one filling."""

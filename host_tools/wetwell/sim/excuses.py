@@ -97,13 +97,11 @@ def capacity(scenario: Scenario, faults: Collection[str]) -> float:
             return 0
         return CLOGGED_SHARE if "clogged" in has else WORN_SHARE if has else 1
 
-    # A pump on Hand keeps its place, whatever it gives.
+    # A pump on Hand keeps its place, whatever it gives. So the weakest may have it.
     pumps = range(1, setpoints.pumps + 1)
-    order = sorted(
-        pumps,
-        key=lambda n: (f"pump{n}.hand" in faults, strength(n) * setpoints.pump_flows[n - 1]),
-        reverse=True,
-    )
+    weakest_first = sorted(pumps, key=lambda n: strength(n) * setpoints.pump_flows[n - 1])
+    on_hand = [n for n in weakest_first if f"pump{n}.hand" in faults]
+    order = on_hand + [n for n in reversed(weakest_first) if n not in on_hand]
     running = order[: _most_running(scenario, faults)]
     shares = tuple(float(strength(n) * (n in running)) for n in pumps)
     return scenario.plant.duty(setpoints.overflow, shares).flow
@@ -204,5 +202,7 @@ def for_dry_run(scenario: Scenario, moment: Moment) -> Excuse | None:
         sensor_out or low_up or "low_float.stuck_down" in faults
     ):
         return FALSE_LIFTS
+    if low_up and {"level.frozen", "level.drift"} <= faults:  # the reading creeps down
+        return SLOW_OR_EMPTY
     is_distrusted = _sensor_is_out(scenario, (*faults, *past))
     return SLOW_OR_EMPTY if is_distrusted and low_up and is_slow else None

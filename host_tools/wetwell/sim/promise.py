@@ -75,6 +75,10 @@ def _liars(faults: frozenset[str]) -> set[str]:
     return liars | {"level", "high_float"} if "field.off" in faults else liars
 
 
+def _has_a_faulty_pump(faults: frozenset[str]) -> bool:
+    return any(name.startswith("pump") for name in faults)
+
+
 def harms(scenario: Scenario, quiet_cycles: float = math.inf) -> list[Harm]:
     """Each kind once for each cause, with its sums. Once the faults are steady, so many cycles
     with no harm end the run."""
@@ -87,6 +91,7 @@ class _Examiner:
         self._simulation = Simulation(scenario)
         self._found: dict[tuple[str, Excuse | str], Harm] = {}
         self._behind: Excuse | None = None  # why the pumps fell behind, until they catch up
+        self._filled_by_two_liars = False  # and not yet brought down below `high`
         control = scenario.control
         # A fault acts until the pumps have had time to start again, or to stop.
         self._grace_ms = {
@@ -128,7 +133,11 @@ class _Examiner:
         simulation.run_until(until_ms)
         spills, runs_dry, excuse = well.overflow_m3 > spilled_m3, well.dry_run_s > dry_s, None
         if spills or well.level() >= scenario.setpoints.high:
-            excuse = excuses.for_spill(scenario, self._moment(now_ms, SPILL)) or self._behind
+            moment = self._moment(now_ms, SPILL)
+            excuse = excuses.for_spill(scenario, moment) or self._behind
+            self._filled_by_two_liars |= len(_liars(moment.faults)) > 1
+        else:
+            self._filled_by_two_liars = False
         self._behind = excuse if excuse in (excuses.CANNOT_CARRY, excuses.WHICH_PUMP) else None
         if spills:
             harm = self._harm(SPILL, excuse, now_ms)
@@ -165,7 +174,7 @@ class _Examiner:
         have_lied = len(_liars(moment.faults.union(moment.past)))
         if have_lied < 2:
             cause = excuse or ONE_LIAR
-        elif not lying:
+        elif not (lying or (self._filled_by_two_liars and _has_a_faulty_pump(moment.faults))):
             cause = excuse or GRUDGE
         else:
             cause = excuse or (THREE_LIARS if have_lied > 2 and lying > 1 else TWO_LIARS)
