@@ -11,7 +11,7 @@ TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import Any
 
-    from pumpctl.control.controller import Event
+    from pumpctl.control.dispatcher import Event
 
 RECORD_SIZE = const(24)
 _LAYOUT = "<IIiBBBII"  # time, uptime, level, type, pump, name, number, litres; a check byte follows

@@ -71,7 +71,7 @@ PUMP_ALARMS = (
 STATION_CONTACTS = ((inputs.ESTOP, ESTOP), (inputs.NO_SUPPLY, SUPPLY))
 PUMP_CONTACTS = ((inputs.TRIPPED, TRIP), (inputs.SEAL_LEAK, SEAL))
 
-_OFF_DELAY_MS = const(30_000)
+OFF_DELAY_MS = const(30_000)  # an alarm clears so long after its cause has gone
 _ON_DELAYS_MS = {
     "low_level": 1000,
     "overflow": 1000,
@@ -129,7 +129,7 @@ class Alarms:
                 alarm.count = 1
             elif causes & bit and not self._causes & bit:
                 alarm.count += 1
-            delay_ms = _OFF_DELAY_MS if active else _ON_DELAYS_MS.get(alarm.name, 0)
+            delay_ms = OFF_DELAY_MS if active else _ON_DELAYS_MS.get(alarm.name, 0)
             if alarm.delay.held(present & bit != active, delay_ms):
                 alarm.delay.armed = False
                 self.active ^= bit

@@ -1,16 +1,16 @@
-"""A mode changes what is wanted, for a while. Only those that a station has are loaded."""
+"""A mode changes what is wanted, for a while."""
 
 from pumpctl import const
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from pumpctl.control.controller import Controller
+    from collections.abc import Callable
 
 
 class Mode:
-    def __init__(self, controller: "Controller") -> None:
-        self.controller = controller
+    def __init__(self, announce: "Callable[[str, int, str, int], None]") -> None:
         self.name = ""  # in events and the state, while it is on
+        self._announce = announce
 
     def update(self) -> None:
         """In each scan: after the demand is known, and before any pump starts or stops."""
@@ -23,25 +23,7 @@ class Mode:
     def switch(self, name: str) -> None:
         if name != self.name:
             if self.name:
-                self.controller.announce("mode", 0, self.name, 0)
+                self._announce("mode", 0, self.name, 0)
             if name:
-                self.controller.announce("mode", 0, name, 1)
+                self._announce("mode", 0, name, 1)
             self.name = name
-
-
-def modes_of(controller: "Controller") -> list[Mode]:
-    settings = controller.setpoints.modes
-    modes: list[Mode] = []
-    if "generator" in settings:
-        from pumpctl.control.generator import Generator
-
-        modes.append(Generator(controller))
-    if "tariff" in settings:
-        from pumpctl.control.tariff import Tariff
-
-        modes.append(Tariff(controller, settings["tariff"]))
-    if "clean_out" in settings:
-        from pumpctl.control.clean_out import CleanOut
-
-        modes.append(CleanOut(controller, settings["clean_out"]))
-    return modes

@@ -2,7 +2,7 @@
 
 from pumpctl import const
 from pumpctl.control.clock import WEEK_S
-from pumpctl.control.controller import Controller
+from pumpctl.control.dispatcher import Dispatcher
 from pumpctl.control.gauge import Gauge
 from pumpctl.control.mode import Mode
 
@@ -15,9 +15,10 @@ _LEAST_SHARE = const(10)  # a tenth of the band or less is not worth a start
 
 
 class Tariff(Mode):
-    def __init__(self, controller: Controller, settings: "dict[str, Any]") -> None:
-        super().__init__(controller)
-        setpoints = controller.setpoints
+    def __init__(self, core: Dispatcher, settings: "dict[str, Any]") -> None:
+        super().__init__(core.announce)
+        self._core = core
+        setpoints = core.setpoints
         self._peaks: list[list[int]] = settings["peaks"]  # second of the Unix week, and length
         self._raised: int = settings["raised"]
         self._band = setpoints.start[0] - setpoints.stop[0]
@@ -27,9 +28,9 @@ class Tariff(Mode):
 
     def update(self) -> None:
         """With no clock, no sensor or any alarm of the station, the normal levels hold."""
-        controller = self.controller
-        clock, gauge = controller.clock, controller.level.gauge
-        if clock.week_s is None or not gauge or controller.alarms[0].active:
+        core = self._core
+        clock, gauge = core.clock, core.level.gauge
+        if clock.week_s is None or not gauge or core.alarms[0].active:
             self.end()
             return
         seconds = clock.seconds()
@@ -51,7 +52,7 @@ class Tariff(Mode):
 
     def _must_empty(self, gauge: Gauge, until_s: int) -> bool:
         """Once for each peak, and as late as the level allows."""
-        stop = self.controller.setpoints.stop[0]
+        stop = self._core.setpoints.stop[0]
         if self.name == "before_peak":
             self._emptied = not gauge.at_least(stop + 1)
             return not self._emptied
@@ -60,7 +61,7 @@ class Tariff(Mode):
         return not self._emptied and gauge.at_least(stop + depth)
 
     def _follow(self, name: str) -> None:
-        stages = self.controller.demand.stages
+        stages = self._core.demand.stages
         stages.raised = self._raised if name == "peak" else 0
         stages.empties = name == "before_peak"
         self.switch(name)

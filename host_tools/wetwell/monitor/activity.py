@@ -7,10 +7,11 @@ import sqlite3
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from pumpctl.control.alarms import OFF_DELAY_MS
 from wetwell.monitor.store import latest_state
 
 OVERFLOW = 0  # in place of a pump's number
-CLEAR_DELAY_S = 30  # an alarm clears so long after its cause has gone
+CLEAR_DELAY_S = OFF_DELAY_MS // 1000
 
 
 class Entry(NamedTuple):
