@@ -14,7 +14,7 @@ test: compiled browser
 
 # Again after an edit to the core or the simulator. Until then they run in plain Python.
 compiled: .venv/installed
-	$(BIN)/python -P host_tools/wetwell/native.py
+	$(BIN)/python -P host_tools/wetwell/sim/native.py
 
 # The system's Chromium. Root gets Debian's; anyone else, Playwright's own.
 browser: | .venv/installed

@@ -12,14 +12,14 @@ from typing import Any
 
 import tomlkit
 
-from wetwell import programs, resources
+from wetwell.base import programs, resources
+from wetwell.base.processes import free_port
 from wetwell.bench.board import Bench
-from wetwell.board.settings import deployment_of
-from wetwell.broker import Broker
+from wetwell.bench.broker import Broker
 from wetwell.deploy.bundle import Bundle, build_bundle
 from wetwell.deploy.console import Console
 from wetwell.deploy.flash import Flasher
-from wetwell.processes import free_port
+from wetwell.settings.deployment import deployment_of
 from wetwell.sim.scenario import scenario_of
 from wetwell.station import Station, load, loads
 

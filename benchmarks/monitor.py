@@ -17,10 +17,10 @@ from urllib.request import urlopen
 
 from playwright.sync_api import sync_playwright
 
-from wetwell import database, processes
-from wetwell.broker import HOST, Broker
-from wetwell.monitor import store
+from wetwell.base import processes
+from wetwell.bench.broker import HOST, Broker
 from wetwell.monitor.service import broker_config
+from wetwell.record import database, store
 
 STATIONS = 5000
 RATE = 3000  # messages a second

@@ -16,7 +16,7 @@ ROOT = Path(__file__).parents[1]
 FILES = ("guard.py", "debounce.py")
 CHECKS = {
     "a test": ["tests/control/test_guard.py"],
-    "the proof": ["tests/sim/test_proof.py", "-k", "it_holds or room_above or may_not_draw"],
+    "the proof": ["tests/verify/test_proof.py", "-k", "it_holds or room_above or may_not_draw"],
 }
 SWAPS: dict[type, list[type]] = {
     ast.Eq: [ast.NotEq], ast.NotEq: [ast.Eq], ast.Is: [ast.IsNot], ast.IsNot: [ast.Is],

@@ -11,9 +11,9 @@ from pathlib import Path
 
 import openpyxl
 
-from wetwell.errors import InputError
-from wetwell.records import read_inflow
-from wetwell.records.tables import MAX_BYTES, MAX_ROWS
+from wetwell.base.errors import InputError
+from wetwell.readers import read_inflow
+from wetwell.readers.tables import MAX_BYTES, MAX_ROWS
 
 ROWS = 525_600
 MEAN_L_S = 20

@@ -28,7 +28,7 @@ class BundleHook(BuildHookInterface):
             umqtt.mkdir(parents=True, exist_ok=True)
             (umqtt / "LICENSE").write_text(mit_notice(root), encoding="utf-8")
             (umqtt / "simple.py").write_bytes(source)
-        native = runpy.run_path(str(root / "host_tools/wetwell/native.py"))
+        native = runpy.run_path(str(root / "host_tools/wetwell/sim/native.py"))
         compiled = root / "host_tools" / native["PACKAGE"]
         if failure := native["build"](root / "firmware/pumpctl/control", compiled):
             self.app.display_warning(f"The simulator stays in plain Python:\n{failure}")

@@ -4,8 +4,8 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from support.micropython import SCRIPTS
-from wetwell import resources
-from wetwell.broker import Broker
+from wetwell.base import resources
+from wetwell.bench.broker import Broker
 from wetwell.deploy.bundle import build_bundle
 
 settings.register_profile(

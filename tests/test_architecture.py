@@ -1,120 +1,76 @@
-"""Imports run one way."""
+"""Imports run one way: those for the type checker, and those by a name in a string, too."""
 
 import ast
 import re
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
 
 ROOT = Path(__file__).parents[1]
+PACKAGES = ["host_tools/wetwell", "firmware/pumpctl"]
 
-# A part may import only the parts before it.
-HOST = [
-    "text",
-    "errors",
-    "native",
-    "numerals",
-    "files",
-    "database",
-    "resources",
-    "processes",
-    "programs",
-    "broker",
-    "web",
-    "station",
-    "wording",
-    "troubles",
-    "alarm_guide",
-    "design",
-    "setpoints",
-    "records",
-    "selection",
-    "board",
-    "sim",
-    "audit",
-    "tune",
-    "swmm",
-    "bench",
-    "report",
-    "edit",
-    "deploy",
-    "monitor",
-    "remote",
-    "demo",
-    "cli",
-    "__main__",
-    "__init__",
-]
-FIRMWARE = [
-    "__init__",
-    "borrow",
-    "words",
-    "decimals",
-    "framing",
-    "crc16",
-    "control",
-    "declared",
-    "signals",
-    "upgrade",
-    "events",
-    "drivers",
-    "store",
-    "checks",
-    "station",
-    "status",
-    "board",
-    "service",
-    "proving",
-    "rtc",
-    "display",
-    "net",
-    "modbus",
-    "upload",
-    "remote",
-    "commands",
-    "console",
-    "app",
-]
+
+def layers(package):
+    """As docs/architecture.md lists them. A folder may import only those above it."""
+    page = (ROOT / "docs/architecture.md").read_text(encoding="utf-8")
+    table = page.partition(f"| In `{package}/` |")[2].partition("\n\n")[0]
+    cells = re.findall(r"(?m)^\| (.*?) \|", table)
+    return [name for cell in cells for name in re.findall(r"`(\w+)", cell)]
 
 
 def imports(path):
-    """Not those that only the type checker makes."""
-    tree = ast.parse(path.read_text(encoding="utf-8"))
-    tree.body = [
-        node
-        for node in tree.body
-        if not (isinstance(node, ast.If) and "TYPE_CHECKING" in ast.dump(node.test))
-    ]
-    for node in ast.walk(tree):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
             yield from (f"{node.module}.{alias.name}" for alias in node.names)
+        elif isinstance(node, ast.Constant) and re.fullmatch(r"pumpctl(\.\w+)+", str(node.value)):
+            yield node.value
 
 
-@pytest.mark.parametrize(
-    ("package", "order"), [("host_tools/wetwell", HOST), ("firmware/pumpctl", FIRMWARE)]
-)
-def test_each_part_imports_only_those_before_it(package, order):
-    folder, checked = ROOT / package, 0
-    for path in folder.rglob("*.py"):
-        part = path.relative_to(folder).parts[0].removesuffix(".py")
-        for top, used, *_ in (
-            f"{name}.".split(".") for name in imports(path) if part != "_bundled"
-        ):
-            if top == folder.name and used in order:
-                checked += 1
-                assert order.index(used) <= order.index(part), f"{path} imports {used}"
-    assert checked > 50
+def graph_of(package):
+    """The modules of the package that each of its modules imports."""
+    folder = ROOT / package
+    paths = {
+        ".".join(path.relative_to(folder.parent).with_suffix("").parts).removesuffix(
+            ".__init__"
+        ): path
+        for path in folder.rglob("*.py")
+        if "_bundled" not in path.parts
+    }
+    return {
+        module: {name if name in paths else name.rpartition(".")[0] for name in imports(path)}
+        & paths.keys()
+        for module, path in paths.items()
+    }
+
+
+@pytest.mark.parametrize("package", PACKAGES)
+def test_no_import_runs_upward(package):
+    order = layers(package)
+    graph = {name: used for name, used in graph_of(package).items() if "." in name}
+    assert {name.split(".")[1] for name in graph} == set(order)
+    rank = {name: order.index(name.split(".")[1]) for name in graph}
+    pairs = [(name, each) for name, used in graph.items() for each in used if each in graph]
+    assert len(pairs) > 100
+    assert [pair for pair in pairs if rank[pair[1]] > rank[pair[0]]] == []
+
+
+@pytest.mark.parametrize("package", PACKAGES)
+def test_no_imports_form_a_circle(package):
+    graph = graph_of(package)
+    assert sorted(TopologicalSorter(graph).static_order()) == sorted(graph)
 
 
 @pytest.mark.parametrize(
     ("folder", "forbidden"),
     [
         ("firmware", r"wetwell\b"),
-        ("firmware/pumpctl/control", r"(?!pumpctl\.(const|control)\b)"),
+        ("firmware/pumpctl/control", r"(?!pumpctl\.(const|control)\b|typing|collections\.abc)"),
         ("host_tools/wetwell/monitor", r"wetwell\.deploy\b"),
-        ("host_tools/wetwell/design", r"(pumpctl|rich|typer|jinja2|matplotlib|tomllib|tomlkit)\b"),
+        ("host_tools/wetwell/sizing", r"(rich|typer|jinja2|matplotlib|tomllib|tomlkit)\b"),
+        ("host_tools/wetwell/sizing", r"pumpctl\.(?!settings\.declared)"),
     ],
 )
 def test_what_a_part_must_not_know(folder, forbidden):

@@ -10,10 +10,10 @@ from pathlib import Path
 import pytest
 
 from pumpctl.control.alarms import PUMP_ALARMS, STATION_ALARMS
-from pumpctl.events import NAMES
+from pumpctl.store.events import NAMES
 from support.command import call
-from wetwell import processes, programs
-from wetwell.alarm_guide import GUIDE
+from wetwell.base import processes, programs
+from wetwell.language.alarm_guide import GUIDE
 
 ROOT = Path(__file__).parents[1]
 PAGES = [*ROOT.glob("README*.md"), *ROOT.glob("docs/*.md"), ROOT / "hardware/README.md"]

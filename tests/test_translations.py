@@ -13,7 +13,7 @@ from jinja2 import nodes
 import wetwell
 from wetwell import cli
 from wetwell.cli.parser_words import helped_parts, paragraphs
-from wetwell.text import catalogue
+from wetwell.language.text import catalogue
 
 PACKAGE = Path(wetwell.__file__).parent
 

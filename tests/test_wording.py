@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 
 from pumpctl.control.alarms import PUMP_ALARMS, STATION_ALARMS, full_name
-from pumpctl.events import NAMES
-from wetwell import wording
-from wetwell.text import Text
+from pumpctl.store.events import NAMES
+from wetwell.language import wording
+from wetwell.language.text import Text
 
 TABLES = {
     "start": wording._START_REASONS,

@@ -4,25 +4,25 @@ import gc
 import time
 
 from pumpctl import const
-from pumpctl.board import Board
-from pumpctl.borrow import borrow
-from pumpctl.console import Console
+from pumpctl.base.borrow import borrow
+from pumpctl.console.port import Console
 from pumpctl.control.clock import SCAN_MS
+from pumpctl.services.service import Board
 from pumpctl.store import saved, settings
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from machine import WDT
 
-    from pumpctl.service import Service
-    from pumpctl.store.settings import Settings
+    from pumpctl.services.service import Service
+    from pumpctl.settings.declared import Settings
 
     Choices = tuple[tuple[str, str, str], ...]
 
 # The table of the settings that asks for it, its module and its class. No other is imported.
 _LINKS = (("wifi", "net.wifi", "Wifi"), ("ethernet", "net.ethernet", "Ethernet"))
 _AT_THE_PANEL = (
-    ("clock", "rtc", "Rtc"),
+    ("clock", "services.rtc", "Rtc"),
     ("display", "display.service", "Display"),
     ("modbus_rtu", "modbus.rtu", "Rtu"),
 )
@@ -48,7 +48,7 @@ class App:
         self._failure: Exception | None = None  # the core's latest
         self._console = Console(board)
         self._configured: list[tuple[str, Service]] = []  # each with its table
-        board.services = [self._console, borrow("pumpctl.proving").Proving(board)]
+        board.services = [self._console, borrow("pumpctl.services.proving").Proving(board)]
         values = settings.load()
         if values:
             # An ESP32's heap grows out of the memory that its radio needs, so the radio is first.
@@ -67,15 +67,15 @@ class App:
         if not values and settings.exist():
             raise ValueError("it cannot read the settings")
         self._console.load_commands()
-        borrow("pumpctl.upload")
+        borrow("pumpctl.console.upload")
         if self.board.remote:
             borrow("pumpctl.remote.upload")
             borrow("pumpctl.remote.updater")
 
     def _start_station(self, values: "Settings") -> None:
         """If it fails, the relays stay off, and the console takes new settings."""
-        from pumpctl.events import boot_event
-        from pumpctl.station import Station
+        from pumpctl.station.scan import Station
+        from pumpctl.store.events import boot_event
 
         self._watchdog.feed()
         try:

@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from pathlib import Path
 
+from wetwell.devices.loop import current_loop
+from wetwell.drawing.sheet import Sheet
+from wetwell.language.text import Text
 from wetwell.report.panel import circuits
-from wetwell.report.panel.sheet import Sheet
-from wetwell.station.devices.loop import current_loop
-from wetwell.text import Text
 
 DRAWINGS: dict[str, tuple[Text, Callable[[Sheet], None]]] = {
     "current-loop": (Text("Current loop"), lambda on: current_loop(on, "ADC", 100, "X2")),

@@ -6,11 +6,12 @@ The Python API is what `__all__` names, and nothing else. See docs/python-api.md
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from wetwell.errors import InputError, WetwellError
+from wetwell.base.errors import InputError, WetwellError
 
 if TYPE_CHECKING:
-    from wetwell.design import Check, Design, StageDesign, design
-    from wetwell.sim import Summary, simulate
+    from wetwell.sim.engine import simulate
+    from wetwell.sim.summary import Summary
+    from wetwell.sizing import Check, Design, StageDesign, design
     from wetwell.station import Station, load
 
 __all__ = [
@@ -29,16 +30,16 @@ __all__ = [
 # Imported on first use, so that the command starts quickly.
 _HOMES = {
     "station": ("Station", "load"),
-    "design": ("Check", "Design", "StageDesign", "design"),
-    "sim": ("Summary", "simulate"),
+    "sizing": ("Check", "Design", "StageDesign", "design"),
+    "sim.engine": ("simulate",),
+    "sim.summary": ("Summary",),
 }
 
 
 def __getattr__(name: str) -> Any:
-    for package, names in _HOMES.items():
+    for home, names in _HOMES.items():
         if name in names:
-            module = import_module(f"{__name__}.{package}")
-            return module if name == package else getattr(module, name)
+            return getattr(import_module(f"{__name__}.{home}"), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 

@@ -13,7 +13,7 @@ from support.board import flashed
 from support.command import WETWELL, wait_for, wetwell
 from support.mqtt import listening
 from support.plants import station_of, text_of
-from wetwell import processes
+from wetwell.base import processes
 
 STARTS_M = pytest.approx([811.30, 811.50, 812.00], abs=0.02)
 

@@ -10,7 +10,7 @@ from urllib.request import urlopen
 import pytest
 
 from support.command import wait_for
-from wetwell import processes
+from wetwell.base import processes
 from wetwell.cli import COMMANDS
 
 ROOT = Path(__file__).parents[2]

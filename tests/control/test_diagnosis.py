@@ -9,7 +9,7 @@ from pumpctl.control.inputs import HIGH_FLOAT_UP, LOW_FLOAT_DOWN, START_FLOAT_UP
 from support.docs import DOCS
 from support.plants import PROTECTED
 from support.rig import HIGH, LOW, NO_LOW_FLOAT, START, Rig
-from wetwell.sim.excuses import EXCUSES
+from wetwell.verify.excuses import EXCUSES
 
 MANUAL = (DOCS / "control.md").read_text(encoding="utf-8")
 SENSOR, HIGH_FLOAT, LOW_FLOAT, START_FLOAT = (

@@ -14,11 +14,12 @@ from pumpctl.control.operator import set_service
 from support import search
 from support.plants import PROTECTED, of_type, run, scenario_for, station_of
 from support.rig import HIGH, LOW, START, Rig
-from wetwell.sim import inflows, promise
+from wetwell.sim import inflows
 from wetwell.sim.faults import fault_names, to_scans_ms
 from wetwell.sim.runner import Simulation  # in plain Python, so that its core can be changed
 from wetwell.sim.scenario import scenario_of
-from wetwell.sim.trials import random_faults
+from wetwell.verify import promise
+from wetwell.verify.trials import random_faults
 
 
 def one_liar(seed):

@@ -8,11 +8,12 @@ import pytest
 from support import search
 from support.plants import PROTECTED, of_type, run, scenario_for, station_of
 from support.replay import assert_micropython_agrees
-from wetwell.sim import excuses, inflows, promise
+from wetwell.sim import inflows
 from wetwell.sim.engine import Simulation
 from wetwell.sim.faults import Fault, to_scans_ms
 from wetwell.sim.scenario import scenario_of
 from wetwell.station import load
+from wetwell.verify import excuses, promise
 
 SEWAGE = load("sewage")
 DEEP = station_of(

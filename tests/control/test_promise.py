@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from support.plants import of_type, run, station_of, stations
-from wetwell.setpoints import derive
+from wetwell.sizing.setpoints import derive
 from wetwell.station import load
 
 SENSOR = [f"level.{how}" for how in ("open", "short", "frozen", "noise", "drift", "drift_up")]

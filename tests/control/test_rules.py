@@ -4,13 +4,13 @@ from itertools import pairwise
 
 import pytest
 
-from pumpctl import events
-from pumpctl.checks import check
 from pumpctl.control import inputs as bits
 from pumpctl.control.alarms import PUMP_ALARMS, STATION_ALARMS
+from pumpctl.settings.checks import check
+from pumpctl.store import events
 from support.plants import station_of
 from support.rig import DAY, HIGH, LOW, NO_LOW_FLOAT, SECOND, START, STOP, Rig
-from wetwell.board.settings import deployment_of
+from wetwell.settings.deployment import deployment_of
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ import pytest
 
 from support.plants import PROTECTED, of_type, run, station_of
 from support.rig import NO_LOW_FLOAT
-from wetwell.errors import InputError
+from wetwell.base.errors import InputError
 from wetwell.sim.runner import Simulation
 from wetwell.sim.scenario import scenario_of
 from wetwell.station import load

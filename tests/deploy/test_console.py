@@ -7,15 +7,15 @@ import time
 import pytest
 import serial
 
-from pumpctl.framing import frame
+from pumpctl.base.framing import frame
 from support.board import Board, flashed
 from support.command import WETWELL, wait_for, wetwell, wetwell_json
 from support.plants import PROTECTED, station_of
-from wetwell.board.settings import deployment_of
+from wetwell.base.errors import WetwellError
 from wetwell.deploy.console import Console
 from wetwell.deploy.errnos import in_words
 from wetwell.deploy.flash import RESCUE
-from wetwell.errors import WetwellError
+from wetwell.settings.deployment import deployment_of
 
 
 def test_status_and_log_of_a_running_board(tmp_path):

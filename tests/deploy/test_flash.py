@@ -9,12 +9,12 @@ import pytest
 from support.board import Board, bundle, flashed
 from support.command import WETWELL, wait_for, wetwell
 from support.plants import PROTECTED, of_type, station_of, text_of
-from wetwell import resources
-from wetwell.board.settings import deployment_of
+from wetwell.base import resources
+from wetwell.base.errors import WetwellError
 from wetwell.deploy import ports
 from wetwell.deploy.console import Console
 from wetwell.deploy.flash import Flasher
-from wetwell.errors import WetwellError
+from wetwell.settings.deployment import deployment_of
 
 NETWORK = {"wifi": {"ssid": "Estação"}, "mqtt": {"host": "127.0.0.1", "user": "u"}}
 

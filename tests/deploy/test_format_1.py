@@ -9,13 +9,13 @@ from contextlib import contextmanager
 
 import pytest
 
-from pumpctl.upgrade import upgraded
+from pumpctl.settings.upgrade import upgraded
 from support.board import RELEASED, Board, bundle, released_bundle
 from support.command import call, wetwell, wetwell_json
 from support.plants import of_type, station_of, text_of
-from wetwell.board.settings import deployment_of
 from wetwell.deploy import backup, repl
 from wetwell.deploy.changes import changes
+from wetwell.settings.deployment import deployment_of
 
 WIFI = {"ssid": "bench"}
 

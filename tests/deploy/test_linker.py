@@ -8,7 +8,8 @@ from pathlib import Path
 import pytest
 
 from support.micropython import on_micropython
-from wetwell import bench, resources
+from wetwell import bench
+from wetwell.base import resources
 from wetwell.deploy.linker import link, naming
 
 SOURCES = {
@@ -37,15 +38,16 @@ class User(Base):
     def all(self): return [BELOW**2, 1 - base.BELOW, _TWICE, self.kept(), *self._sum(100)]
 def twice(value): return 2 * value
 """,
-    "status.py": "def twice(value): return [value, value]",
-    "station.py": """
-from pumpctl import status
+    "station/__init__.py": "",
+    "station/status.py": "def twice(value): return [value, value]",
+    "station/scan.py": """
+from pumpctl.station import status
 from pumpctl.control.user import User, twice
 def shadowing(twice): return twice + 1
 print([User(1, named=5).all(), twice(4), status.twice(4), shadowing(1)])
 """,
     "apart.py": """
-from pumpctl import status as shown
+from pumpctl.station import status as shown
 from pumpctl.control import base as other
 from pumpctl.control.user import twice as double
 print([shown.twice(1), double(other.BELOW)])
@@ -62,13 +64,13 @@ def linked(folder, sources):
 
 def test_constants_names_and_imports_mean_what_they_did(tmp_path):
     modules = linked(tmp_path, SOURCES)
-    assert sorted(modules) == [f"pumpctl/{name}.py" for name in ("__init__", "apart", "station")]
+    assert [Path(path).stem for path in sorted(modules)] == ["__init__", "apart", "station_scan"]
     (tmp_path / "pumpctl").mkdir()
     for path, source in modules.items():
         (tmp_path / path).write_text(source)
     shown = subprocess.check_output([sys.executable, "-c", "import pumpctl.apart"], cwd=tmp_path)
     assert shown.decode().splitlines() == ["[[4, 3, 6, 1, 105, 107], 8, [4, 4], 2]", "[[1, 1], -4]"]
-    assert not {"BELOW", "_own", "const"} & set(modules["pumpctl/station.py"].split())
+    assert not {"BELOW", "_own", "const"} & set(modules["pumpctl/station_scan.py"].split())
 
 
 def test_two_joined_modules_may_not_share_a_class_name(tmp_path):

@@ -11,10 +11,10 @@ import pytest
 from support.board import RELEASED, Board, flashed
 from support.command import call
 from support.plants import of_type, station_of, text_of
+from wetwell.base.errors import InputError, WetwellError
 from wetwell.deploy import backup
 from wetwell.deploy.console import Console
-from wetwell.errors import InputError, WetwellError
-from wetwell.monitor.store import store_journal
+from wetwell.record.store import store_journal
 
 
 def counters(board):

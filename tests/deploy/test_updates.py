@@ -14,12 +14,12 @@ from support.board import RELEASED, Board, bundle, flashed, released_bundle
 from support.command import WETWELL, wait_for, wetwell
 from support.micropython import on_micropython
 from support.plants import of_type, station_of, text_of
-from wetwell import resources
-from wetwell.board.settings import deployment_of
+from wetwell.base import resources
 from wetwell.deploy import repl
 from wetwell.deploy.bundle import build_bundle
 from wetwell.deploy.console import Console
 from wetwell.deploy.flash import Flasher
+from wetwell.settings.deployment import deployment_of
 
 STATION = station_of()
 

@@ -1,9 +1,9 @@
 import pytest
 
 from support.form import Form
+from wetwell.base.web import serving
 from wetwell.edit.app import application
 from wetwell.edit.editor import Editor
-from wetwell.web.server import serving
 
 
 @pytest.fixture

@@ -8,8 +8,8 @@ from playwright.sync_api import expect
 import wetwell
 from support.command import call
 from support.stations import example_text
+from wetwell.base.resources import PROFILES
 from wetwell.report.design import design_report
-from wetwell.resources import PROFILES
 
 CLIPPED = """() => [...document.querySelectorAll(".row input, .row select")].filter((control) => {
   const pen = document.createElement("canvas").getContext("2d");

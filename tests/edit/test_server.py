@@ -12,6 +12,7 @@ import tomlkit
 import wetwell
 from support.command import call
 from support.stations import example_text
+from wetwell.base.web import serving
 from wetwell.edit import draft, form
 from wetwell.edit.app import application
 from wetwell.edit.editor import Editor, Page
@@ -23,7 +24,6 @@ from wetwell.station.labels import label_of
 from wetwell.station.model import Tables
 from wetwell.station.numbers import written
 from wetwell.station.starter import commented
-from wetwell.web.server import serving
 
 
 def put(text, place, *typed, unit=""):

@@ -11,8 +11,9 @@ from support.board import flashed
 from support.command import call, wait_for
 from support.plants import PROTECTED, of_type, station_of
 from support.screen import Operator, lines_of
-from wetwell import resources, wording
-from wetwell.board.display import _LABELS, vocabulary
+from wetwell.base import resources
+from wetwell.language import wording
+from wetwell.settings.display import _LABELS, vocabulary
 
 
 def panel(language="en", inputs=PROTECTED, pins=None, **display):

@@ -4,7 +4,7 @@ import pytest
 
 from support.board import flashed
 from support.plants import PROTECTED, of_type, run, station_of
-from wetwell.station.devices.modbus import with_crc
+from wetwell.devices.modbus import with_crc
 
 SENSORS = {
     "chip": {},

@@ -2,8 +2,8 @@ import pytest
 
 from support.micropython import on_micropython
 from support.plants import station_of
-from wetwell.board.settings import deployment_of
-from wetwell.station.devices.modbus import with_crc
+from wetwell.devices.modbus import with_crc
+from wetwell.settings.deployment import deployment_of
 
 EXTRAS = {"min_run": "1 min", "max_run": "5 h", "max_idle": "30 d", "start_band": "0.1 m"}
 FLOATS_AT_REST = {"16": 0, "17": 1}

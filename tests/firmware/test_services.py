@@ -2,7 +2,7 @@ import pytest
 
 from support.micropython import on_micropython
 from support.plants import station_of
-from wetwell.board.settings import deployment_of
+from wetwell.settings.deployment import deployment_of
 
 
 @pytest.fixture(scope="module")
@@ -22,8 +22,8 @@ def test_a_slow_service_gets_half_of_the_time_and_delays_a_scan_by_one_turn(ten_
 
 def test_what_is_not_configured_is_not_imported(ten_minutes):
     loaded = {name.removeprefix("pumpctl.") for name in ten_minutes["modules"]}
-    assert "drivers.chip" in loaded
-    assert not loaded & {"net", "umqtt", "drivers.serial", "drivers.expander", "upgrade"}
+    unwanted = {"net", "umqtt", "drivers.serial", "drivers.expander", "settings.upgrade"}
+    assert "drivers.chip" in loaded and not loaded & unwanted
 
 
 def test_every_errno_that_micropython_names_has_words(ten_minutes):

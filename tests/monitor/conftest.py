@@ -1,8 +1,8 @@
 import pytest
 
 from support.reports import publisher
-from wetwell.broker import HOST
-from wetwell.monitor.link import Link
+from wetwell.base.mqtt import Link
+from wetwell.bench.broker import HOST
 from wetwell.monitor.service import monitoring
 
 

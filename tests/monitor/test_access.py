@@ -12,10 +12,10 @@ from support.command import wait_for, wetwell
 from support.docs import documented
 from support.mqtt import listening
 from support.reports import Reporter, publisher, query
-from wetwell import processes, programs
-from wetwell.broker import HOST, Broker
-from wetwell.errors import InputError, WetwellError
-from wetwell.monitor.link import Link
+from wetwell.base import processes, programs
+from wetwell.base.errors import InputError, WetwellError
+from wetwell.base.mqtt import Link
+from wetwell.bench.broker import HOST, Broker
 from wetwell.monitor.service import broker_config, monitoring
 
 PASSWORD = "senha-ç°-9137"

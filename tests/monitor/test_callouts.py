@@ -16,12 +16,12 @@ from support.docs import documented
 from support.inboxes import SECRET, mailbox, webhook
 from support.plants import station_of
 from support.reports import Reporter
-from wetwell import database, processes
-from wetwell.broker import HOST
-from wetwell.monitor import calls, store
+from wetwell.base import processes
+from wetwell.bench.broker import HOST
 from wetwell.monitor.callouts.caller import Caller
 from wetwell.monitor.callouts.rules import rules_of
 from wetwell.monitor.callouts.watch import Watch
+from wetwell.record import calls, database, store
 
 MONDAY = int(datetime(2026, 1, 5, tzinfo=UTC).timestamp())
 MINUTE, HOUR = 60, 3600

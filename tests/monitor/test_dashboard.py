@@ -10,13 +10,13 @@ from playwright.sync_api import expect
 
 from support.command import wait_for
 from support.reports import Reporter, query
-from wetwell.broker import HOST
+from wetwell.base.mqtt import Link
+from wetwell.bench.broker import HOST
 from wetwell.monitor import charts
-from wetwell.monitor.link import Link
-from wetwell.monitor.messages import Setpoints
-from wetwell.monitor.periods import Span
 from wetwell.monitor.service import monitoring
-from wetwell.monitor.store import store_journal
+from wetwell.record.messages import Setpoints
+from wetwell.record.periods import Span
+from wetwell.record.store import store_journal
 
 HOUR = 3600
 expect.set_options(timeout=30_000)

@@ -10,12 +10,12 @@ from playwright.sync_api import expect
 
 from support.command import call, call_json, wait_for
 from support.reports import Reporter, query
-from wetwell.alarm_guide import GUIDE, plain
-from wetwell.broker import HOST
-from wetwell.monitor.link import Link
+from wetwell.base.mqtt import Link
+from wetwell.bench.broker import HOST
+from wetwell.language.alarm_guide import GUIDE, plain
 from wetwell.monitor.service import monitoring
-from wetwell.monitor.store import store_journal
-from wetwell.monitor.totals import WARNINGS
+from wetwell.record.store import store_journal
+from wetwell.record.totals import WARNINGS
 
 HOUR, DAY = 3600, 86_400
 MONDAY = int(datetime(2026, 1, 5, tzinfo=UTC).timestamp())

@@ -12,8 +12,8 @@ from support.docs import documented
 from support.mqtt import listening
 from support.postgres import postgres, rows
 from support.reports import Reporter, publisher
-from wetwell import processes
-from wetwell.broker import HOST, Broker
+from wetwell.base import processes
+from wetwell.bench.broker import HOST, Broker
 from wetwell.monitor.service import broker_config
 
 T0 = 1_767_225_600

@@ -8,11 +8,11 @@ import pytest
 
 from support.command import call, call_json, wetwell
 from support.reports import Reporter
-from wetwell import database
-from wetwell.errors import InputError
-from wetwell.monitor.periods import Span, parse_span, parse_zone
-from wetwell.monitor.store import store_journal
-from wetwell.monitor.summary import summarise
+from wetwell.base.errors import InputError
+from wetwell.record import database
+from wetwell.record.periods import Span, parse_span, parse_zone
+from wetwell.record.store import store_journal
+from wetwell.record.summary import summarise
 
 T0 = 1_767_225_600  # 2026-01-01 00:00 UTC
 HOUR, DAY = 3600, 86_400

@@ -8,10 +8,9 @@ from pytest import approx
 
 from support.command import call, call_json
 from support.plants import scenario_for, station_of, text_of
-from wetwell import database
-from wetwell.monitor import history
 from wetwell.monitor.rehearsal import Rehearsal
-from wetwell.monitor.store import store_journal
+from wetwell.record import database, history
+from wetwell.record.store import store_journal
 
 NOVEMBER = ["--month", "2025-11", "--timezone", "UTC"]
 SELECTORS = {

@@ -13,11 +13,12 @@ import pytest
 
 from support.command import WETWELL, call_json, wait_for, wetwell
 from support.reports import Reporter, publisher, query, stored_seqs
-from wetwell import database, processes
-from wetwell.broker import HOST, Broker
-from wetwell.monitor.link import Link
+from wetwell.base import processes
+from wetwell.base.mqtt import Link
+from wetwell.bench.broker import HOST, Broker
 from wetwell.monitor.service import broker_config, monitoring
-from wetwell.monitor.store import store_journal
+from wetwell.record import database
+from wetwell.record.store import store_journal
 
 T0 = 1_767_225_600
 EVENTS = "wetwell/riverside/event"

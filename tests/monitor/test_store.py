@@ -14,14 +14,13 @@ from hypothesis import strategies as st
 
 from support.command import call_json
 from support.reports import Reporter, query, stored_seqs
-from wetwell import database
-from wetwell.broker import HOST
-from wetwell.errors import InputError, WetwellError
-from wetwell.monitor import history
-from wetwell.monitor.link import Link
-from wetwell.monitor.periods import Span
+from wetwell.base.errors import InputError, WetwellError
+from wetwell.base.mqtt import Link
+from wetwell.bench.broker import HOST
 from wetwell.monitor.service import monitoring
-from wetwell.monitor.store import store_journal
+from wetwell.record import database, history
+from wetwell.record.periods import Span
+from wetwell.record.store import store_journal
 
 T0 = 1_767_225_600
 FORMAT_1 = Path(__file__).parents[1] / "data" / "format-1"

@@ -6,8 +6,8 @@ from support.board import Board, flashed
 from support.command import call, wait_for
 from support.mqtt import listening
 from support.plants import station_of, text_of
-from wetwell.board.settings import deployment_of
-from wetwell.errors import InputError
+from wetwell.base.errors import InputError
+from wetwell.settings.deployment import deployment_of
 
 FIXED = {"address": "192.168.7.50/24", "gateway": "192.168.7.1"}
 

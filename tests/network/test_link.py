@@ -13,8 +13,8 @@ from support.certificates import self_signed
 from support.command import wait_for, wetwell
 from support.mqtt import PUBACK, Proxy, listening
 from support.plants import of_type, run, station_of
-from wetwell import processes, programs
-from wetwell.broker import Broker
+from wetwell.base import processes, programs
+from wetwell.bench.broker import Broker
 
 PLANT = "12 L/s"
 FIRST_LEVEL = "1.45 m"

@@ -2,8 +2,8 @@ import pytest
 
 from support.micropython import on_micropython
 from support.plants import station_of
-from wetwell import processes
-from wetwell.board.settings import deployment_of
+from wetwell.base import processes
+from wetwell.settings.deployment import deployment_of
 
 
 def long_run(port, seconds, **more):

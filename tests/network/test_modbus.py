@@ -14,8 +14,8 @@ from pymodbus.client import ModbusSerialClient, ModbusTcpClient
 from support.board import flashed
 from support.command import call, call_json, wait_for
 from support.plants import of_type, run, station_of, text_of
-from wetwell import processes
-from wetwell.station.devices.modbus import with_crc
+from wetwell.base import processes
+from wetwell.devices.modbus import with_crc
 
 ADDRESS = 7
 WRITES = ["acknowledge", "reset", "out_of_service"]

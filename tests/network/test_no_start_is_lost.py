@@ -9,8 +9,8 @@ from support.board import flashed
 from support.command import WETWELL, wait_for, wetwell_json
 from support.plants import station_of
 from support.reports import query
-from wetwell import processes
-from wetwell.broker import HOST, Broker
+from wetwell.base import processes
+from wetwell.bench.broker import HOST, Broker
 from wetwell.monitor.service import broker_config
 
 MISHAPS = [

@@ -6,7 +6,7 @@ from support.board import flashed
 from support.command import wait_for, wetwell
 from support.mqtt import PUBACK, Proxy
 from support.plants import PROTECTED, of_type, station_of
-from wetwell import processes
+from wetwell.base import processes
 
 DAY = 86_400
 

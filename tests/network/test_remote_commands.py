@@ -10,18 +10,18 @@ from contextlib import contextmanager
 import pytest
 from paho.mqtt import publish
 
-from pumpctl.remote.sealing import Seal
+from pumpctl.base.sealing import Seal
 from support.command import call, call_json, wait_for
 from support.mqtt import listening
 from support.plants import of_type
 from support.remote import in_the_field, write_station
 from support.screen import Operator
-from wetwell import processes
-from wetwell.broker import Broker
+from wetwell.base import processes
+from wetwell.bench.broker import Broker
 from wetwell.deploy.channel import Refused
-from wetwell.remote import channel as channels
-from wetwell.remote import keys
-from wetwell.remote.channel import RemoteChannel
+from wetwell.deploy.remote import channel as channels
+from wetwell.deploy.remote import keys
+from wetwell.deploy.remote.channel import RemoteChannel
 from wetwell.station import load
 
 TAKE_OUT = {"do": "service", "pump": 1, "out": True, "sender": "test"}

@@ -10,12 +10,12 @@ from support.board import bundle
 from support.command import call, call_json, wait_for
 from support.plants import of_type
 from support.remote import altered_bundle, in_the_field, next_version, write_station
-from wetwell.board.settings import deployment_of
+from wetwell.base.errors import WetwellError
 from wetwell.deploy.channel import Refused
-from wetwell.errors import WetwellError
-from wetwell.remote import channel as channels
-from wetwell.remote.channel import RemoteChannel
-from wetwell.remote.flash import Pending, RemoteFlasher, plan_of
+from wetwell.deploy.remote import channel as channels
+from wetwell.deploy.remote.channel import RemoteChannel
+from wetwell.deploy.remote.flash import Pending, RemoteFlasher, plan_of
+from wetwell.settings.deployment import deployment_of
 from wetwell.station import load
 
 

@@ -8,13 +8,13 @@ from hypothesis import strategies as st
 import wetwell
 from support.drawings import illegible
 from support.stations import station
+from wetwell.drawing.labels import spread
+from wetwell.language.text import catalogue
 from wetwell.report.design import design_report
-from wetwell.report.labels import spread
 from wetwell.report.simulation import simulation_report
 from wetwell.sim.scenario import scenario_of
 from wetwell.sim.trace import traced
 from wetwell.station import EXAMPLES
-from wetwell.text import catalogue
 
 DRAWINGS = {"sewage": 4, "diquinha": 4, "polder": 4, "existing": 1, "two-stage": 5, "village": 4}
 

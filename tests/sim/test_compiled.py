@@ -7,8 +7,8 @@ import pytest
 
 from support import search
 from support.command import call
-from wetwell import native, resources
-from wetwell.sim import runner
+from wetwell.base import resources
+from wetwell.sim import native, runner
 from wetwell.sim.scenario import scenario_of
 from wetwell.station import load
 

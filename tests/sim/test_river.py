@@ -8,7 +8,7 @@ from support import swmm
 from support.command import call, call_json
 from support.plants import text_of
 from support.stations import station
-from wetwell.errors import InputError
+from wetwell.base.errors import InputError
 from wetwell.sim.scenario import river_of, scenario_of
 
 DAY = 86_400

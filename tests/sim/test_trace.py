@@ -5,12 +5,12 @@ import pytest
 from pytest import approx
 
 from support.stations import station
+from wetwell.language.text import Text
 from wetwell.report import run_plots
 from wetwell.sim.inflows import Inflow
 from wetwell.sim.runner import Simulation
 from wetwell.sim.scenario import scenario_of
 from wetwell.sim.trace import MOST_COLUMNS, allowed_hourly_starts, traced
-from wetwell.text import Text
 
 AREA = math.pi * 1.5**2
 DAY = 86400

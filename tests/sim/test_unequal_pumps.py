@@ -6,8 +6,8 @@ from pytest import approx
 from support.board import flashed
 from support.plants import of_type, run, scenario_for, station_of
 from support.replay import assert_micropython_agrees
-from wetwell.sim.acceptance import verify
 from wetwell.sim.runner import Simulation
+from wetwell.verify.acceptance import verify
 
 PUMPS = {"flow": ["8 L/s", "25 L/s", "25 L/s"], "duty": 2}
 DAY = [

@@ -7,7 +7,7 @@ import pytest
 import wetwell
 from support.command import wetwell as run
 from support.stations import example_text, problems, station, station_text
-from wetwell.setpoints import derive
+from wetwell.sizing.setpoints import derive
 from wetwell.station import load
 
 CLEAN = example_text("sewage")

@@ -4,10 +4,10 @@ import pytest
 
 from support.command import call
 from support.plants import PROTECTED, station_of, text_of
-from wetwell.board.settings import deployment_of
-from wetwell.board.wiring import wire
+from wetwell.base.errors import InputError
 from wetwell.deploy.changes import changes
-from wetwell.errors import InputError
+from wetwell.settings.deployment import deployment_of
+from wetwell.settings.wiring import wire
 from wetwell.station import load
 from wetwell.station.weekly import in_unix_week
 

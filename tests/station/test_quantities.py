@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from wetwell.errors import InputError
-from wetwell.records.cells import number
+from wetwell.base.errors import InputError
+from wetwell.readers.cells import number
 from wetwell.station import parse_quantity
 from wetwell.station.numbers import retyped
 from wetwell.station.units import KINDS, _registry

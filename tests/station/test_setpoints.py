@@ -2,7 +2,7 @@ import pytest
 
 from support.command import call, call_json
 from support.stations import problems, station
-from wetwell.setpoints import derive
+from wetwell.sizing.setpoints import derive
 
 
 def derived(example=None, **tables):

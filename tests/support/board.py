@@ -14,11 +14,11 @@ from pathlib import Path
 from support.command import wait_for
 from support.plants import station_of
 from wetwell.bench.board import Bench
-from wetwell.board.settings import deployment_of
 from wetwell.deploy.bundle import build_bundle, bundle_of
 from wetwell.deploy.console import Console
 from wetwell.deploy.flash import Flasher
 from wetwell.deploy.repl import install
+from wetwell.settings.deployment import deployment_of
 from wetwell.sim.scenario import scenario_of
 
 FLAT_OUT = 1e6

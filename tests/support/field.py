@@ -5,12 +5,12 @@ import random
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 
-from wetwell import database
-from wetwell.design.plant import Plant
 from wetwell.monitor.rehearsal import Rehearsal
+from wetwell.record import database
 from wetwell.sim.engine import Simulation
 from wetwell.sim.inflows import Inflow
 from wetwell.sim.scenario import scenario_of
+from wetwell.sizing.plant import Plant
 
 HOUR, DAY = 3600, 86_400
 BEGINS = datetime(2026, 3, 2)

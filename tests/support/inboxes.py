@@ -9,7 +9,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 from aiosmtpd.controller import Controller
 
-from wetwell import processes
+from wetwell.base import processes
 
 SECRET = "s3cr3t-7731"
 

@@ -4,7 +4,7 @@ import json
 import subprocess
 from pathlib import Path
 
-from wetwell import programs, resources
+from wetwell.base import programs, resources
 
 SCRIPTS = Path(__file__).parents[1] / "firmware" / "on_micropython"
 

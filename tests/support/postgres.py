@@ -10,7 +10,7 @@ from pathlib import Path
 import psycopg
 
 from support.command import wait_for
-from wetwell import processes, programs
+from wetwell.base import processes, programs
 
 
 @contextmanager

@@ -9,10 +9,10 @@ from pathlib import Path
 from support.board import flashed
 from support.command import wait_for
 from support.plants import text_of
-from wetwell import resources
+from wetwell.base import resources
 from wetwell.deploy.bundle import build_bundle
 from wetwell.deploy.console import Console
-from wetwell.remote import keys
+from wetwell.deploy.remote import keys
 from wetwell.station import load
 
 

@@ -2,12 +2,12 @@
 
 import json
 
-from pumpctl import events
 from pumpctl.control import inputs as bits
 from pumpctl.control.alarms import full_name
 from pumpctl.control.controller import Controller
 from pumpctl.control.inputs import Inputs
 from pumpctl.control.setpoints import Setpoints
+from pumpctl.store import events
 from support.plants import PROTECTED, station_of
 from wetwell.sim.runner import quiet_readings
 from wetwell.sim.scenario import scenario_of

@@ -11,11 +11,12 @@ from typing import NamedTuple
 
 from pumpctl.control.witness import NEVER_DROPPED
 from support.plants import PROTECTED, station_of
-from wetwell.sim import inflows, promise
+from wetwell.sim import inflows
 from wetwell.sim.engine import Simulation
 from wetwell.sim.faults import Fault, fault_names, input_needed, to_scans_ms
 from wetwell.sim.scenario import scenario_of
-from wetwell.sim.trials import random_faults
+from wetwell.verify import promise
+from wetwell.verify.trials import random_faults
 
 RUNS_PER_STATION = 50
 

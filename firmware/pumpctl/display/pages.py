@@ -4,12 +4,12 @@ from pumpctl import VERSION, const
 from pumpctl.control.pump import Pump
 from pumpctl.display.lettering import INVERSE, LETTERS, spread, wrapped
 from pumpctl.display.vocabulary import Vocabulary
-from pumpctl.status import pump_state
+from pumpctl.station.status import pump_state
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from pumpctl.board import Board
     from pumpctl.control.alarms import Alarm, Alarms
+    from pumpctl.services.service import Board
 
 
 class Pages:

@@ -8,14 +8,13 @@ from pumpctl.display.pages import Pages
 from pumpctl.display.views import NEXT
 from pumpctl.display.vocabulary import Vocabulary
 from pumpctl.drivers.ssd1306 import HALF, ROWS, Ssd1306
-from pumpctl.service import Service
+from pumpctl.services.service import Service
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import Any
 
-    from pumpctl.board import Board
-    from pumpctl.service import Steps
+    from pumpctl.services.service import Board, Steps
 
 _POLL_MS = const(40)
 _RETRY_MS = const(1000)

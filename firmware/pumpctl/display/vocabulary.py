@@ -1,6 +1,6 @@
 """The display's words, in the station's language. `flash` writes them into a file."""
 
-from pumpctl.decimals import decimal
+from pumpctl.base.decimals import decimal
 from pumpctl.store import saved
 
 

@@ -3,7 +3,7 @@
 from machine import I2C
 
 from pumpctl import const
-from pumpctl.crc16 import crc16, with_crc
+from pumpctl.base.crc16 import crc16, with_crc
 from pumpctl.drivers.serial import SerialSensor
 
 TYPE_CHECKING = const(False)

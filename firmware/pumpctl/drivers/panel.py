@@ -3,7 +3,7 @@
 from machine import I2C, Pin
 
 from pumpctl import const
-from pumpctl.borrow import borrow
+from pumpctl.base.borrow import borrow
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -16,7 +16,7 @@ class Panel:
         hertz = wiring.get("i2c_hz", 100_000)
         self.bus: Any = bus and I2C(bus[0], sda=Pin(bus[1]), scl=Pin(bus[2]), freq=hertz)
         self._expanders: dict[int, Any] = {}
-        signals = borrow("pumpctl.signals")
+        signals = borrow("pumpctl.settings.signals")
         bits, places = signals.output_bits(), signals.input_places()
         self._alarm_relay = signals.ALARM_RELAY
         self._outputs = [

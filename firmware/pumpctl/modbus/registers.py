@@ -6,12 +6,12 @@ A later version may only add registers at the end. A value of two registers has 
 import struct
 
 from pumpctl import const
-from pumpctl.status import level_source, pump_state
+from pumpctl.station.status import level_source, pump_state
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from pumpctl.control.controller import Controller
-    from pumpctl.station import Station
+    from pumpctl.station.scan import Station
 
     Values = dict[str, int | None]
 

@@ -3,16 +3,15 @@
 from machine import UART, Pin
 
 from pumpctl import const
-from pumpctl.crc16 import crc16, with_crc
+from pumpctl.base.crc16 import crc16, with_crc
 from pumpctl.modbus.server import Server, Writer
-from pumpctl.service import Service
+from pumpctl.services.service import Service
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import Any
 
-    from pumpctl.board import Board
-    from pumpctl.service import Steps
+    from pumpctl.services.service import Board, Steps
 
 _LONGEST_FRAME = const(256)
 _BUFFER = const(512)  # a whole reply fits, so a write never waits

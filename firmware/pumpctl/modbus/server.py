@@ -5,13 +5,13 @@ import time
 
 from pumpctl import const
 from pumpctl.control import operator
-from pumpctl.events import command_event
 from pumpctl.modbus import registers
+from pumpctl.store.events import command_event
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from pumpctl.control.controller import Controller
-    from pumpctl.station import Station
+    from pumpctl.station.scan import Station
 
 _READS = (3, 4)
 _WRITE_ONE = const(6)

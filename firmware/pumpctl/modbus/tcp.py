@@ -9,14 +9,13 @@ from pumpctl import const
 from pumpctl.control.clock import SCAN_MS
 from pumpctl.modbus.server import Server, Writer
 from pumpctl.net.caution import Caution
-from pumpctl.service import Service
+from pumpctl.services.service import Service
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import Any
 
-    from pumpctl.board import Board
-    from pumpctl.service import Steps
+    from pumpctl.services.service import Board, Steps
 
 _MOST_CLIENTS = const(2)  # an RP2040 has five connections, and MQTT needs one
 _POLL_MS = const(15)

@@ -9,8 +9,7 @@ from pumpctl import const
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from pumpctl.board import Board
-    from pumpctl.service import Service, Steps
+    from pumpctl.services.service import Board, Service, Steps
 
 DAY_MS = const(86_400_000)
 

@@ -4,11 +4,11 @@ import errno
 import time
 
 from pumpctl import const
-from pumpctl.service import Service
+from pumpctl.services.service import Service
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from pumpctl.board import Board
+    from pumpctl.services.service import Board
 
 _POLL_MS = const(5)
 

@@ -14,7 +14,7 @@ TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import Any
 
-    from pumpctl.service import Steps
+    from pumpctl.services.service import Steps
 
 _KEEPALIVE_S = const(90)
 _PUBLISH_S = const(10)

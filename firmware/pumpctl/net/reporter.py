@@ -6,22 +6,22 @@ The state's acknowledgement is the keepalive: it also proves that the broker sti
 import errno
 import json
 
-from pumpctl import const, events
-from pumpctl.borrow import borrow
+from pumpctl import const
+from pumpctl.base.borrow import borrow
 from pumpctl.control.clock import SCAN_MS
 from pumpctl.net.caution import Caution
-from pumpctl.net.link import Deadline, Link
+from pumpctl.net.link import Deadline
 from pumpctl.net.mqtt import FilePayload, Session
 from pumpctl.net.stream import Stream
-from pumpctl.service import Service
-from pumpctl.status import status
+from pumpctl.services.service import Service
+from pumpctl.station.status import status
+from pumpctl.store import events
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import Any
 
-    from pumpctl.board import Board
-    from pumpctl.service import Steps
+    from pumpctl.services.service import Board, Steps
 
 _CONNECT_S = const(15)
 _STATE_S = const(60)
@@ -38,7 +38,7 @@ class Reporter(Service):
         assert board.station and board.link
         self.doing, self.trouble = "broker", "starting"
         self._station, self._settings = board.station, settings
-        self._link: Link = board.link
+        self._link = board.link
         self._topic = "%s/%s/" % (settings["prefix"], board.station.id)
         self._caution = Caution(self, board)
         self._tls = borrow("pumpctl.net.secure").Tls() if settings["tls"] else None

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
-    from pumpctl.service import Steps
+    from pumpctl.services.service import Steps
 
 CHUNK = const(512)
 _BUSY = (errno.EINPROGRESS, 118, 119)  # an ESP32 has been seen to give the last two meanwhile

@@ -1,16 +1,15 @@
 """Set the board's clock from a time server. Reports go out whether or not that works."""
 
 from pumpctl import const
-from pumpctl.borrow import borrow
+from pumpctl.base.borrow import borrow
 from pumpctl.control.clock import SCAN_MS
-from pumpctl.service import Service
+from pumpctl.services.service import Service
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import Any
 
-    from pumpctl.board import Board
-    from pumpctl.service import Steps
+    from pumpctl.services.service import Board, Steps
 
 _GOOD_MS = const(21_600_000)
 _RETRY_MS = const(600_000)

@@ -6,11 +6,11 @@ import socket
 import struct
 
 from pumpctl import const
-from pumpctl.net.link import Deadline, Link
+from pumpctl.net.link import Deadline
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from pumpctl.service import Steps
+    from pumpctl.services.service import Link, Steps
 
 _ATTEMPTS = const(2)
 _TIMEOUT_S = const(2)
@@ -18,7 +18,7 @@ _NTP_TO_UNIX_S = 2_208_988_800
 _MULTICAST_DNS = ("224.0.0.251", 5353)
 
 
-def resolve(name: str, link: Link) -> "Steps":
+def resolve(name: str, link: "Link") -> "Steps":
     """Gives an address."""
     labels = name.strip(".").split(".")
     if all(label.isdigit() for label in labels):
@@ -41,7 +41,7 @@ def resolve(name: str, link: Link) -> "Steps":
     raise ValueError("no such name")
 
 
-def unix_time(server: str, link: Link) -> "Steps":
+def unix_time(server: str, link: "Link") -> "Steps":
     address = yield from resolve(server, link)
     nonce = os.urandom(8)
     reply = yield from _exchange(b"\x23" + bytes(39) + nonce, (address, 123), nonce, 24, link)
@@ -51,7 +51,7 @@ def unix_time(server: str, link: Link) -> "Steps":
     return (struct.unpack_from("!I", reply, 40)[0] - _NTP_TO_UNIX_S) % (1 << 32)  # good past 2036
 
 
-def _exchange(query: bytes, peer: tuple[str, int], nonce: bytes, at: int, link: Link) -> "Steps":
+def _exchange(query: bytes, peer: tuple[str, int], nonce: bytes, at: int, link: "Link") -> "Steps":
     """Gives the first reply that repeats the nonce at that offset."""
     port = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
     try:

@@ -17,8 +17,7 @@ TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import Any
 
-    from pumpctl.board import Board
-    from pumpctl.service import Steps
+    from pumpctl.services.service import Board, Steps
 
 _JOIN_SCANS = const(200)
 _HUNG_MS = const(400)  # a sound radio answers a command within a few

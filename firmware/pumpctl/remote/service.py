@@ -8,22 +8,21 @@ import json
 import os
 
 from pumpctl import const
-from pumpctl.borrow import borrow
+from pumpctl.base.borrow import borrow
+from pumpctl.base.sealing import CHALLENGE_S, KEY_BYTES, Seal
 from pumpctl.control.clock import SCAN_MS
-from pumpctl.events import command_event
-from pumpctl.remote.sealing import CHALLENGE_S, KEY_BYTES, Seal
 from pumpctl.remote.session import Listener
-from pumpctl.service import Service
+from pumpctl.services.service import Service
 from pumpctl.store import saved
+from pumpctl.store.events import command_event
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import Any
 
-    from pumpctl.board import Board
-    from pumpctl.commands import Message
+    from pumpctl.base.framing import Message
     from pumpctl.remote.session import Login
-    from pumpctl.service import Steps
+    from pumpctl.services.service import Board, Steps
 
 _EAGER_S = const(2)  # after a piece of a file, since the next follows at once
 _EAGER_POLL_MS = const(5)
@@ -143,10 +142,12 @@ class Remote(Service):
             if "data" in request:
                 self._eager_until_s = self._clock.seconds() + _EAGER_S
             if not self._commands:
-                self._commands = borrow("pumpctl.commands").Commands(self.board, "remote.upload")
+                self._commands = borrow("pumpctl.console.commands").Commands(
+                    self.board, "remote.upload"
+                )
             return self._commands.answer(request)
         except Exception as error:
-            return {"error": borrow("pumpctl.words").explain(error)}
+            return {"error": borrow("pumpctl.base.words").explain(error)}
 
     def _journal(self, name: str, request: "Message") -> None:
         sender, now_s = request["sender"], self._clock.seconds()

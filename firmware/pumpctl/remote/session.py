@@ -12,11 +12,21 @@ from pumpctl.net.stream import CHUNK
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
+    from typing import Protocol
+
     from pumpctl.net.stream import Stream
-    from pumpctl.remote.service import Remote
-    from pumpctl.service import Steps
+    from pumpctl.services.service import Steps
 
     Login = tuple[Stream, str, str | None, str]
+
+    class Mailbox(Protocol):
+        inbox: bytes | None
+        outbox: bytes | None
+        refused: int
+
+        def is_deaf(self) -> bool: ...
+        def go_deaf(self, seconds: int) -> None: ...
+
 
 LONGEST_COMMAND = const(2048)
 _LONGEST_SKIPPED = const(32_768)
@@ -26,7 +36,7 @@ _READ_S = const(10)
 
 
 class Listener(Session):
-    def __init__(self, remote: "Remote", topic: str, login: "Login") -> None:
+    def __init__(self, remote: "Mailbox", topic: str, login: "Login") -> None:
         super().__init__(*login)
         self._remote, self._topic = remote, topic
         self._first = bytearray(1)

@@ -6,15 +6,14 @@ Until then they are in memory alone, so a power cut brings the old ones back too
 import os
 
 from pumpctl import const
-from pumpctl.service import Service
+from pumpctl.services.service import Service
+from pumpctl.settings.upgrade import changed_services
 from pumpctl.store import settings
-from pumpctl.upgrade import changed_services
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from pumpctl.board import Board
-    from pumpctl.service import Steps
-    from pumpctl.store.settings import Settings
+    from pumpctl.services.service import Board, Steps
+    from pumpctl.settings.declared import Settings
 
 PATIENCE_S = const(180)
 _REPLY_MS = const(2000)

@@ -9,20 +9,19 @@ import json
 import os
 
 from pumpctl import const
+from pumpctl.base.words import explain
 from pumpctl.control.clock import SCAN_MS
-from pumpctl.proving import erase
-from pumpctl.remote.quiet import until_the_well_is_low
-from pumpctl.service import Service
+from pumpctl.services.proving import erase
+from pumpctl.services.quiet import until_the_well_is_low
+from pumpctl.services.service import Service
 from pumpctl.store import saved
-from pumpctl.words import explain
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import Any
 
-    from pumpctl.commands import Message
-    from pumpctl.remote.service import Remote
-    from pumpctl.service import Steps
+    from pumpctl.base.framing import Message
+    from pumpctl.services.service import Remote, Steps
 
 _POLL_MS = const(20)
 _LIST = "files.txt"
@@ -41,10 +40,11 @@ class Updater(Service):
         for service in remote.board.services:
             if service.NAME == Updater.NAME:
                 remote.updater = service
+        updater: Updater = remote.updater or Updater(remote)
         if not remote.updater:
-            remote.updater = Updater(remote)
-            remote.board.services.append(remote.updater)
-        return remote.updater
+            remote.updater = updater
+            remote.board.services.append(updater)
+        return updater
 
     def __init__(self, remote: "Remote") -> None:
         super().__init__(remote.board)

@@ -3,17 +3,17 @@
 import binascii
 
 from pumpctl import const
-from pumpctl.borrow import borrow
-from pumpctl.checks import needs_usb
+from pumpctl.base.borrow import borrow
+from pumpctl.console.upload import FILES, Upload
 from pumpctl.remote.trial import Trial, staged_name
+from pumpctl.settings.checks import needs_usb
+from pumpctl.settings.upgrade import changed_services
 from pumpctl.store import saved
-from pumpctl.upgrade import changed_services
-from pumpctl.upload import FILES, Upload
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from pumpctl.board import Board
-    from pumpctl.commands import Message
+    from pumpctl.base.framing import Message
+    from pumpctl.services.service import Board
 
 
 def uploader(board: "Board") -> Upload:

@@ -3,7 +3,7 @@
 import os
 
 from pumpctl import const
-from pumpctl.events import RECORD_SIZE
+from pumpctl.store.events import RECORD_SIZE
 
 FORMAT = const(1)  # a later one takes its own files, and must still read these
 _FOLDER = "/journal"

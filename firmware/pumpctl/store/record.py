@@ -1,9 +1,9 @@
 """Keep the controller's memory and events. A failing flash raises an alarm, never an error."""
 
-from pumpctl import const, events
+from pumpctl import const
 from pumpctl.control.alarms import STORAGE
 from pumpctl.control.controller import Controller
-from pumpctl.store import counters
+from pumpctl.store import counters, events
 from pumpctl.store.journal import Journal, new_epoch
 from pumpctl.store.saved import Saved
 

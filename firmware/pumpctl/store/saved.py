@@ -3,7 +3,7 @@
 import os
 
 from pumpctl import const
-from pumpctl.framing import frame, unframe
+from pumpctl.base.framing import frame, unframe
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:

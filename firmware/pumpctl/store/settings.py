@@ -1,14 +1,12 @@
 """The station's settings: kept twice, so that either copy can mend the other."""
 
 from pumpctl import const
-from pumpctl.borrow import borrow
+from pumpctl.base.borrow import borrow
 from pumpctl.store.saved import Saved
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from typing import Any
-
-    Settings = dict[str, Any]
+    from pumpctl.settings.declared import Settings
 
 NETWORK = ("wifi", "mqtt")
 
@@ -23,7 +21,7 @@ def load() -> "Settings | None":
     if copies[:1] != copies[1:]:
         _save_other_copy(copies[0])
     try:
-        return borrow("pumpctl.upgrade").upgraded(copies[0])
+        return borrow("pumpctl.settings.upgrade").upgraded(copies[0])
     except ValueError:
         return None  # a newer release wrote them. They stay until `flash` brings others
 

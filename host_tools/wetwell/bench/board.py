@@ -10,7 +10,8 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any, Literal
 
-from wetwell import programs
+from wetwell.base import programs
+from wetwell.base.errors import InputError, WetwellError
 from wetwell.bench.air import Air
 from wetwell.bench.cable import Cable
 from wetwell.bench.flash_chip import FlashChip, PowerLost
@@ -20,8 +21,7 @@ from wetwell.bench.processor import Processor
 from wetwell.bench.radio import Radio
 from wetwell.bench.rs485 import Rs485
 from wetwell.bench.serial_port import SerialPort
-from wetwell.board.settings import deployment_of
-from wetwell.errors import InputError, WetwellError
+from wetwell.settings.deployment import deployment_of
 from wetwell.sim.scenario import Scenario
 from wetwell.sim.site import Site
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from wetwell.board.profile import Profile
+from wetwell.boards.profile import Profile
 
 ADDRESS_MS = 2500  # for the link and a lease
 _STARTS_MS = {"w5500": 411, "lan8720": 4000}  # the driver's delays; the wait for a missing cable

@@ -4,7 +4,7 @@ import errno
 from collections import Counter
 from pathlib import Path
 
-from wetwell.errors import InputError
+from wetwell.base.errors import InputError
 
 BLOCK = 4096
 BLOCKS = {"RP2040": 212, "ESP32": 512}

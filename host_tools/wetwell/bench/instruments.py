@@ -1,6 +1,6 @@
 """A level sensor in the simulated well. Its device's module puts the reading on the wires."""
 
-from wetwell.board.wiring import Wiring
+from wetwell.settings.wiring import Wiring
 from wetwell.sim.site import Site
 
 

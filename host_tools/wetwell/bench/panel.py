@@ -8,8 +8,8 @@ from typing import Any
 from wetwell.bench.clock_chip import ClockChip
 from wetwell.bench.instruments import Instrument
 from wetwell.bench.oled import Oled
-from wetwell.board.chips import ExpanderPin, Pin
-from wetwell.board.wiring import ALARM_RELAY, Wiring
+from wetwell.boards.chips import ExpanderPin, Pin
+from wetwell.settings.wiring import ALARM_RELAY, Wiring
 from wetwell.sim.site import Site
 
 # Stated apart from the firmware's settings, so that a wrong sense there shows here.

@@ -9,7 +9,7 @@ import subprocess
 from pathlib import Path
 from typing import Any
 
-from wetwell import processes, programs
+from wetwell.base import processes, programs
 from wetwell.bench.flash_chip import FlashChip
 
 HEAP = "384k"  # twice a Pico W's, for pointers twice as wide

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from wetwell.bench.serial_port import SerialPort
-from wetwell.board.wiring import Wiring
+from wetwell.settings.wiring import Wiring
 from wetwell.station import Station
 
 

@@ -9,9 +9,9 @@ import typer
 from typer.core import TyperGroup
 
 from pumpctl import VERSION
+from wetwell.base.errors import WetwellError
 from wetwell.cli import parser_words, speech
-from wetwell.errors import WetwellError
-from wetwell.text import Text
+from wetwell.language.text import Text
 
 # Each is the function of that name in the module of that name. The manual has the same readers.
 _BY_READER = {
@@ -55,7 +55,7 @@ for name in COMMANDS:
 
 def _show_version(asked: bool) -> None:
     if asked:
-        from wetwell import native
+        from wetwell.sim import native
 
         print(f"wetwell {VERSION}")
         print("The simulator is", "compiled." if native.is_in_use() else "in plain Python.")

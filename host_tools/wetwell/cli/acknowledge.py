@@ -6,7 +6,7 @@ import typer
 
 from wetwell.cli import speech
 from wetwell.cli.record import DbOption, changing
-from wetwell.text import Text
+from wetwell.language.text import Text
 
 
 def acknowledge(
@@ -22,7 +22,7 @@ def acknowledge(
 
     Example: wetwell acknowledge riverside --db stations.db
     """
-    from wetwell.monitor import calls
+    from wetwell.record import calls
 
     with changing(db, station) as record:
         count = calls.acknowledge(record, station or calls.THE_MONITOR)

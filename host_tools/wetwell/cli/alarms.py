@@ -7,7 +7,7 @@ import typer
 
 from wetwell.cli import speech
 from wetwell.cli.port import BrokerOption, PortOption, RemoteOption, reach
-from wetwell.text import Text
+from wetwell.language.text import Text
 
 
 def alarms(

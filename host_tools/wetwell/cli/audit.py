@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from wetwell.base.errors import InputError
 from wetwell.cli import plant
 from wetwell.cli.common import (
     JsonOption,
@@ -15,8 +16,7 @@ from wetwell.cli.common import (
     print_json,
     terminal,
 )
-from wetwell.errors import InputError
-from wetwell.text import Text
+from wetwell.language.text import Text
 
 
 def audit(
@@ -47,14 +47,14 @@ def audit(
 
     Example: wetwell audit riverside.toml --db stations.db --report audit.html
     """
-    from wetwell import audit as auditing
+    from wetwell.analysis import audit as auditing
+    from wetwell.base.files import write_text
     from wetwell.cli.outputs import check_outputs
-    from wetwell.files import write_text
-    from wetwell.monitor.periods import parse_span
-    from wetwell.records.balance import Balance
-    from wetwell.records.monitored import read_database
-    from wetwell.records.reading import naming
-    from wetwell.records.switching import read_switching
+    from wetwell.readers.balance import Balance
+    from wetwell.readers.monitored import read_database
+    from wetwell.readers.reading import naming
+    from wetwell.readers.switching import read_switching
+    from wetwell.record.periods import parse_span
     from wetwell.report.audit import audit_report, print_audit
     from wetwell.sim.scenario import scenario_of
     from wetwell.station import load

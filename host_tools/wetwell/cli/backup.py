@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from wetwell.base.errors import InputError
 from wetwell.cli import speech
 from wetwell.cli.port import PortOption, connect
-from wetwell.errors import InputError
-from wetwell.text import Text
+from wetwell.language.text import Text
 
 if TYPE_CHECKING:
     from wetwell.deploy.backup import Backup
@@ -59,9 +59,9 @@ def _refuse_to_overwrite(file: Path, taken: "Backup") -> None:
 
 
 def from_record(db: Path, station: str, but_epoch: str = "") -> "Backup":
-    from wetwell import database
     from wetwell.deploy.backup import Backup
-    from wetwell.monitor.history import last_state
+    from wetwell.record import database
+    from wetwell.record.history import last_state
 
     with database.reading(db) as record:
         return Backup.of_state(station, last_state(record, station, but_epoch))

@@ -44,7 +44,7 @@ def bench(
 
     Example: wetwell bench diquinha --dir board --speed 100
     """
-    from wetwell import programs
+    from wetwell.base import programs
     from wetwell.sim.scenario import scenario_of
     from wetwell.station import load
 

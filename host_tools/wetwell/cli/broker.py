@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from wetwell.base.errors import InputError
 from wetwell.cli import speech
-from wetwell.errors import InputError
-from wetwell.text import Text
+from wetwell.language.text import Text
 
 if TYPE_CHECKING:
-    from wetwell.monitor.link import Link
+    from wetwell.base.mqtt import Link
 
 Port = Annotated[int | None, typer.Option("--port", metavar="PORT", help="1883, or 8883 with TLS.")]
 Prefix = Annotated[str, typer.Option(metavar="TOPIC", help="The stations' mqtt.prefix.")]
@@ -29,7 +29,7 @@ Tls = Annotated[bool, typer.Option("--tls", help="Use TLS, and trust the system'
 def link_of(
     host: str, port: int | None, prefix: str, user: str | None, ca: Path | None, tls: bool
 ) -> "Link":
-    from wetwell.monitor.link import Link
+    from wetwell.base.mqtt import Link
 
     if port is None:
         port = 8883 if tls or ca else 1883

@@ -6,10 +6,10 @@ from typing import Annotated
 
 import typer
 
+from wetwell.base.errors import InputError, WetwellError
 from wetwell.cli import speech
 from wetwell.cli.port import PortOption, connect
-from wetwell.errors import InputError, WetwellError
-from wetwell.text import Text
+from wetwell.language.text import Text
 
 READINGS = 5
 

@@ -4,10 +4,10 @@ from typing import Annotated
 
 import typer
 
+from wetwell.base.errors import WetwellError
 from wetwell.cli import speech
 from wetwell.cli.port import BrokerOption, PortOption, RemoteOption, reach
-from wetwell.errors import WetwellError
-from wetwell.text import Text
+from wetwell.language.text import Text
 
 
 def clean_out(
@@ -22,7 +22,7 @@ def clean_out(
 
     Example: wetwell clean-out --port COM3
     """
-    from wetwell import wording
+    from wetwell.language import wording
 
     with reach(port, remote, broker) as console:
         console.status()

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from wetwell.base.errors import InputError
 from wetwell.cli import speech
-from wetwell.errors import InputError
-from wetwell.text import Text
+from wetwell.language.text import Text
 
 if TYPE_CHECKING:
     from rich.console import Console

@@ -23,10 +23,10 @@ def demo(
 
     Example: wetwell demo --serve
     """
-    from wetwell import programs
+    from wetwell.base import programs
 
     programs.require_linux()
-    from wetwell.demo import run
+    from wetwell.bench.demo import run
 
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     run(speed, http if serve else None)

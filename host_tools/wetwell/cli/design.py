@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+from wetwell.base.errors import WetwellError
 from wetwell.cli.common import (
     JsonOption,
     LanguageOption,
@@ -13,7 +14,6 @@ from wetwell.cli.common import (
     print_json,
     terminal,
 )
-from wetwell.errors import WetwellError
 
 
 def design(
@@ -28,9 +28,9 @@ def design(
 
     Example: wetwell design sewage --report sewage.html
     """
+    from wetwell.base.files import write_text
     from wetwell.cli.outputs import check_outputs
-    from wetwell.design import outcome
-    from wetwell.files import write_text
+    from wetwell.sizing import outcome
     from wetwell.station import load
 
     loaded = load(station, stage)

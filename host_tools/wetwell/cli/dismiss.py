@@ -2,7 +2,7 @@
 
 from wetwell.cli import speech
 from wetwell.cli.record import DbOption, IdArgument, changing
-from wetwell.text import Text
+from wetwell.language.text import Text
 
 
 def dismiss(station: IdArgument, db: DbOption) -> None:
@@ -10,7 +10,7 @@ def dismiss(station: IdArgument, db: DbOption) -> None:
 
     Example: wetwell dismiss riverside --db stations.db
     """
-    from wetwell.monitor.history import dismiss_gaps
+    from wetwell.record.history import dismiss_gaps
 
     with changing(db, station) as record:
         count = dismiss_gaps(record, station)

@@ -9,9 +9,9 @@ from typing import Annotated
 
 import typer
 
+from wetwell.base.errors import InputError
 from wetwell.cli.common import LanguageOption
-from wetwell.errors import InputError
-from wetwell.text import Text
+from wetwell.language.text import Text
 
 
 def edit(
@@ -33,11 +33,11 @@ def edit(
     """
     import webbrowser
 
+    from wetwell.base.web import serving, usual_port
     from wetwell.edit.app import application
     from wetwell.edit.editor import Editor
     from wetwell.station import reading
     from wetwell.station.site import parse_language
-    from wetwell.web.server import serving, usual_port
 
     found = reading.locate(file)
     like = found.stem if found != file else None

@@ -7,7 +7,7 @@ import typer
 
 from wetwell.cli import plant
 from wetwell.cli.common import LanguageOption, StageOption, StationArgument
-from wetwell.text import Text
+from wetwell.language.text import Text
 
 
 def export(
@@ -33,11 +33,11 @@ def export(
 
     Example: wetwell export sewage --swmm sewage.inp
     """
+    from wetwell.base.files import write_text
     from wetwell.cli.outputs import check_outputs
-    from wetwell.files import write_text
     from wetwell.sim.scenario import record_file, scenario_of
+    from wetwell.sim.swmm import left_out, model
     from wetwell.station import load
-    from wetwell.swmm import left_out, model
 
     loaded = load(station, stage)
     spoken = loaded.choose_language(language)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from wetwell.base.errors import WetwellError
 from wetwell.cli import speech
 from wetwell.cli.common import (
     StageOption,
@@ -18,12 +19,11 @@ from wetwell.cli.common import (
     terminal,
 )
 from wetwell.cli.port import BrokerOption, PortOption, connect, refuse_both
-from wetwell.errors import WetwellError
-from wetwell.text import Text
+from wetwell.language.text import Text
 
 if TYPE_CHECKING:
-    from wetwell.board.settings import Deployment
     from wetwell.deploy.flash import Plan
+    from wetwell.settings.deployment import Deployment
 
 
 def flash(
@@ -51,8 +51,8 @@ def flash(
 
     Example: wetwell flash station.toml --port COM3
     """
-    from wetwell.board.modes import mode_warnings
-    from wetwell.board.settings import deployment_of, passwords_from_environment
+    from wetwell.settings.deployment import deployment_of, passwords_from_environment
+    from wetwell.settings.modes import mode_warnings
     from wetwell.station import load
 
     loaded = load(station, stage)
@@ -108,7 +108,7 @@ def _over_usb(
         except KeyboardInterrupt:
             raise WetwellError(flasher.abandon()) from None
         if station.remote.commands:
-            from wetwell.remote.keys import provide
+            from wetwell.deploy.remote.keys import provide
 
             speech.say(*filter(None, [provide(console, station.id)]))
     _conclude(lines, station.id)
@@ -123,8 +123,8 @@ def _from_afar(
     check: bool,
 ) -> None:
     from wetwell.deploy.bundle import build_bundle
-    from wetwell.remote.channel import RemoteChannel
-    from wetwell.remote.flash import RemoteFlasher, obstacle, plan_of
+    from wetwell.deploy.remote.channel import RemoteChannel
+    from wetwell.deploy.remote.flash import RemoteFlasher, obstacle, plan_of
 
     station, bundle = deployment.station, build_bundle()
     with RemoteChannel(station, broker) as channel:

@@ -7,11 +7,11 @@ from typing import Annotated, Literal
 
 import typer
 
+from wetwell.base.errors import InputError
 from wetwell.cli import speech
 from wetwell.cli.common import JsonOption
 from wetwell.cli.monitor import TimezoneOption
-from wetwell.errors import InputError
-from wetwell.text import Text
+from wetwell.language.text import Text
 
 
 def history(
@@ -46,11 +46,10 @@ def history(
 
     Example: wetwell history --db stations.db --summary --by month --csv starts.csv
     """
-    from wetwell import database
-    from wetwell.monitor import export
-    from wetwell.monitor.history import events, gaps, station_ids
-    from wetwell.monitor.periods import parse_span, parse_zone
-    from wetwell.monitor.summary import summarise
+    from wetwell.record import database, export
+    from wetwell.record.history import events, gaps, station_ids
+    from wetwell.record.periods import parse_span, parse_zone
+    from wetwell.record.summary import summarise
     from wetwell.station.site import parse_language
 
     zone, spoken = parse_zone(timezone), speech.language()

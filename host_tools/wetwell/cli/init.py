@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from wetwell.errors import InputError
+from wetwell.base.errors import InputError
 
 
 def init(
@@ -22,7 +22,7 @@ def init(
 
     Example: wetwell init riverside.toml --like existing
     """
-    from wetwell.files import write_text
+    from wetwell.base.files import write_text
     from wetwell.station.site import parse_language
     from wetwell.station.starter import commented
 

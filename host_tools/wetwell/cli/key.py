@@ -1,9 +1,9 @@
 """`wetwell key`."""
 
+from wetwell.base.errors import InputError
 from wetwell.cli import speech
 from wetwell.cli.port import PortOption, connect
-from wetwell.errors import InputError
-from wetwell.text import Text
+from wetwell.language.text import Text
 
 
 def key(port: PortOption = None) -> None:
@@ -13,7 +13,7 @@ def key(port: PortOption = None) -> None:
 
     Example: wetwell key --port COM3
     """
-    from wetwell.remote import keys
+    from wetwell.deploy.remote import keys
 
     with connect(port) as console:
         station = console.status()["station"]

@@ -9,7 +9,7 @@ import typer
 from wetwell.cli import speech
 from wetwell.cli.common import JsonOption, print_json, terminal
 from wetwell.cli.port import PortOption, connect
-from wetwell.text import Text
+from wetwell.language.text import Text
 
 
 def log(
@@ -29,7 +29,7 @@ def log(
     from rich.progress import track
 
     from wetwell.deploy.readout import event_line
-    from wetwell.monitor.store import store_journal
+    from wetwell.record.store import store_journal
 
     with connect(port) as console:
         status = console.status()

@@ -13,7 +13,7 @@ from wetwell.cli.common import (
     print_json,
     terminal,
 )
-from wetwell.text import Text
+from wetwell.language.text import Text
 
 
 def modbus_map(
@@ -29,9 +29,9 @@ def modbus_map(
     """
     from rich.table import Column, Table
 
-    from wetwell.board.modbus_map import HEADINGS, registers_of
     from wetwell.cli.outputs import check_outputs
-    from wetwell.monitor.export import write_csv
+    from wetwell.record.export import write_csv
+    from wetwell.settings.modbus_map import HEADINGS, registers_of
     from wetwell.station import load
 
     loaded = load(station, stage)

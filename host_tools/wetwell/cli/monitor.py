@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from wetwell.base.errors import InputError
 from wetwell.cli import broker, speech
-from wetwell.errors import InputError
-from wetwell.text import Text
+from wetwell.language.text import Text
 
 if TYPE_CHECKING:
     from wetwell.monitor.callouts.rules import Rules
@@ -49,8 +49,8 @@ def monitor(
     Example: wetwell monitor --host 192.168.1.10 --db stations.db
     """
     from wetwell.monitor.callouts.rules import rules_of
-    from wetwell.monitor.periods import parse_zone
     from wetwell.monitor.service import monitoring
+    from wetwell.record.periods import parse_zone
 
     rules = rules_of(notify, speech.language())
     if test_notify:

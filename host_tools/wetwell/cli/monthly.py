@@ -9,12 +9,12 @@ from typing import Annotated
 
 import typer
 
+from wetwell.base.errors import InputError
 from wetwell.cli import speech
 from wetwell.cli.common import JsonOption, ReportOption, print_json
 from wetwell.cli.monitor import TimezoneOption
 from wetwell.cli.record import DbOption
-from wetwell.errors import InputError
-from wetwell.text import Text
+from wetwell.language.text import Text
 
 
 def monthly(
@@ -35,12 +35,12 @@ def monthly(
 
     Example: wetwell monthly --db stations.db --month 2026-11 --report november.html
     """
-    from wetwell import database
+    from wetwell.base.files import write_text
     from wetwell.cli.outputs import check_outputs
-    from wetwell.files import write_text
     from wetwell.monitor.fleet import sort_key
     from wetwell.monitor.monthly import month_of, monthly_report, stations_in
-    from wetwell.monitor.periods import local, parse_span, parse_zone
+    from wetwell.record import database
+    from wetwell.record.periods import local, parse_span, parse_zone
     from wetwell.station.reading import station_files
 
     zone = parse_zone(timezone)

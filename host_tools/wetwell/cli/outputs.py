@@ -5,7 +5,7 @@ import tempfile
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from wetwell.errors import InputError
+from wetwell.base.errors import InputError
 
 if TYPE_CHECKING:
     from wetwell.station import Station

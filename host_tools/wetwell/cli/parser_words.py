@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import redirect_stderr, redirect_stdout
 from typing import Any
 
-from wetwell.text import Language, Text, catalogue
+from wetwell.language.text import Language, Text, catalogue
 
 _PHRASES = (
     Text("Usage:"),

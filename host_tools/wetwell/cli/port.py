@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from wetwell.base.errors import InputError
 from wetwell.cli import speech
-from wetwell.errors import InputError
-from wetwell.text import Text
+from wetwell.language.text import Text
 
 if TYPE_CHECKING:
     from wetwell.deploy.channel import Channel
@@ -46,7 +46,7 @@ def reach(port: str | None, remote: str | None, broker: str | None) -> "Channel"
     """Over USB, or through the broker of a station file."""
     if not remote:
         return connect(port)
-    from wetwell.remote.channel import RemoteChannel
+    from wetwell.deploy.remote.channel import RemoteChannel
     from wetwell.station import load
 
     refuse_both(port)

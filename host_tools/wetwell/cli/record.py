@@ -15,8 +15,7 @@ IdArgument = Annotated[str, typer.Argument(metavar="ID", help="The station's id.
 @contextmanager
 def changing(db: Path, station: str | None) -> Iterator[sqlite3.Connection]:
     """The monitor may be running."""
-    from wetwell import database
-    from wetwell.monitor import history
+    from wetwell.record import database, history
 
     with database.reading(db) as record:
         history.station_ids(record, station)

@@ -5,11 +5,11 @@ from typing import Annotated
 
 import typer
 
+from wetwell.base.errors import InputError
 from wetwell.cli import speech
 from wetwell.cli.backup import RecordOption, from_record
 from wetwell.cli.port import PortOption, connect
-from wetwell.errors import InputError
-from wetwell.text import Text
+from wetwell.language.text import Text
 
 
 def restore(

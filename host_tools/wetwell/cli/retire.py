@@ -7,7 +7,7 @@ import typer
 
 from wetwell.cli import speech
 from wetwell.cli.record import DbOption, IdArgument, changing
-from wetwell.text import Text
+from wetwell.language.text import Text
 
 
 def retire(

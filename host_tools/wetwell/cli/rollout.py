@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from wetwell.base.errors import InputError
 from wetwell.cli import speech
 from wetwell.cli.common import JsonOption, WaitOption, confirmed, print_json, seconds_of
 from wetwell.cli.port import BrokerOption
-from wetwell.errors import InputError
-from wetwell.text import Text
+from wetwell.language.text import Text
 
 if TYPE_CHECKING:
-    from wetwell.remote.rollout import Entry
+    from wetwell.deploy.remote.rollout import Entry
 
 
 def rollout(
@@ -36,7 +36,7 @@ def rollout(
     Example: wetwell rollout stations --first riverside
     """
     from wetwell.deploy.bundle import build_bundle
-    from wetwell.remote.rollout import roll_out, survey
+    from wetwell.deploy.remote.rollout import roll_out, survey
 
     waits = seconds_of("--wait", wait), seconds_of("--watch", watch)
     bundle = build_bundle()
@@ -63,7 +63,7 @@ def rollout(
 
 
 def _show(entry: "Entry") -> None:
-    from wetwell.remote.rollout import OUTCOMES
+    from wetwell.deploy.remote.rollout import OUTCOMES
 
     spoken = speech.language()
     details = (

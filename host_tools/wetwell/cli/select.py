@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from wetwell.base.errors import InputError
 from wetwell.cli import plant
 from wetwell.cli.common import (
     JsonOption,
@@ -14,10 +15,9 @@ from wetwell.cli.common import (
     print_json,
     terminal,
 )
-from wetwell.errors import InputError
 
 if TYPE_CHECKING:
-    from wetwell.records.catalogue import Model
+    from wetwell.sizing.selection import Model
     from wetwell.station import Station
 
 
@@ -41,11 +41,11 @@ def select(
 
     Example: wetwell select village made-up
     """
-    from wetwell import selection
-    from wetwell.records.catalogue import read_catalogue
+    from wetwell.language.text import Text
+    from wetwell.readers.catalogue import read_catalogue
     from wetwell.report.selection import print_ranking
+    from wetwell.sizing import selection
     from wetwell.station import load
-    from wetwell.text import Text
 
     loaded = load(station, stage)
     spoken = loaded.choose_language(language)
@@ -80,7 +80,7 @@ def _write(station: "Station", model: "Model") -> None:
     import tomlkit
 
     from wetwell.edit.rewrite import rewrite
-    from wetwell.selection import OF_THE_OLD_PUMP
+    from wetwell.sizing.selection import OF_THE_OLD_PUMP
     from wetwell.station.pumping import CurvePoint
 
     specs, curve = dict(CurvePoint.specs()), tomlkit.array().multiline(True)

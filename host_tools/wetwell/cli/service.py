@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+from wetwell.base.errors import InputError, WetwellError
 from wetwell.cli import speech
 from wetwell.cli.port import (
     BrokerOption,
@@ -13,8 +14,7 @@ from wetwell.cli.port import (
     check_pump,
     reach,
 )
-from wetwell.errors import InputError, WetwellError
-from wetwell.text import Text
+from wetwell.language.text import Text
 
 MOST_HOURS = 100_000
 _CAN_PUMP = ("running", "ready", "resting")

@@ -20,7 +20,7 @@ def setpoints(
 
     Example: wetwell setpoints sewage
     """
-    from wetwell.setpoints import derive
+    from wetwell.sizing.setpoints import derive
     from wetwell.station import load
 
     loaded = load(station, stage)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from wetwell.base.errors import InputError
 from wetwell.cli import plant
 from wetwell.cli.common import (
     JsonOption,
@@ -19,8 +20,7 @@ from wetwell.cli.common import (
     print_json,
     terminal,
 )
-from wetwell.errors import InputError
-from wetwell.text import Text
+from wetwell.language.text import Text
 
 if TYPE_CHECKING:
     from wetwell.monitor.rehearsal import Rehearsal
@@ -59,8 +59,8 @@ def simulate(
 
     Example: wetwell simulate sewage --inflow "9.75 L/s" --fault pump1.trip@2h..5h
     """
+    from wetwell.base.files import replacing, write_text
     from wetwell.cli.outputs import check_outputs
-    from wetwell.files import replacing, write_text
     from wetwell.sim.engine import Simulation
     from wetwell.sim.scenario import record_file, scenario_of
     from wetwell.station import load
@@ -93,8 +93,8 @@ def simulate(
         simulation = trace.simulation if trace else Simulation(scenario, listener)
         _run_with_progress(simulation, "Simulating")
     if db:
-        from wetwell import database
         from wetwell.monitor.rehearsal import Rehearsal
+        from wetwell.record import database
 
         with database.writing(db) as record, database.transaction(record):
             _run_with_progress(Rehearsal(record, scenario), "Recording")

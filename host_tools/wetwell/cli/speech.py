@@ -9,7 +9,7 @@ import os
 from contextlib import suppress
 from dataclasses import dataclass
 
-from wetwell.text import Language, Text
+from wetwell.language.text import Language, Text
 
 VARIABLE = "WETWELL_LANGUAGE"
 

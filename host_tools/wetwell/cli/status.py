@@ -5,10 +5,10 @@ from typing import Annotated
 
 import typer
 
+from wetwell.base.errors import InputError
 from wetwell.cli import speech
 from wetwell.cli.common import JsonOption, print_json, terminal
 from wetwell.cli.port import BrokerOption, PortOption, RemoteOption, reach
-from wetwell.errors import InputError
 
 
 def status(

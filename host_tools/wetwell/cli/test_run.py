@@ -5,10 +5,10 @@ from typing import Annotated
 
 import typer
 
+from wetwell.base.errors import InputError, WetwellError
 from wetwell.cli import speech
 from wetwell.cli.port import PortOption, PumpArgument, check_pump, connect
-from wetwell.errors import InputError, WetwellError
-from wetwell.text import Text
+from wetwell.language.text import Text
 
 LONGEST_S = 600
 
@@ -25,8 +25,8 @@ def test_run(
 
     Example: wetwell test-run 2 --duration 30s --port COM3
     """
-    from wetwell import wording
     from wetwell.deploy.readout import event_line
+    from wetwell.language import wording
     from wetwell.station import parse_quantity
 
     seconds = parse_quantity(duration, "time")

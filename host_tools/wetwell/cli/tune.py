@@ -15,10 +15,10 @@ from wetwell.cli.common import (
     progress_bar,
     terminal,
 )
-from wetwell.text import Text
+from wetwell.language.text import Text
 
 if TYPE_CHECKING:
-    from wetwell.tune.tuning import Tuning
+    from wetwell.analysis.tune.tuning import Tuning
 
 
 def tune(
@@ -50,13 +50,13 @@ def tune(
 
     Example: wetwell tune riverside.toml --inflow stations.db --for starts --report tuning.html
     """
+    from wetwell.analysis.tune import tuning
+    from wetwell.base.files import write_text
     from wetwell.cli.outputs import check_outputs
     from wetwell.edit.rewrite import refuse_an_example
-    from wetwell.files import write_text
     from wetwell.report.tuning import print_tuning, tuning_report
     from wetwell.sim.scenario import record_file, scenario_of
     from wetwell.station import load
-    from wetwell.tune import tuning
 
     loaded = load(station, stage)
     spoken, record = loaded.choose_language(language), record_file(inflow)

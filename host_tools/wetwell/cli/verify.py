@@ -17,9 +17,9 @@ from wetwell.cli.common import (
 )
 
 if TYPE_CHECKING:
-    from wetwell.sim.pairs import Pairs
     from wetwell.sim.scenario import River
     from wetwell.station import Station
+    from wetwell.verify.pairs import Pairs
 
 
 def verify(
@@ -43,11 +43,11 @@ def verify(
     """
     from functools import partial
 
+    from wetwell.base.files import write_text
     from wetwell.cli.outputs import check_outputs
-    from wetwell.files import write_text
-    from wetwell.sim import acceptance
     from wetwell.sim.scenario import record_file, river_of
     from wetwell.station import load
+    from wetwell.verify import acceptance
 
     loaded = load(station, stage)
     spoken = loaded.choose_language(language)
@@ -72,7 +72,7 @@ def verify(
 
 
 def _try_pairs(station: "Station", river: "River | None", mode: str) -> "Pairs":
-    from wetwell.sim.pairs import try_pairs
+    from wetwell.verify.pairs import try_pairs
 
     with progress_bar("Pairs of faults") as progress:
         return try_pairs(station, river, progress, mode)

@@ -13,8 +13,8 @@ def wiring(
 
     Example: wetwell wiring sewage --report wiring.html
     """
+    from wetwell.base.files import write_text
     from wetwell.cli.outputs import check_outputs
-    from wetwell.files import write_text
     from wetwell.report.panel.schedule import schedule_of
     from wetwell.report.wiring_terminal import print_schedule
     from wetwell.station import load

@@ -9,9 +9,9 @@ from typing import Annotated
 
 import typer
 
+from wetwell.base.errors import InputError, WetwellError
 from wetwell.cli import broker
-from wetwell.errors import InputError, WetwellError
-from wetwell.text import Text
+from wetwell.language.text import Text
 
 
 def writer(

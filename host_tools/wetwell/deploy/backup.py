@@ -8,14 +8,14 @@ from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, Field, ValidationError
 
-from wetwell import files
-from wetwell.board.settings import Settings
+from wetwell.base import files
+from wetwell.base.errors import InputError, WetwellError
 from wetwell.deploy import calibration
 from wetwell.deploy.changes import without_passwords
 from wetwell.deploy.console import Console
-from wetwell.errors import InputError, WetwellError
+from wetwell.language.text import Text
+from wetwell.settings.deployment import Settings
 from wetwell.station.units import millimetres
-from wetwell.text import Text
 
 FORMAT = 1
 LARGEST_BYTES = 100_000

@@ -8,10 +8,10 @@ from pathlib import Path
 
 import mpy_cross
 
-from wetwell import resources
+from wetwell.base import resources
+from wetwell.base.errors import WetwellError
 from wetwell.deploy.linker import link
 from wetwell.deploy.linker.flattening import UMQTT_PATH
-from wetwell.errors import WetwellError
 
 STUBS = ("boot.py", "main.py")  # in this order: a board with main.py is ready to start
 

@@ -1,8 +1,8 @@
 """Two-point calibration of a level sensor. A point is a signal and the level measured at it."""
 
-from wetwell.board.settings import Settings
-from wetwell.errors import InputError
-from wetwell.text import Text
+from wetwell.base.errors import InputError
+from wetwell.language.text import Text
+from wetwell.settings.deployment import Settings
 
 LEAST_APART_MM = 300
 MOST_SLOPE_ERROR = 0.2

@@ -4,15 +4,16 @@ from dataclasses import dataclass
 from ipaddress import IPv4Interface, IPv4Network
 from typing import Any
 
-from pumpctl import declared
-from wetwell.board.chips import ExpanderPin
-from wetwell.board.settings import Settings
-from wetwell.station.devices import DEVICES, SENSOR_TABLES
+from pumpctl.settings import declared
+from wetwell.boards.chips import ExpanderPin
+from wetwell.devices import DEVICES
+from wetwell.language.text import Language, Text
+from wetwell.settings.deployment import Settings
 from wetwell.station.equipment import DECLARED, PER_SI, Control
 from wetwell.station.network import DHCP
 from wetwell.station.operating import KEYS
+from wetwell.station.sensors import SENSOR_TABLES, Sensor
 from wetwell.station.weekly import Periods, in_utc
-from wetwell.text import Language, Text
 
 PINS = "board.pins."
 ABSENT = "none"
@@ -193,11 +194,7 @@ def _sensor(name: str, spec: dict[str, Any], line: list[int], floor: int) -> dic
     described = {
         name: device.describe(spec, line),
         f"{name}.zero_level": _shown(line[1], declared.LEVEL, floor),
-        **{
-            f"{name}.{key}": str(spec[key]).lower()
-            for key in device.Keys.model_fields
-            if key in spec
-        },
+        **{f"{name}.{key}": str(spec[key]).lower() for key in Sensor.model_fields if key in spec},
     }
     if "pin" in spec:
         described[PINS + name] = _pin(spec["pin"])

@@ -6,12 +6,12 @@ import zlib
 from collections.abc import Callable, Iterator
 from typing import Any, Self
 
-from pumpctl import events
-from pumpctl.framing import frame_text
+from pumpctl.base.framing import frame_text
+from pumpctl.store import events
+from wetwell.base.errors import WetwellError
 from wetwell.deploy.errnos import in_words
-from wetwell.errors import WetwellError
-from wetwell.text import Text
-from wetwell.troubles import trouble
+from wetwell.language.text import Text
+from wetwell.language.troubles import trouble
 
 Reply = dict[str, Any]
 

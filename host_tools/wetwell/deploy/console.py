@@ -7,11 +7,11 @@ from typing import Any
 
 import serial
 
-from pumpctl.framing import frame, unframe
+from pumpctl.base.framing import frame, unframe
+from wetwell.base.errors import WetwellError
 from wetwell.deploy import ports
 from wetwell.deploy.channel import Channel, Reply, Silence
-from wetwell.errors import WetwellError
-from wetwell.text import Text
+from wetwell.language.text import Text
 
 PATIENCE_S = 8.0  # enough for an ESP32 that was reset by the opening of its port
 REPEAT_S = 0.7

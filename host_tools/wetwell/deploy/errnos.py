@@ -2,7 +2,7 @@
 
 import re
 
-from pumpctl.words import ERRORS
+from pumpctl.base.words import ERRORS
 
 # As MicroPython numbers them on an RP2040. The ESP32's own numbers come last.
 _NAMES = {

@@ -5,21 +5,21 @@ from dataclasses import dataclass
 from typing import Any
 
 from pumpctl import VERSION
-from pumpctl.checks import needs_restart
-from pumpctl.upgrade import FORMAT, upgraded
-from wetwell.board.chips import Chip
-from wetwell.board.display import WORDS_FILE
-from wetwell.board.settings import Deployment, Settings
+from pumpctl.settings.checks import needs_restart
+from pumpctl.settings.upgrade import FORMAT, upgraded
+from wetwell.base.errors import WetwellError
+from wetwell.base.programs import OLDEST_MICROPYTHON
+from wetwell.boards.chips import Chip
 from wetwell.deploy import calibration, repl
 from wetwell.deploy.bundle import Bundle
 from wetwell.deploy.changes import ABSENT, PINS, Change, changes, without_passwords
 from wetwell.deploy.channel import Channel, Reply, Silence
 from wetwell.deploy.console import Console
 from wetwell.deploy.errnos import in_words
-from wetwell.errors import WetwellError
-from wetwell.programs import OLDEST_MICROPYTHON
-from wetwell.text import Language, Text
-from wetwell.troubles import trouble
+from wetwell.language.text import Language, Text
+from wetwell.language.troubles import trouble
+from wetwell.settings.deployment import Deployment, Settings
+from wetwell.settings.display import WORDS_FILE
 
 FIRST_CALL_S = 2.0
 RESCUE_S = 14.0  # a watchdog period, a boot and the 3 s in which main.py listens

@@ -6,8 +6,8 @@ import sys
 import serial
 from serial.tools import list_ports
 
-from wetwell.errors import InputError, WetwellError
-from wetwell.text import Text
+from wetwell.base.errors import InputError, WetwellError
+from wetwell.language.text import Text
 
 BAUD = 115_200
 SILICON_LABS = 0x10C4

@@ -4,13 +4,12 @@ from collections.abc import Iterator
 from datetime import datetime
 from typing import Any
 
-from wetwell import wording
-from wetwell.alarm_guide import guidance, plain
-from wetwell.board.signals import all_contacts
 from wetwell.deploy.errnos import in_words
-from wetwell.station.problems import Joined
-from wetwell.text import Language, Text
-from wetwell.troubles import trouble
+from wetwell.language import wording
+from wetwell.language.alarm_guide import guidance, plain
+from wetwell.language.text import Joined, Language, Text
+from wetwell.language.troubles import trouble
+from wetwell.settings.signals import all_contacts
 
 Status = dict[str, Any]
 

@@ -13,11 +13,11 @@ from collections.abc import Callable, Iterator
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-from wetwell import processes
+from wetwell.base import processes
+from wetwell.base.errors import WetwellError
 from wetwell.deploy.bundle import Bundle
 from wetwell.deploy.errnos import in_words
-from wetwell.errors import WetwellError
-from wetwell.text import Text
+from wetwell.language.text import Text
 
 INSTALLER = Path(__file__).parent / "on_micropython" / "installer.py"
 STALLED_S = 45

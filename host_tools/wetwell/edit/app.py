@@ -10,11 +10,11 @@ from starlette.responses import JSONResponse, Response
 from starlette.routing import Mount, Route
 from tomlkit.exceptions import TOMLKitError
 
+from wetwell.base.errors import WetwellError
+from wetwell.base.web import static_files
 from wetwell.edit.editor import HERE, MISFIT, Answer, Editor, Page
-from wetwell.errors import WetwellError
 from wetwell.station import StationError, reading
 from wetwell.station.problems import Refusal
-from wetwell.web.server import static_files
 
 LARGEST_REQUEST = 3 * reading.LARGEST_FILE
 

@@ -12,11 +12,11 @@ from tomlkit import TOMLDocument
 from tomlkit.items import AoT, Array, InlineTable, Table
 
 from wetwell.edit.typed import BLANK, Languages, has_boxes, inline, value_of
+from wetwell.language.text import Language
 from wetwell.station.fields import Spec
 from wetwell.station.loading import STAGE_NAME, Place, language_of, table_at
 from wetwell.station.reading import parse_toml
 from wetwell.station.starter import home_of, retype_numbers
-from wetwell.text import Language
 
 
 def put(

@@ -8,26 +8,26 @@ import tomlkit
 from pydantic import BaseModel
 from tomlkit import TOMLDocument
 
-from wetwell.board.profile import profiles_on_offer
-from wetwell.design import design
+from wetwell.boards.profile import profiles_on_offer
 from wetwell.edit import draft, findings, form, preview
 from wetwell.edit.findings import Note, StageFindings
 from wetwell.edit.pasting import paste
 from wetwell.edit.stored import StoredFile
+from wetwell.language.text import Language, Text
 from wetwell.report import run_words
 from wetwell.report.design import design_report
 from wetwell.report.labelling import labelled
 from wetwell.report.page import environment
 from wetwell.report.well_drawing import well_drawing
 from wetwell.report.words import headlines
-from wetwell.sim import acceptance
+from wetwell.sizing import design
 from wetwell.station import EXAMPLES, Station, StationError, loads, reading
 from wetwell.station.jobs import JOBS, OPTIONS, job_of
 from wetwell.station.labels import label_of
 from wetwell.station.loading import default_id, language_of
 from wetwell.station.problems import Refusal
 from wetwell.station.starter import new_document
-from wetwell.text import Language, Text
+from wetwell.verify import acceptance
 
 HERE = Path(__file__).parent
 MISFIT = Text("The form cannot make this change to the file. Use a text editor.")

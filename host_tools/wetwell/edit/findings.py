@@ -5,15 +5,14 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
-from wetwell.board.profile import profile_of
-from wetwell.board.wiring import wire
-from wetwell.design.outcome import StageDesign
-from wetwell.setpoints import Setpoints, setpoints_or_refusals
+from wetwell.boards.profile import profile_of
+from wetwell.language.text import Joined, Text
+from wetwell.settings.wiring import wire
+from wetwell.sizing.outcome import StageDesign
+from wetwell.sizing.setpoints import Setpoints, setpoints_or_refusals
 from wetwell.station import Problem, StationError
 from wetwell.station.limits import Status
 from wetwell.station.loading import placed
-from wetwell.station.problems import Joined
-from wetwell.text import Text
 
 _SET_OTHER_LEVELS = ("control.start", "control.stop", "well.useful_height", "well.freeboard")
 

@@ -7,14 +7,14 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from wetwell.edit.typed import has_boxes, separator
+from wetwell.language.text import Joined, Language, Text
 from wetwell.station import fields
 from wetwell.station.fields import Spec, Table
 from wetwell.station.loading import STAGE_NAME, key_of
 from wetwell.station.model import Tables
 from wetwell.station.numbers import written
-from wetwell.station.problems import Joined, Refusal
+from wetwell.station.problems import Refusal
 from wetwell.station.starter import home_of
-from wetwell.text import Language, Text
 
 Place = tuple[str | int, ...]
 # The units on offer beside a field's own. Any other can be typed after the number.

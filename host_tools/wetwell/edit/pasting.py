@@ -7,11 +7,11 @@ from itertools import zip_longest
 from tomlkit import TOMLDocument
 
 from wetwell.edit import draft
+from wetwell.language.text import Joined, Language, Text
 from wetwell.station.fields import Number, Quantity, Rows, Spec
 from wetwell.station.loading import Place
-from wetwell.station.problems import Joined, Refusal
+from wetwell.station.problems import Refusal
 from wetwell.station.units import parse_quantity
-from wetwell.text import Language, Text
 
 Cells = list[list[str]]
 

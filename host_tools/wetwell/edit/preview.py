@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from wetwell.design import design
+from wetwell.language.text import Language
 from wetwell.report import design_plots, run_plots, run_words
-from wetwell.setpoints import derive
 from wetwell.sim.scenario import scenario_of
 from wetwell.sim.trace import traced
+from wetwell.sizing import design
+from wetwell.sizing.setpoints import derive
 from wetwell.station import Station
-from wetwell.text import Language
 
 
 def plots(station: Station, language: Language) -> dict[str, Any]:

@@ -5,12 +5,12 @@ from typing import Any
 
 import tomlkit
 
+from wetwell.base.errors import InputError
 from wetwell.edit import draft
 from wetwell.edit.stored import StoredFile
 from wetwell.edit.typed import BLANK
-from wetwell.errors import InputError
+from wetwell.language.text import Text
 from wetwell.station import EXAMPLES, Station, loads
-from wetwell.text import Text
 
 
 def refuse_an_example(station: Station) -> None:

@@ -7,11 +7,11 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
-from wetwell.files import write_text
+from wetwell.base.files import write_text
+from wetwell.language.text import Text
 from wetwell.station import Problem, StationError, reading
 from wetwell.station.loading import check_format, password_problems
 from wetwell.station.problems import Refusal
-from wetwell.text import Text
 
 ABSENT = "absent"  # the revision of a file that is not there
 

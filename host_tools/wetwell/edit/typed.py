@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 import tomlkit
 from tomlkit.items import InlineTable
 
+from wetwell.language.text import Language
 from wetwell.station.fields import Choice, Flag, Number, Pins, Quantity, Range, Several, Spec
 from wetwell.station.numbers import retyped, split_number
 from wetwell.station.problems import Refusal
 from wetwell.station.weekly import Periods
-from wetwell.text import Language
 
 BLANK = ""
 

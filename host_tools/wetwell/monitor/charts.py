@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta, tzinfo
 from typing import NamedTuple
 
-from wetwell.monitor.messages import Setpoints
-from wetwell.monitor.periods import Span, local
-from wetwell.report.labels import spread
-from wetwell.text import Text
+from wetwell.drawing.labels import spread
+from wetwell.language.text import Text
+from wetwell.record.messages import Setpoints
+from wetwell.record.periods import Span, local
 
 COLUMNS = 800  # no chart has more marks across than this, however long its period
 MOST_BARS = 90

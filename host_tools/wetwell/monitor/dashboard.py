@@ -16,17 +16,18 @@ from starlette.requests import Request
 from starlette.responses import HTMLResponse, PlainTextResponse, Response
 from starlette.routing import Mount, Route
 
-from wetwell import database, wording
-from wetwell.alarm_guide import guidance, plain
-from wetwell.errors import WetwellError
-from wetwell.monitor import charts, export, fleet, history, views
+from wetwell.base.errors import WetwellError
+from wetwell.base.web import static_files
+from wetwell.language import wording
+from wetwell.language.alarm_guide import guidance, plain
+from wetwell.language.text import Language, Text, format_number
+from wetwell.monitor import charts, fleet, views
 from wetwell.monitor.callouts.words import time_to_spill
-from wetwell.monitor.periods import local
-from wetwell.monitor.summary import summarise
-from wetwell.monitor.totals import WARNINGS
 from wetwell.monitor.window import WINDOWS_H, Window, calendar, number_in, window_of
-from wetwell.text import Language, Text, format_number
-from wetwell.web.server import static_files
+from wetwell.record import database, export, history
+from wetwell.record.periods import local
+from wetwell.record.summary import summarise
+from wetwell.record.totals import WARNINGS
 
 _FORMATS = {
     "en": {"full": "%Y-%m-%d %H:%M:%S", "day": "%b %d", "hour": "%H:%M"},

@@ -6,13 +6,13 @@ from collections import defaultdict
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from wetwell import wording
-from wetwell.alarm_guide import severity
-from wetwell.monitor import history
+from wetwell.language import wording
+from wetwell.language.alarm_guide import severity
 from wetwell.monitor.callouts.watch import SILENT_S
-from wetwell.monitor.calls import OUT_OF_CONTACT, Call, all_calls, calls_of
-from wetwell.monitor.messages import State
-from wetwell.monitor.store import latest_state
+from wetwell.record import history
+from wetwell.record.calls import OUT_OF_CONTACT, Call, all_calls, calls_of
+from wetwell.record.messages import State
+from wetwell.record.store import latest_state
 
 CARDS_ON_A_PAGE = 200
 WRONG_CLOCK_S = 300

@@ -7,16 +7,16 @@ from datetime import tzinfo
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from wetwell import wording
-from wetwell.database import format_of
-from wetwell.monitor import history
-from wetwell.monitor.incidents import ESTIMATED, INCOMPLETE, MEASURED
-from wetwell.monitor.periods import Span, local
-from wetwell.monitor.store import latest_state
-from wetwell.monitor.totals import WARNINGS, Totals, extent, journal_around, tally
+from wetwell.language import wording
+from wetwell.language.text import Language, Text
+from wetwell.record import history
+from wetwell.record.database import format_of
+from wetwell.record.incidents import ESTIMATED, INCOMPLETE, MEASURED
+from wetwell.record.periods import Span, local
+from wetwell.record.store import latest_state
+from wetwell.record.totals import WARNINGS, Totals, extent, journal_around, tally
 from wetwell.report.page import environment
 from wetwell.report.run_words import date_format
-from wetwell.text import Language, Text
 
 BASES = {MEASURED: Text("measured"), ESTIMATED: Text("estimated"), INCOMPLETE: Text("incomplete")}
 _COVERS_S = 3600  # a record that begins or ends this near to the month's edge covers it

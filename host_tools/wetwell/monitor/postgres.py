@@ -4,10 +4,10 @@ from typing import Any
 
 import psycopg
 
-from wetwell.errors import InputError
-from wetwell.monitor.messages import Event, Malformed, State, check, decode, station_id
+from wetwell.base.errors import InputError
+from wetwell.language.text import Text
 from wetwell.monitor.sink import Interrupted, Message, Warner
-from wetwell.text import Text
+from wetwell.record.messages import Event, Malformed, State, check, decode, station_id
 
 FORMAT = 1
 _SCHEMA = f"""

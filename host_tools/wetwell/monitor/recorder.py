@@ -12,11 +12,11 @@ from typing import Any
 from paho.mqtt.client import Client, MQTTMessage
 from paho.mqtt.reasoncodes import ReasonCode
 
-from wetwell.monitor.link import Link
+from wetwell.base.mqtt import Link
+from wetwell.language.text import Text
+from wetwell.language.troubles import trouble as in_words
 from wetwell.monitor.sink import Interrupted, Message, Sink
-from wetwell.monitor.store import Arrival
-from wetwell.text import Text
-from wetwell.troubles import trouble as in_words
+from wetwell.record.store import Arrival
 
 KEEPALIVE_S = 30
 ANSWER_TIMEOUT_S = 10

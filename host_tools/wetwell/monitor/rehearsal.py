@@ -6,12 +6,12 @@ from types import SimpleNamespace
 from typing import Any
 
 from pumpctl.control.clock import WEEK_S
-from pumpctl.status import status
-from wetwell.monitor import store
+from pumpctl.station.status import status
+from wetwell.language.text import Text
+from wetwell.record import store
 from wetwell.sim.engine import Simulation
 from wetwell.sim.runner import EPOCH
 from wetwell.sim.scenario import Scenario
-from wetwell.text import Text
 
 STATE_EVERY_MS = 60_000
 

@@ -11,18 +11,17 @@ from dataclasses import dataclass
 from datetime import tzinfo
 from pathlib import Path
 
-from wetwell import database
-from wetwell.errors import WetwellError
-from wetwell.monitor import store
+from wetwell.base.errors import WetwellError
+from wetwell.base.mqtt import Link
+from wetwell.base.web import LOOPBACK, serving
+from wetwell.language.text import Text
 from wetwell.monitor.callouts.caller import Caller
 from wetwell.monitor.callouts.rules import Rules
 from wetwell.monitor.callouts.watch import HEARTBEAT_S, Watch, beat
 from wetwell.monitor.dashboard import dashboard
-from wetwell.monitor.link import Link
 from wetwell.monitor.recorder import Recorder
 from wetwell.monitor.sink import RecordSink
-from wetwell.text import Text
-from wetwell.web.server import LOOPBACK, serving
+from wetwell.record import database, store
 
 TURN_S = 0.5
 NO_RULES = Rules()

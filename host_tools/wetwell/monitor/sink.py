@@ -5,10 +5,9 @@ import sqlite3
 import time
 from typing import NamedTuple, Protocol
 
-from wetwell import database
-from wetwell.monitor import store
-from wetwell.monitor.messages import Malformed, decode, station_id
-from wetwell.text import Text
+from wetwell.language.text import Text
+from wetwell.record import database, store
+from wetwell.record.messages import Malformed, decode, station_id
 
 _WARN_EVERY_S = 10  # a flood must not fill the log
 

@@ -6,15 +6,16 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
-from wetwell.monitor import charts, history
-from wetwell.monitor.activity import Entry, Spell
+from wetwell.language.text import Text
+from wetwell.monitor import charts
 from wetwell.monitor.callouts.watch import SILENT_S
 from wetwell.monitor.fleet import Station
-from wetwell.monitor.messages import Setpoints
-from wetwell.monitor.periods import Span
-from wetwell.monitor.totals import Totals, journal_around, tally
 from wetwell.monitor.window import WINDOWS_H
-from wetwell.text import Text
+from wetwell.record import history
+from wetwell.record.activity import Entry, Spell
+from wetwell.record.messages import Setpoints
+from wetwell.record.periods import Span
+from wetwell.record.totals import Totals, journal_around, tally
 
 EVENTS_ON_A_PAGE = 50
 # The record keeps the cause of a refusal in English.

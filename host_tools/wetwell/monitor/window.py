@@ -7,8 +7,8 @@ from datetime import date, datetime, timedelta, tzinfo
 from urllib.parse import urlencode
 
 from wetwell.monitor.charts import HOUR_S
-from wetwell.monitor.messages import TIMES
-from wetwell.monitor.periods import Span, local
+from wetwell.record.messages import TIMES
+from wetwell.record.periods import Span, local
 
 WINDOWS_H = (1, 6, 24, 168, 720)
 MOST_DAYS = 366

@@ -2,15 +2,15 @@
 
 from markupsafe import Markup
 
+from wetwell.language.text import Language, Text
 from wetwell.report import run_plots, run_words
 from wetwell.report.page import render_report
-from wetwell.sim import trials
-from wetwell.sim.acceptance import STARTS_UNDER_A_FAULT
 from wetwell.sim.trace import traced
-from wetwell.sim.verdict import Case, Verdict
 from wetwell.sim.well import DRY_MARGIN
 from wetwell.station.equipment import INPUTS
-from wetwell.text import Language, Text
+from wetwell.verify import trials
+from wetwell.verify.acceptance import STARTS_UNDER_A_FAULT
+from wetwell.verify.verdict import Case, Verdict
 
 _PLOT_HEIGHT = 2.3
 

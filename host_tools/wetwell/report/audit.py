@@ -7,15 +7,15 @@ from matplotlib.figure import Figure
 from rich.console import Console
 from rich.padding import Padding
 
-from wetwell.audit import Audit
-from wetwell.audit.finding import STATUSES
-from wetwell.records.balance import Series
-from wetwell.report import figures
+from wetwell.analysis.audit import Audit
+from wetwell.analysis.audit.finding import STATUSES
+from wetwell.drawing import figures
+from wetwell.language.text import Language, Text
+from wetwell.readers.balance import Series
 from wetwell.report.page import render_report
 from wetwell.report.run_words import date_format
 from wetwell.report.terminal import print_name
 from wetwell.station.units import DAY
-from wetwell.text import Language, Text
 
 _STYLES = {"ok": "green", "act": "bold red", "unknown": "dim"}
 _COLOURS = figures.WATER, figures.AMBER, figures.GREEN, figures.RED, figures.INK, figures.GREY

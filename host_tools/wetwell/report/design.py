@@ -6,17 +6,17 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
-from wetwell.design import Design, StageDesign
-from wetwell.design.results import Value
-from wetwell.design.sheet import Sheet
+from wetwell.language.text import Language, Text
 from wetwell.report import design_plots, profile_drawing, well_drawing
 from wetwell.report.equations import equation_html
 from wetwell.report.inputs import Inputs, inputs_of
 from wetwell.report.page import render_report
 from wetwell.report.words import ORIGINS, headlines
-from wetwell.setpoints import Setpoints, setpoints_or_refusals
+from wetwell.sizing import Design, StageDesign
+from wetwell.sizing.results import Value
+from wetwell.sizing.setpoints import Setpoints, setpoints_or_refusals
+from wetwell.sizing.sheet import Sheet
 from wetwell.station import Problem
-from wetwell.text import Language, Text
 
 Drawing = Callable[[Sheet, Language], Markup | None]
 # Each drawing follows the last section that holds one of these keys.

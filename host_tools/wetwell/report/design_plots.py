@@ -6,17 +6,17 @@ from markupsafe import Markup
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from wetwell.design import flood, head, operation, profile, routing, well
-from wetwell.design.hydraulics import System
-from wetwell.design.machines import Pump, pumps_of
-from wetwell.design.runoff import Storm
-from wetwell.design.sheet import Sheet
-from wetwell.design.storage import interpolate
-from wetwell.design.system import system_of
-from wetwell.report import figures
-from wetwell.report.figures import AMBER, GREEN, GREY, INK, PALE_WATER, RED, WATER
+from wetwell.drawing import figures
+from wetwell.drawing.figures import AMBER, GREEN, GREY, INK, PALE_WATER, RED, WATER
+from wetwell.language.text import Language, Text
+from wetwell.sizing import flood, head, operation, profile, routing, well
+from wetwell.sizing.hydraulics import System
+from wetwell.sizing.machines import Pump, pumps_of
+from wetwell.sizing.runoff import Storm
+from wetwell.sizing.sheet import Sheet
+from wetwell.sizing.storage import interpolate
+from wetwell.sizing.system import system_of
 from wetwell.station.units import HOUR, duration
-from wetwell.text import Language, Text
 
 CURVES = Text("System and pump curves")
 MAIN = Text("Profile of the force main")

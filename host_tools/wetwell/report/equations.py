@@ -4,10 +4,10 @@ import re
 
 from markupsafe import Markup, escape
 
-from wetwell.design.results import Value
+from wetwell.language.text import Language
+from wetwell.sizing.results import Value
 from wetwell.station.numbers import written
 from wetwell.station.units import KINDS, to_si
-from wetwell.text import Language
 
 _SYMBOL = re.compile(r"([A-Za-zΑ-ω]+)(?:_([A-Za-z0-9]+))?")
 _POWER = re.compile(r"\^(?:\(([^()]*)\)|([0-9.,]+|<i>\w</i>))")

@@ -3,11 +3,10 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from wetwell.language.text import Joined, Text
 from wetwell.station import Station
 from wetwell.station.fields import Group, Rows, Table
 from wetwell.station.model import Tables
-from wetwell.station.problems import Joined
-from wetwell.text import Text
 
 # The title block has the first; the others are no part of a design, and reports get passed around.
 _UNLISTED = ("report", "wifi", "mqtt")

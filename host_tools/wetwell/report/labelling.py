@@ -4,8 +4,8 @@ import re
 
 from markupsafe import Markup, escape
 
+from wetwell.language.text import Language, Text
 from wetwell.station.labels import KEY, label_of
-from wetwell.text import Language, Text
 
 _QUOTED_OR_KEY = re.compile(rf'"[^"]*"|(?<![\w./\\]){KEY.pattern}')
 _NAMED = Markup('<i title="{key}">{label}</i>')

@@ -13,11 +13,11 @@ from jinja2.runtime import Context
 from markupsafe import Markup
 
 from pumpctl import VERSION
+from wetwell.language.text import Language, Text, format_number
 from wetwell.report.labelling import key_label, labelled
 from wetwell.report.words import STATUSES
 from wetwell.station import Station
 from wetwell.station.units import Amount, duration, metres
-from wetwell.text import Language, Text, format_number
 
 
 def render_report(

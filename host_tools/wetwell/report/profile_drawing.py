@@ -6,13 +6,13 @@ from textwrap import wrap
 from markupsafe import Markup
 from matplotlib.figure import Figure
 
-from wetwell.design import flume, sewer
-from wetwell.design.sheet import Sheet
-from wetwell.report import figures
-from wetwell.report.figures import GREY, INK, PALE_WATER, WATER
-from wetwell.report.labels import spread
+from wetwell.drawing import figures
+from wetwell.drawing.figures import GREY, INK, PALE_WATER, WATER
+from wetwell.drawing.labels import spread
+from wetwell.language.text import Language, Text
+from wetwell.sizing import flume, sewer
+from wetwell.sizing.sheet import Sheet
 from wetwell.station.units import metres
-from wetwell.text import Language, Text
 
 TITLE = Text(
     "Hydraulic profile at the peak flow. The flume's lengths, and the water from it on, are"

@@ -7,16 +7,16 @@ from rich.padding import Padding
 from rich.styled import Styled
 from rich.table import Table
 
+from wetwell.language.text import Language, Text
 from wetwell.report import run_words
 from wetwell.report.terminal import print_name
 from wetwell.sim.scenario import Scenario
 from wetwell.sim.summary import Summary
-from wetwell.text import Language, Text
 
 if TYPE_CHECKING:
-    from wetwell.sim.pairs import Pairs
-    from wetwell.sim.proof import Proof
-    from wetwell.sim.verdict import Verdict
+    from wetwell.verify.pairs import Pairs
+    from wetwell.verify.proof import Proof
+    from wetwell.verify.verdict import Verdict
 
 _STYLES = {"pass": "green", "warn": "yellow", "fail": "bold red"}
 

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from datetime import timedelta
 
+from wetwell.language.text import Language, Text
 from wetwell.sim.faults import describe
 from wetwell.sim.inflows import Inflow
 from wetwell.sim.scenario import Scenario
 from wetwell.sim.summary import PeriodSummary, Summary
 from wetwell.station.limits import Status
 from wetwell.station.units import HOUR, Amount, duration, metres
-from wetwell.text import Language, Text
 
 PUMP_HEADINGS = (Text("Pump"), Text("Starts"), Text("Run time"), Text("Shortest cycle"))
 SPILL_TITLE = Text("Time to spill with no power")

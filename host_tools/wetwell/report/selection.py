@@ -4,11 +4,11 @@ from rich.console import Console
 from rich.padding import Padding
 from rich.table import Table
 
+from wetwell.language.text import Language, Text
 from wetwell.report.terminal import print_name
-from wetwell.selection import Candidate
+from wetwell.sizing.selection import Candidate
 from wetwell.station import Station
 from wetwell.station.units import Amount
-from wetwell.text import Language, Text
 
 _HEADINGS = (
     Text("Flow"),

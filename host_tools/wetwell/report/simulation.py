@@ -1,10 +1,10 @@
 """The report of a simulation."""
 
-from wetwell import wording
+from wetwell.language import wording
+from wetwell.language.text import Language, Text
 from wetwell.report import run_plots, run_words
 from wetwell.report.page import render_report
 from wetwell.sim.trace import Trace, allowed_hourly_starts
-from wetwell.text import Language, Text
 
 
 def simulation_report(trace: Trace, language: Language) -> str:

@@ -4,12 +4,12 @@ from rich.console import Console
 from rich.styled import Styled
 from rich.table import Table
 
-from wetwell.design import Design, StageDesign
-from wetwell.design.results import Value
+from wetwell.language.text import Language, Text
 from wetwell.report.words import ORIGINS, STATUSES
-from wetwell.setpoints import Setpoints
+from wetwell.sizing import Design, StageDesign
+from wetwell.sizing.results import Value
+from wetwell.sizing.setpoints import Setpoints
 from wetwell.station import Station
-from wetwell.text import Language, Text
 
 _COLOURS = {"pass": "green", "warn": "yellow", "fail": "bold red"}
 

@@ -8,15 +8,14 @@ from matplotlib.figure import Figure
 from rich.console import Console
 from rich.table import Table
 
-from wetwell.report import figures
+from wetwell.analysis.tune.space import LONGEST_S
+from wetwell.analysis.tune.trials import Score
+from wetwell.analysis.tune.tuning import Tuning
+from wetwell.drawing import figures
+from wetwell.language.text import Joined, Language, Text
 from wetwell.report.page import render_report
 from wetwell.report.terminal import print_name
-from wetwell.station.problems import Joined
 from wetwell.station.units import Amount, metres
-from wetwell.text import Language, Text
-from wetwell.tune.space import LONGEST_S
-from wetwell.tune.trials import Score
-from wetwell.tune.tuning import Tuning
 
 Row = tuple[Text | str, Text, Text]
 

@@ -8,13 +8,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
-from wetwell.design.levels import Levels, levels_of
-from wetwell.design.sheet import Sheet
-from wetwell.report import figures
-from wetwell.report.figures import AMBER, GREEN, GREY, INK, LIGHT, PALE_WATER, RED, WATER
-from wetwell.report.labels import spread
+from wetwell.drawing import figures
+from wetwell.drawing.figures import AMBER, GREEN, GREY, INK, LIGHT, PALE_WATER, RED, WATER
+from wetwell.drawing.labels import spread
+from wetwell.language.text import Language, Text
+from wetwell.sizing.levels import Levels, levels_of
+from wetwell.sizing.sheet import Sheet
 from wetwell.station.units import Amount, metres
-from wetwell.text import Language, Text
 
 TITLE = Text("Section of the wet well")
 # The drawing is laid out across in inches, and upwards in metres.

@@ -1,11 +1,11 @@
 """The wiring report."""
 
+from wetwell.drawing.sheet import Sheet
+from wetwell.language.text import Language, Text
 from wetwell.report.page import render_report
 from wetwell.report.panel.diagram import drawings_of
 from wetwell.report.panel.parts import notes_of, parts_of
 from wetwell.report.panel.schedule import Schedule
-from wetwell.report.panel.sheet import Sheet
-from wetwell.text import Language, Text
 
 
 def wiring_report(schedule: Schedule, language: Language) -> str:

@@ -3,10 +3,10 @@
 from rich.console import Console
 from rich.table import Table
 
+from wetwell.language.text import Language, Text
 from wetwell.report.panel.schedule import Schedule
 from wetwell.report.terminal import print_name
 from wetwell.station.units import metres
-from wetwell.text import Language, Text
 
 
 def print_schedule(console: Console, schedule: Schedule, language: Language) -> None:

@@ -1,8 +1,8 @@
 """What the terminal, the reports and the form all say of a design."""
 
-from wetwell.design.results import Value
-from wetwell.design.sheet import Sheet
-from wetwell.text import Text
+from wetwell.language.text import Text
+from wetwell.sizing.results import Value
+from wetwell.sizing.sheet import Sheet
 
 STATUSES = {"pass": Text("pass"), "warn": Text("warn"), "fail": Text("fail")}
 ORIGINS = {

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from wetwell import native
+from wetwell.sim import native
 from wetwell.sim.scenario import scenario_of
 from wetwell.sim.summary import Summary
 from wetwell.station import Station, load

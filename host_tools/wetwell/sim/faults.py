@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 
 from pumpctl.control.clock import SCAN_MS
-from wetwell.errors import InputError
+from wetwell.base.errors import InputError
+from wetwell.language.text import Language, Text
 from wetwell.station import parse_quantity
 from wetwell.station.problems import quoted
-from wetwell.text import Language, Text
 
 SENSOR_FAULTS = ("open", "short", "frozen", "noise", "drift", "drift_up")
 FLOAT_FAULTS = ("stuck_up", "stuck_down")

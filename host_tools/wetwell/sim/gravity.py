@@ -4,9 +4,9 @@ import math
 from bisect import bisect_right
 from collections.abc import Callable
 
-from wetwell.design.outfall import Culvert
-from wetwell.design.solving import root
 from wetwell.sim.scenario import River
+from wetwell.sizing.outfall import Culvert
+from wetwell.sizing.solving import root
 
 _STEP_M = 0.004  # the most that either level should move in one step
 _SHORTEST_S, _LONGEST_S = 0.5, 86_400.0

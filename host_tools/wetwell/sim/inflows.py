@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from wetwell.design import Storm
+from wetwell.language.text import Text
+from wetwell.sizing import Storm
 from wetwell.station.units import DAY, HOUR, Amount
-from wetwell.text import Text
 
 Piece = tuple[float, float, float, float]  # from, until, the flow at its start, and its slope
 

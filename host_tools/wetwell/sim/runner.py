@@ -9,7 +9,6 @@ from collections.abc import Callable
 from datetime import UTC
 from typing import Any
 
-from pumpctl import events
 from pumpctl.control.alarms import full_name
 from pumpctl.control.clock import NEVER, SCAN_MS
 from pumpctl.control.controller import Controller
@@ -17,6 +16,7 @@ from pumpctl.control.guard import APART_MM
 from pumpctl.control.inputs import Inputs
 from pumpctl.control.operator import clean_out, set_service
 from pumpctl.control.setpoints import Setpoints
+from pumpctl.store import events
 from wetwell.sim.energy import JOULES_PER_KWH, EnergyMeter
 from wetwell.sim.scenario import Scenario
 from wetwell.sim.site import Site

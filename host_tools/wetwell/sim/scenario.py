@@ -12,20 +12,20 @@ from statistics import fmean
 from typing import Any
 
 from pumpctl.control.clock import SCAN_MS
-from wetwell.board.control import control_settings
-from wetwell.board.modes import mode_warnings
-from wetwell.design.method import sheet_of
-from wetwell.design.plant import Plant, plant_of
-from wetwell.design.sheet import Sheet
-from wetwell.errors import InputError
-from wetwell.setpoints import Setpoints, from_sheet
+from wetwell.base.errors import InputError
+from wetwell.language.text import Joined, Text
+from wetwell.settings.control import control_settings
+from wetwell.settings.modes import mode_warnings
 from wetwell.sim import inflows
 from wetwell.sim.faults import FLAP_FAULTS, Fault, input_needed, parse_fault, to_scans_ms
 from wetwell.sim.inflows import Inflow
+from wetwell.sizing.method import sheet_of
+from wetwell.sizing.plant import Plant, plant_of
+from wetwell.sizing.setpoints import Setpoints, from_sheet
+from wetwell.sizing.sheet import Sheet
 from wetwell.station import Station, parse_quantity
-from wetwell.station.problems import Joined, quoted
+from wetwell.station.problems import quoted
 from wetwell.station.units import DAY, YEAR, Amount, metres, millimetres
-from wetwell.text import Text
 
 LONGEST_YEARS = 200
 LARGEST_INFLOW = 100_000  # m³/s
@@ -152,7 +152,7 @@ def river_of(
         raise InputError("--river: the station file has no [outfall]")
     within = invert - RIVER_REACH, invert + RIVER_REACH
     if path:
-        from wetwell.records.levels import read_levels
+        from wetwell.readers.levels import read_levels
 
         times, levels, begins, notes = read_levels(path, within, column, **spelling)
         label = Text("the river of the file {name}", name=path.name)
@@ -203,7 +203,7 @@ def record_file(inflow: str | PathLike[str] | None) -> Path | None:
 
 
 def _with_record(scenario: Scenario, path: Path, reading: dict[str, str | None]) -> Scenario:
-    from wetwell.records.own import inflow_of
+    from wetwell.readers.own import inflow_of
 
     record = inflow_of(path, scenario.station, scenario.setpoints, scenario.plant, **reading)
     return replace(

@@ -6,12 +6,12 @@ from bisect import bisect_right
 
 from pumpctl.control import inputs as bits
 from pumpctl.control.clock import NEVER, SCAN_MS
-from wetwell.board.signals import contacts_of, sensors_of
-from wetwell.design.plant import Shares
+from wetwell.devices import Device
+from wetwell.settings.signals import contacts_of, sensors_of
 from wetwell.sim.faults import Fault
 from wetwell.sim.scenario import Scenario
 from wetwell.sim.well import Well
-from wetwell.station.devices import Device
+from wetwell.sizing.plant import Shares
 
 CLOGGED_SHARE, WORN_SHARE = 0.1, 0.6
 NOISE_MM, NOISE_STEP_MS = 500, 1000

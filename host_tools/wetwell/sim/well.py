@@ -5,10 +5,10 @@ from bisect import bisect_right
 from collections.abc import Callable, Iterator
 
 from pumpctl.control.clock import SCAN_MS
-from wetwell.design.plant import Shares
 from wetwell.sim.gravity import Gravity
 from wetwell.sim.inflows import Piece
 from wetwell.sim.scenario import Scenario
+from wetwell.sizing.plant import Shares
 
 DRY_MARGIN = 0.10  # a pump that runs this far below the low level runs dry
 # A pump on a curve keeps one flow while the level stays in a cell of this height.

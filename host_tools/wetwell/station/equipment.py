@@ -4,8 +4,9 @@ from typing import Annotated, Any
 
 from pydantic import Field, model_validator
 
-from pumpctl import declared
 from pumpctl.control.inputs import MOST_PUMPS
+from pumpctl.settings import declared
+from wetwell.language.text import Text
 from wetwell.station.fields import (
     Choice,
     Count,
@@ -19,7 +20,6 @@ from wetwell.station.fields import (
     quantity,
 )
 from wetwell.station.units import from_si
-from wetwell.text import Text
 
 PASSWORD_VARIABLES = {"wifi": "WETWELL_WIFI_PASSWORD", "mqtt": "WETWELL_MQTT_PASSWORD"}
 TIME_SERVER = "pool.ntp.org"

@@ -10,10 +10,10 @@ from typing import Any
 from pydantic import BaseModel, ConfigDict, GetCoreSchemaHandler
 from pydantic_core import CoreSchema, core_schema
 
+from wetwell.language.text import Joined, Language, Text
 from wetwell.station.numbers import parse_number
-from wetwell.station.problems import Joined, Refusal, quoted
+from wetwell.station.problems import Refusal, quoted
 from wetwell.station.units import Amount, parse_quantity, to_si
-from wetwell.text import Language, Text
 
 Span = tuple[float, float]
 

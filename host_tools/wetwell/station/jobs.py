@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from wetwell.text import Text
+from wetwell.language.text import Text
 
 _SEWAGE = {"population", "sewer", "screen", "grit", "flume", "channel"}
 _FLOOD = {"catchment", "outfall"}

@@ -2,10 +2,9 @@
 
 import re
 
+from wetwell.language.text import Joined, Text
 from wetwell.station.fields import Group, Rows, Spec
 from wetwell.station.model import Tables
-from wetwell.station.problems import Joined
-from wetwell.text import Text
 
 KEY = re.compile(r"[a-z_]+(?:\[\d+\])?(?:\.[a-z][a-z_0-9]*(?:\[\d+\])?)+")
 _SEPARATOR = " › "

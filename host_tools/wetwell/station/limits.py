@@ -7,9 +7,9 @@ from typing import Annotated, Any, Literal, NamedTuple
 
 from pydantic import create_model
 
+from wetwell.language.text import Text
 from wetwell.station.fields import Number, Range, Table, quantity
 from wetwell.station.units import KINDS
-from wetwell.text import Text
 
 Status = Literal["pass", "warn", "fail"]
 

@@ -11,13 +11,13 @@ from typing import Any
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
+from wetwell.language.text import Joined, Language, Text
 from wetwell.station import reading, rules
 from wetwell.station.equipment import PASSWORD_VARIABLES
 from wetwell.station.fields import Group, Rows, Table, Words
 from wetwell.station.model import Source, Station, Tables
-from wetwell.station.problems import Joined, Problem, Refusal, StationError, quoted
+from wetwell.station.problems import Problem, Refusal, StationError, quoted
 from wetwell.station.site import ID_PATTERN, parse_language
-from wetwell.text import Language, Text
 
 FORMAT = 1
 MOST_STAGES = 10

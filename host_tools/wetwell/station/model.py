@@ -8,17 +8,17 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from wetwell.station.devices import DEVICES, SENSOR_TABLES, Device, Sensor
+from wetwell.language.text import Joined, Language, Text
 from wetwell.station.equipment import Board, Control, Mqtt, Wifi
 from wetwell.station.fields import Group, Table
 from wetwell.station.limits import Limits
 from wetwell.station.network import Ethernet, Modbus, Remote
 from wetwell.station.operating import CleanOut, Clock, Display, Generator, Tariff
-from wetwell.station.problems import Joined, Problem, StationError, quoted
+from wetwell.station.problems import Problem, StationError, quoted
 from wetwell.station.pumping import PER_PUMP_KEYS, Branch, ForceMain, Pipe, Pumps
+from wetwell.station.sensors import SENSOR_TABLES, Sensor
 from wetwell.station.site import Catchment, Identity, Inflow, Population, Report, parse_language
 from wetwell.station.works import Channel, Flume, Grit, Outfall, Screen, Sewer, Well
-from wetwell.text import Language, Text
 
 
 def _table(label: Text, table: type[Table], note: Text | None = None, **defaults: Any) -> Any:
@@ -87,14 +87,12 @@ class Tables(Table):
         table, name = key.split(".", 1)
         return getattr(getattr(self, table), name)
 
-    def devices(self) -> list[Device]:
-        """The level sensors. Beside start floats, there is one only if the file asks for it."""
+    def sensors(self) -> dict[str, Sensor]:
+        """By their tables. Beside start floats, there is one only if the file asks for it."""
         tables = {name: getattr(self, name) for name in SENSOR_TABLES}
         if "start_float" in self.board.inputs and not self.sensor.model_fields_set:
             del tables["sensor"]
-        return [
-            DEVICES[keys.kind](name, keys) for name, keys in tables.items() if keys.kind != "none"
-        ]
+        return {name: keys for name, keys in tables.items() if keys.kind != "none"}
 
     def gives(self, key: str) -> bool:
         """Whether the file itself has this key."""

@@ -3,11 +3,11 @@
 from ipaddress import IPv4Address, IPv4Interface, IPv4Network
 from typing import Annotated, Any
 
-from wetwell.station.devices.modbus import PARITIES
+from wetwell.language.text import Language, Text
 from wetwell.station.equipment import TIME_SERVER, host_name
 from wetwell.station.fields import Choice, Count, Flag, Several, Spec, Table
 from wetwell.station.problems import Refusal, quoted
-from wetwell.text import Language, Text
+from wetwell.station.sensors import PARITIES
 
 DHCP = "dhcp"
 WRITES = {

@@ -3,9 +3,9 @@
 import math
 import re
 
-from wetwell.numerals import OTHER_MARK, leading_numeral
+from wetwell.base.numerals import OTHER_MARK, leading_numeral
+from wetwell.language.text import Language, Text, format_number
 from wetwell.station.problems import Refusal, quoted
-from wetwell.text import Language, Text, format_number
 
 
 def split_number(text: str, language: Language) -> tuple[float, str]:

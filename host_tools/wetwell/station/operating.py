@@ -4,7 +4,8 @@ import re
 from typing import Annotated, Any
 
 from pumpctl.control.inputs import MOST_PUMPS
-from pumpctl.declared import LONGEST_CLEAN_OUT_S
+from pumpctl.settings.declared import LONGEST_CLEAN_OUT_S
+from wetwell.language.text import Joined, Language, Text
 from wetwell.station import fields
 from wetwell.station.fields import (
     Choice,
@@ -17,9 +18,8 @@ from wetwell.station.fields import (
     level,
     quantity,
 )
-from wetwell.station.problems import Joined, Refusal, quoted
+from wetwell.station.problems import Refusal, quoted
 from wetwell.station.weekly import Period, Periods
-from wetwell.text import Language, Text
 
 KEYS = {
     "key_next": Text("Key: next"),

@@ -4,25 +4,10 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import combinations
 
-from wetwell.errors import InputError
-from wetwell.text import Language, Text
+from wetwell.base.errors import InputError
+from wetwell.language.text import Language, Text
 
 MOST_LISTED = 50
-
-
-class Joined(Text):
-    """Several texts in a row. A plain string is the same in every language."""
-
-    def __init__(self, parts: Iterable[Text | str], separator: Text | str = ", ") -> None:
-        self.parts = tuple(parts)
-        self.separator = separator
-
-    def render(self, language: Language) -> str:
-        separator, *parts = (
-            part.render(language) if isinstance(part, Text) else part
-            for part in (self.separator, *self.parts)
-        )
-        return separator.join(parts)
 
 
 class Refusal(InputError, ValueError):

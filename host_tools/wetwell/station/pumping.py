@@ -3,6 +3,7 @@
 from typing import Annotated
 
 from pumpctl.control.inputs import MOST_PUMPS
+from wetwell.language.text import Text
 from wetwell.station.fields import (
     Choice,
     Count,
@@ -19,7 +20,6 @@ from wetwell.station.fields import (
 from wetwell.station.reference import FITTINGS, MATERIALS
 from wetwell.station.site import flow_rate
 from wetwell.station.works import COMPUTED, bore
-from wetwell.text import Text
 
 PerPump = float | tuple[float, ...] | None
 PER_PUMP_KEYS = (

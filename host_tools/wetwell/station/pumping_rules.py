@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from pumpctl.control.inputs import MOST_PUMPS
+from wetwell.language.text import Text
 from wetwell.station.model import Tables
 from wetwell.station.problems import Problem, distinct
 from wetwell.station.pumping import PER_PUMP_KEYS, ProfilePoint
 from wetwell.station.reference import FITTINGS
 from wetwell.station.units import Amount
-from wetwell.text import Text
 
 _SURVEY_ERROR = 0.5  # m
 

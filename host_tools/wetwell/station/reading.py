@@ -7,8 +7,8 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
+from wetwell.language.text import Text
 from wetwell.station.problems import Refusal
-from wetwell.text import Text
 
 LARGEST_FILE = 1 << 20
 EXAMPLES = {path.stem: path for path in sorted(Path(__file__).parents[1].glob("examples/*.toml"))}

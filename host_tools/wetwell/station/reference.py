@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from wetwell.text import Text
+from wetwell.language.text import Text
 
 
 class FittingKind(NamedTuple):

@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 from ipaddress import IPv4Address, IPv4Interface
 from itertools import pairwise
 
+from wetwell.language.text import Text
 from wetwell.station.model import Tables
 from wetwell.station.network import DHCP
 from wetwell.station.problems import Problem, distinct, quoted
 from wetwell.station.pumping_rules import pumping_contradictions
 from wetwell.station.units import Amount, metres, millimetres
 from wetwell.station.works import DEEPEST_WELL
-from wetwell.text import Text
 
 _ALTERNATIVES = [
     ("control.min_cycle", "control.max_starts_per_hour"),

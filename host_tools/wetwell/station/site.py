@@ -2,6 +2,7 @@
 
 from typing import Annotated, cast
 
+from wetwell.language.text import Language, Text
 from wetwell.station.fields import (
     Choice,
     Count,
@@ -17,7 +18,6 @@ from wetwell.station.fields import (
 )
 from wetwell.station.reference import LAND, SOILS
 from wetwell.station.units import ZERO_CELSIUS
-from wetwell.text import Language, Text
 
 # Safe in an MQTT topic, a client id and a file name, on Windows too.
 ID_PATTERN = r"(?!(?i:con|prn|aux|nul|com[0-9]|lpt[0-9])$)[A-Za-z0-9][A-Za-z0-9_-]{0,31}"

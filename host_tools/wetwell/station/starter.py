@@ -8,6 +8,7 @@ from typing import Any
 import tomlkit
 from tomlkit import TOMLDocument
 
+from wetwell.language.text import Joined, Language, Text
 from wetwell.station.fields import (
     Choice,
     Flag,
@@ -26,10 +27,8 @@ from wetwell.station.jobs import JOBS, job_of
 from wetwell.station.loading import FORMAT, default_id
 from wetwell.station.model import Tables
 from wetwell.station.numbers import retyped
-from wetwell.station.problems import Joined
 from wetwell.station.reading import EXAMPLES
 from wetwell.station.units import Amount
-from wetwell.text import Language, Text
 
 EXAMPLE = Choice(Text("Example"), {name: name for name in EXAMPLES})
 _WIDTH, _COMMENT_COLUMN = 100, 34

@@ -7,9 +7,9 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from wetwell.language.text import Language, Text, format_number
 from wetwell.station.numbers import split_number, written
 from wetwell.station.problems import Refusal, quoted
-from wetwell.text import Language, Text, format_number
 
 G = 9.81
 WATER_WEIGHT = 1000 * G  # N/m³

@@ -7,9 +7,9 @@ from datetime import datetime
 from typing import Any, NamedTuple
 
 from pumpctl.control.clock import WEEK_S
+from wetwell.language.text import Joined, Language, Text
 from wetwell.station.fields import Spec
-from wetwell.station.problems import Joined, Refusal, quoted
-from wetwell.text import Language, Text
+from wetwell.station.problems import Refusal, quoted
 
 DAY_S = 86_400
 _UNIX_WEEK_BEGINS = 3  # on a Thursday

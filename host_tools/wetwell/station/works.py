@@ -2,6 +2,7 @@
 
 from typing import Annotated
 
+from wetwell.language.text import Text
 from wetwell.station.fields import (
     Choice,
     Count,
@@ -13,7 +14,6 @@ from wetwell.station.fields import (
     level,
     quantity,
 )
-from wetwell.text import Text
 
 AT_BRIM_M = 0.03  # a sensor this near the overflow may be seeing a spill
 DEEPEST_WELL = 100

@@ -11,7 +11,7 @@ still_board.install(given["signals"])
 still_board.mount(still_board.Flash(32))
 
 from pumpctl.app import App
-from pumpctl.status import status
+from pumpctl.station.status import status
 from pumpctl.store import settings
 
 settings.save(given["settings"])

@@ -96,7 +96,7 @@ from pumpctl.app import App
 from pumpctl.net.link import Deadline
 from pumpctl.net.mqtt import Session
 from pumpctl.net.stream import Stream
-from pumpctl.service import Service
+from pumpctl.services.service import Service
 from pumpctl.store import settings
 
 

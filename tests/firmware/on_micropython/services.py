@@ -12,10 +12,10 @@ still_board.mount(still_board.Flash(32))
 import errno
 import time
 
-from pumpctl import words
 from pumpctl.app import App
-from pumpctl.decimals import decimal
-from pumpctl.service import Service
+from pumpctl.base import words
+from pumpctl.base.decimals import decimal
+from pumpctl.services.service import Service
 from pumpctl.store import settings
 
 

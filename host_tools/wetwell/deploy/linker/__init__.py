@@ -16,15 +16,15 @@ from wetwell.deploy.linker.stripping import strip
 
 # Each of these takes in the modules that are listed for it. None of those may be borrowed.
 JOINED = {
-    "app": "board borrow console framing service store.saved store.settings",
-    "station": "control.* decimals drivers.panel drivers.sensor events status store.counters"
-    " store.journal store.record",
+    "app": "base.borrow base.framing console.port services.service store.saved store.settings",
+    "station.scan": "base.decimals control.* drivers.panel drivers.sensor station.status"
+    " store.counters store.events store.journal store.record",
     "net.link": "net.caution",
     "net.reporter": "net.mqtt net.stream",
     "display.service": "display.* drivers.ssd1306",
     "modbus.server": "modbus.registers",
     "remote.service": "remote.session",
-    "rtc": "drivers.ds3231",
+    "services.rtc": "drivers.ds3231",
 }
 APART = ("clean_out", "generator", "mode", "operator", "tariff")  # of `control`: loaded when used
 

@@ -10,14 +10,14 @@ from datetime import tzinfo
 
 import apprise
 
-from wetwell import database
-from wetwell.alarm_guide import SEVERITIES, severity
+from wetwell.language.alarm_guide import SEVERITIES, severity
+from wetwell.language.text import Text
 from wetwell.monitor.callouts.rules import Contact
 from wetwell.monitor.callouts.watch import Watch
 from wetwell.monitor.callouts.words import compose
-from wetwell.monitor.calls import THE_MONITOR, Call, all_calls
-from wetwell.monitor.periods import local
-from wetwell.text import Text
+from wetwell.record import database
+from wetwell.record.calls import THE_MONITOR, Call, all_calls
+from wetwell.record.periods import local
 
 GATHER_S = 1.5  # alarms come in company, and the state follows them
 RETRY_S = (1, 2, 3, 5, 10, 30, 60)

@@ -13,15 +13,15 @@ import apprise
 from pydantic import Field, ValidationError
 from pydantic_core import ErrorDetails
 
-from wetwell.alarm_guide import SEVERITIES
-from wetwell.errors import InputError
+from wetwell.base.errors import InputError
+from wetwell.language.alarm_guide import SEVERITIES
+from wetwell.language.text import Language, Text
 from wetwell.station import Problem, StationError, reading
 from wetwell.station.fields import Choice, Count, Rows, Several, Table, Words, quantity
 from wetwell.station.loading import explain, key_of
 from wetwell.station.problems import Refusal
 from wetwell.station.site import LANGUAGE
 from wetwell.station.weekly import Period, Periods, covers
-from wetwell.text import Language, Text
 
 URLS, HEARTBEAT = "WETWELL_NOTIFY", "WETWELL_HEARTBEAT"
 FORMAT = 1

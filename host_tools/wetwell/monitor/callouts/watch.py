@@ -5,9 +5,9 @@ import sqlite3
 from http.client import HTTPException
 from urllib.request import urlopen
 
-from wetwell import database
-from wetwell.monitor.calls import NOT_RECORDING, OUT_OF_CONTACT, THE_MONITOR, Call, open_call
-from wetwell.text import Text
+from wetwell.language.text import Text
+from wetwell.record import database
+from wetwell.record.calls import NOT_RECORDING, OUT_OF_CONTACT, THE_MONITOR, Call, open_call
 
 SILENT_S = 180  # three states missed
 LOST_S = 60  # a restart, or a short fault of the link, takes less

@@ -4,15 +4,14 @@ import sqlite3
 from collections.abc import Iterator
 from datetime import tzinfo
 
-from wetwell import wording
-from wetwell.alarm_guide import guidance, plain, severity
-from wetwell.monitor.calls import OUT_OF_CONTACT, Call
-from wetwell.monitor.export import printable
-from wetwell.monitor.messages import State
-from wetwell.monitor.periods import local
-from wetwell.monitor.store import latest_state
-from wetwell.station.problems import Joined
-from wetwell.text import Language, Text
+from wetwell.language import wording
+from wetwell.language.alarm_guide import guidance, plain, severity
+from wetwell.language.text import Joined, Language, Text
+from wetwell.record.calls import OUT_OF_CONTACT, Call
+from wetwell.record.export import printable
+from wetwell.record.messages import State
+from wetwell.record.periods import local
+from wetwell.record.store import latest_state
 
 MOST_DETAILED = 10  # stations. The others are only named
 MOST_NAMED = 40

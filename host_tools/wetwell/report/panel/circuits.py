@@ -2,11 +2,11 @@
 
 from schemdraw import elements
 
-from wetwell.report.figures import GREY, INK
+from wetwell.devices.device import LOGIC
+from wetwell.drawing.figures import GREY, INK
+from wetwell.drawing.sheet import STROKE, Point, Sheet, Words
+from wetwell.language.text import Text
 from wetwell.report.panel.parts import BACKUP_STAGGER_S
-from wetwell.report.panel.sheet import STROKE, Point, Sheet, Words
-from wetwell.station.devices.device import LOGIC
-from wetwell.text import Text
 
 INPUT_CIRCUIT = Text("Input circuit")
 RELAY_DRIVER = Text("Relay driver")

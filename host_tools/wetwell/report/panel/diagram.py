@@ -3,13 +3,13 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from wetwell.report.figures import GREY
+from wetwell.devices.device import LOGIC, BusModule
+from wetwell.devices.modbus import draw_transceiver
+from wetwell.drawing.figures import GREY
+from wetwell.drawing.sheet import Sheet, Words
+from wetwell.language.text import Text
 from wetwell.report.panel import circuits
 from wetwell.report.panel.schedule import Connection, Schedule
-from wetwell.report.panel.sheet import Sheet, Words
-from wetwell.station.devices.device import LOGIC, BusModule
-from wetwell.station.devices.modbus import draw_transceiver
-from wetwell.text import Text
 
 Drawing = tuple[Text, Callable[[Sheet], None]]
 
@@ -22,7 +22,7 @@ def drawings_of(schedule: Schedule) -> Iterator[Drawing]:
     wiring, setpoints = schedule.wiring, schedule.setpoints
     closed_high, anywhere = wiring.profile.inputs_closed == "high", Text("its pin")
     for line in schedule.sensors:
-        yield line.name, partial(line.device.draw, wiring=wiring, strip=line.strip)
+        yield line.name, partial(line.device.draw, pinout=wiring, strip=line.strip)
     for first in range(0, len(schedule.bus_modules), _MODULES_IN_A_ROW):
         modules = schedule.bus_modules[first : first + _MODULES_IN_A_ROW]
         yield Text("Modules on the I²C bus"), partial(_bus, schedule=schedule, modules=modules)

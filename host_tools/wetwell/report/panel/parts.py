@@ -3,10 +3,9 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from wetwell.board.wiring import ALARM_RELAY
+from wetwell.language.text import Joined, Text
 from wetwell.report.panel.schedule import Schedule
-from wetwell.station.problems import Joined
-from wetwell.text import Text
+from wetwell.settings.wiring import ALARM_RELAY
 
 BACKUP_STAGGER_S = 10
 

@@ -4,15 +4,15 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from wetwell.board.chips import ExpanderPin, Pin
-from wetwell.board.signals import Contact
-from wetwell.board.wiring import ALARM_RELAY, Wiring, wire
-from wetwell.setpoints import Setpoints, derive
+from wetwell.boards.chips import ExpanderPin, Pin
+from wetwell.devices.device import BusModule, Device
+from wetwell.devices.modbus import line_note
+from wetwell.language.text import Text
+from wetwell.settings.signals import Contact
+from wetwell.settings.wiring import ALARM_RELAY, Wiring, wire
+from wetwell.sizing.setpoints import Setpoints, derive
 from wetwell.station import Station
-from wetwell.station.devices.device import BusModule, Device
-from wetwell.station.devices.modbus import line_note
 from wetwell.station.operating import KEYS
-from wetwell.text import Text
 
 BACKUP_MARGIN = 0.10  # above the high level, so that a working controller always acts first
 # The board's own circuit, or the one that the builder has to add.

@@ -1,0 +1,1 @@
+"""The serial console, and the commands that it shares with remote control."""

@@ -1,0 +1,137 @@
+"""What the console can be asked. A request's `do` names a `do_` method, here or in `upload`."""
+
+import binascii
+import os
+import sys
+
+from pumpctl import VERSION, const
+from pumpctl.base.borrow import borrow
+from pumpctl.control import operator
+from pumpctl.station.status import status
+from pumpctl.store import saved, settings
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from typing import Any
+
+    from pumpctl.base.framing import Message
+    from pumpctl.control.pump import Pump
+    from pumpctl.services.service import Board
+    from pumpctl.station.scan import Station
+
+LONGEST_RUN_S = const(360_000_000)  # 100,000 hours
+_RECORDS_PER_REPLY = const(32)
+_LONGEST_TEST_S = const(600)
+_UPLOADS = ("part", "file", "settings", "restore", "update", "chunk")
+
+
+class Commands:
+    def __init__(self, board: "Board", uploads: str = "console.upload") -> None:
+        """`uploads` is the module that takes settings and files."""
+        self._board, self._uploads = board, uploads
+        self._upload: Any = None
+
+    def answer(self, request: "Message") -> "Message":
+        board = self._board
+        if board.station and "time" in request and not board.has_time:
+            board.station.record.set_time(request["time"])
+        do, target = request["do"], self
+        if do in _UPLOADS:
+            target = self._upload or borrow("pumpctl." + self._uploads).uploader(board)
+            self._upload = target if do in ("part", "chunk") else None
+        return getattr(target, "do_" + do)(request) or {}
+
+    def _station(self) -> "Station":
+        if not self._board.station:
+            raise ValueError("the board has no settings")
+        return self._board.station
+
+    def do_hello(self, _: "Message") -> "Message":
+        board, key = self._board, saved.read("/key")
+        return {
+            "version": VERSION,
+            "format": borrow("pumpctl.settings.upgrade").FORMAT,
+            "machine": os.uname().machine,
+            "micropython": sys.implementation.version[:3],
+            "build": saved.read("/%s/build" % board.slot).decode(),
+            "healthy": board.healthy and board.leaving is None,
+            "cause": board.cause,
+            "fault": board.fault,
+            "key": borrow("pumpctl.base.sealing").fingerprint(key) if key else "",
+            "update": board.remote.updater.state if board.remote and board.remote.updater else "",
+            "trying_settings": any(service.NAME == "trial" for service in board.services),
+            "settings": _without_passwords(settings.load()),
+        }
+
+    def do_status(self, _: "Message") -> "Message":
+        board = self._board
+        if not board.station:
+            return {
+                "station": None,
+                "version": VERSION,
+                "level_m": None,
+                "pumps": [],
+                "alarms": ["settings"],
+            }
+        state = status(board.station, board.link_state())
+        state["signals"] = [sensor.signal for sensor in board.station.sensors]
+        state["language"] = board.station.language
+        state["address"] = board.link.addresses()[0] if board.link and board.link.is_up() else None
+        state["remote_refused"] = board.remote.refused if board.remote else None
+        state["contacts"] = board.station.controller.inputs.contacts
+        state["services"] = {
+            each.NAME: {"trouble": each.trouble, "worst_turn_ms": each.worst_turn_ms}
+            for each in board.services
+        }
+        return state
+
+    def do_log(self, request: "Message") -> "Message":
+        log = self._station().record.journal
+        seq = max(request["seq"], log.first())
+        records = binascii.b2a_base64(log.read(seq, _RECORDS_PER_REPLY)).decode()
+        return {"epoch": log.epoch, "seq": seq, "last": log.last, "records": records}
+
+    def do_acknowledge(self, _: "Message") -> None:
+        self._station().controller.acknowledge_alarms()
+
+    def do_reset(self, _: "Message") -> None:
+        self._station().controller.reset_alarms()
+
+    def _pump(self, request: "Message") -> "Pump":
+        pumps = self._station().controller.pumps
+        if not 0 < request["pump"] <= len(pumps):
+            raise ValueError("no such pump")
+        return pumps[request["pump"] - 1]
+
+    def _outcome(self, refusal: str) -> "Message":
+        self._station().save_now()
+        return {"refused": refusal}
+
+    def do_test(self, request: "Message") -> "Message":
+        if not 0 <= request["seconds"] <= _LONGEST_TEST_S:
+            raise ValueError("too long a test")
+        controller, duration_ms = self._station().controller, int(request["seconds"] * 1000)
+        return {"refused": operator.run_test(controller, self._pump(request), duration_ms)}
+
+    def do_service(self, request: "Message") -> "Message":
+        controller, out = self._station().controller, bool(request["out"])
+        return self._outcome(operator.set_service(controller, self._pump(request), out))
+
+    def do_hours(self, request: "Message") -> "Message":
+        if not 0 <= request["run_s"] <= LONGEST_RUN_S:
+            raise ValueError("too many hours")
+        controller, run_s = self._station().controller, int(request["run_s"])
+        return self._outcome(operator.set_hours(controller, self._pump(request), run_s))
+
+    def do_clean_out(self, request: "Message") -> "Message":
+        return {"refused": operator.clean_out(self._station().controller, request["begin"])}
+
+    def do_pause(self, _: "Message") -> None:
+        self._board.leaving = ""
+
+
+def _without_passwords(values: "Message | None") -> "Message | None":
+    for name in settings.NETWORK:
+        if values and values[name]:
+            values[name]["password"] = bool(values[name].get("password"))
+    return values

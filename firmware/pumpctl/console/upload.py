@@ -1,0 +1,89 @@
+"""Settings and files that arrive through the console."""
+
+import binascii
+import os
+
+from pumpctl import const
+from pumpctl.base.framing import unframe
+from pumpctl.control import operator
+from pumpctl.settings.checks import check, needs_restart
+from pumpctl.settings.upgrade import changed_services, upgraded
+from pumpctl.store import saved, settings
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from pumpctl.base.framing import Message
+    from pumpctl.services.service import Board
+
+_MOST_PARTS = const(100)
+FILES = ("ca.txt", "discovery.json", "words.txt", "key")
+
+
+def uploader(board: "Board") -> "Upload":
+    return Upload(board)
+
+
+class Upload:
+    def __init__(self, board: "Board") -> None:
+        self.board = board
+        self._parts: list[bytes] = []
+
+    def do_part(self, request: "Message") -> None:
+        """A file comes in parts, since a request is one short line."""
+        self._parts = self._parts[: min(request["index"], _MOST_PARTS)]
+        self._parts.append(binascii.a2b_base64(request["data"]))
+
+    def take_parts(self, request: "Message") -> list[bytes]:
+        parts, self._parts, crc = self._parts, [], 0
+        for part in parts:
+            crc = binascii.crc32(part, crc)
+        if crc != request["crc"]:
+            raise ValueError("the file came incomplete")
+        return parts
+
+    def take_json(self, request: "Message") -> "Message":
+        return unframe(b"".join(self.take_parts(request)))
+
+    def do_file(self, request: "Message") -> None:
+        saved.replace("/" + FILES[FILES.index(request["name"])], self.take_parts(request))
+        if request["name"] == "key" and self.board.remote:
+            self.board.remote.load_key()
+
+    def do_restore(self, request: "Message") -> "Message":
+        station, backup = self.board.station, self.take_json(request)
+        if not station or station.id != backup["station"]:
+            raise ValueError("the backup is of another station")
+        counters = backup["mark"], backup["pumps"], backup["spills"]
+        refusal = operator.restore(station.controller, *counters)
+        station.save_now()
+        return {"refused": refusal}
+
+    def do_settings(self, request: "Message") -> None:
+        new, old = upgraded(self.take_json(request)), settings.load()
+        check(new)
+        if old:
+            _keep_passwords(new, old)
+        self.apply(old, new)
+
+    def apply(self, old: "Message | None", new: "Message") -> None:
+        board = self.board
+        same_station = old and old["station"] == new["station"]
+        if old and not same_station:
+            if "key" in os.listdir("/"):
+                os.remove("/key")
+            if "journal" in os.listdir("/"):
+                os.rename("/journal", "/" + saved.DISCARDED)
+        settings.save(new)
+        if old and board.station and not needs_restart(old, new):
+            board.station.retune(new)
+            board.renew(new, changed_services(old, new))
+        else:
+            if not same_station:
+                board.station = None  # its last events belong to no journal
+            board.leaving = "settings"
+
+
+def _keep_passwords(new: "Message", old: "Message") -> None:
+    for name in settings.NETWORK:
+        if new[name] and old[name] and "password" in old[name]:
+            new[name].setdefault("password", old[name]["password"])

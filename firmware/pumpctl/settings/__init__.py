@@ -1,0 +1,1 @@
+"""What the settings may hold, in any release. The host tools read this too."""

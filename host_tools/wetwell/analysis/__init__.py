@@ -1,0 +1,1 @@
+"""What a station's own record shows, and which settings would suit it better."""

@@ -1,0 +1,59 @@
+"""Set what a station did against what it was designed for."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from wetwell.analysis.audit import inflow, pumps
+from wetwell.analysis.audit.days import Days, days_of
+from wetwell.analysis.audit.finding import Finding
+from wetwell.language.text import Language, Text
+from wetwell.readers.balance import Balance
+from wetwell.sizing.method import sheet_of
+from wetwell.station import Station
+
+
+@dataclass(frozen=True)
+class Audit:
+    station: Station
+    balance: Balance
+    days: Days
+    findings: list[Finding]
+
+    def conclusion(self) -> Text:
+        statuses = [finding.status for finding in self.findings]
+        return Text(
+            "Findings to act on: {act}. In order: {ok}. Cannot be told: {unknown}. Whole days in"
+            " the record: {days}.",
+            act=statuses.count("act"),
+            ok=statuses.count("ok"),
+            unknown=statuses.count("unknown"),
+            days=len(self.days.mean),
+        )
+
+    def to_json(self, language: Language) -> dict[str, Any]:
+        return {
+            "station": self.station.id,
+            "days": len(self.days.mean),
+            "findings": [finding.to_json(language) for finding in self.findings],
+            "notes": [note.render(language) for note in self.balance.log.notes],
+        }
+
+
+def audit(station: Station, balance: Balance) -> Audit:
+    days, design = days_of(balance), balance.plant.design_flows
+    findings = [
+        check(balance, pump)
+        for pump in range(station.pumps.count)
+        for check in (pumps.flow, pumps.trend)
+    ]
+    findings.append(pumps.starts(balance))
+    if station.kind == "sewage":  # a flood station's days are dry until one is not
+        longest_s = sheet_of(station).limits("well.detention")[1] or 0
+        findings += [
+            inflow.mean(days, design),
+            inflow.peak(days, design),
+            inflow.night(days, design),
+            inflow.detention(days, longest_s),
+            inflow.growth(days, pumps.capacity(balance)),
+        ]
+    return Audit(station, balance, days, findings)

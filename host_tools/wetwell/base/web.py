@@ -1,0 +1,146 @@
+"""Serve a page from this PC, safe from the other sites that its browser has open."""
+
+import errno
+import ipaddress
+import mimetypes
+import os
+import socket
+import threading
+import time
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import uvicorn
+from starlette.datastructures import Headers, MutableHeaders
+from starlette.responses import PlainTextResponse
+from starlette.staticfiles import StaticFiles
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from wetwell.base.errors import InputError, WetwellError
+from wetwell.language.text import Text
+
+LOOPBACK = "127.0.0.1"
+_USUAL_PORTS = range(20_000, 30_000)
+
+# Scripts come only from this server's files. Inline styles stay, for the sake of inline SVG.
+# A response that sets one of these itself keeps its own.
+SECURITY_HEADERS = {
+    "Content-Security-Policy": (
+        "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; "
+        "object-src 'none'; base-uri 'none'; form-action 'self'; frame-ancestors 'self'"
+    ),
+    "X-Content-Type-Options": "nosniff",
+    "Referrer-Policy": "same-origin",
+    "Cross-Origin-Resource-Policy": "same-origin",
+    "Cache-Control": "no-cache",
+}
+
+
+def static_files(folder: Path) -> StaticFiles:
+    """Windows' registry may call a script plain text, which a browser then refuses to run."""
+    for ending, kind in {".js": "javascript", ".css": "css", ".html": "html"}.items():
+        mimetypes.add_type(f"text/{kind}", ending)
+    return StaticFiles(directory=folder, html=True)
+
+
+@contextmanager
+def serving(app: ASGIApp, port: int, address: str = LOOPBACK) -> Iterator[str]:
+    """Serve in a background thread, and give the page's URL. Port 0 takes any free one."""
+    with _listen(address, port) as listener:
+        machine = socket.gethostname().lower()
+        names = {"localhost", address.lower(), machine, f"{machine}.local"}
+        server = uvicorn.Server(
+            uvicorn.Config(
+                _Guard(app, names),
+                log_level="error",
+                lifespan="off",
+                ws="none",
+                server_header=False,
+                timeout_graceful_shutdown=2,
+            )
+        )
+        thread = threading.Thread(target=server.run, args=([listener],), name="http", daemon=True)
+        thread.start()
+        try:
+            while not server.started:
+                if not thread.is_alive():
+                    raise WetwellError(Text("the web server did not start"))
+                time.sleep(0.01)
+            shown = machine if address in ("0.0.0.0", "::") else address
+            yield f"http://{f'[{shown}]' if ':' in shown else shown}:{listener.getsockname()[1]}/"
+        finally:
+            server.should_exit = True
+            thread.join()
+
+
+def usual_port(name: str) -> int:
+    """The same port for the same name, or 0 for any while that one is taken."""
+    port = _USUAL_PORTS[zlib.crc32(os.fsencode(name)) % len(_USUAL_PORTS)]
+    try:
+        socket.create_server((LOOPBACK, port)).close()
+    except OSError:
+        return 0
+    return port
+
+
+def _listen(address: str, port: int) -> socket.socket:
+    if not 0 <= port <= 65535:
+        raise InputError(Text("--http takes a port up to 65535, not {port}", port=port))
+    family = socket.AF_INET6 if ":" in address else socket.AF_INET
+    try:
+        return socket.create_server((address, port), family=family)
+    except OSError as error:
+        if error.errno == errno.EADDRINUSE:
+            raise WetwellError(
+                Text("port {port} is in use. Choose another with --http", port=port)
+            ) from error
+        cause = os.strerror(error.errno) if error.errno and error.errno > 0 else "unknown address"
+        raise WetwellError(
+            Text(
+                "cannot serve on {address}, port {port}: {cause}",
+                address=address,
+                port=port,
+                cause=cause,
+            )
+        ) from error
+    except (TypeError, UnicodeError) as error:
+        raise InputError(Text("{address!r} is not an address", address=address)) from error
+
+
+class _Guard:
+    def __init__(self, app: ASGIApp, names: set[str]) -> None:
+        self.app = app
+        self.names = names
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        async def send_with_headers(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                headers = MutableHeaders(scope=message)
+                for name, value in SECURITY_HEADERS.items():
+                    headers.setdefault(name, value)
+            await send(message)
+
+        refusal = self._refusal(Headers(scope=scope))
+        app = PlainTextResponse(refusal, 403) if refusal else self.app
+        await app(scope, receive, send_with_headers)
+
+    def _refusal(self, headers: Headers) -> str | None:
+        host = headers.get("host", "").lower()
+        name = host[1:].partition("]")[0] if host.startswith("[") else host.partition(":")[0]
+        # Another site can point a name of its own at this PC, but it cannot own an address.
+        if name not in self.names and not _is_address(name):
+            return "Open this page by the PC's address or its own name."
+        origin = headers.get("origin")
+        if origin is not None and origin.lower() != f"http://{host}":
+            return "Requests from other sites are refused."
+        return None
+
+
+def _is_address(name: str) -> bool:
+    try:
+        ipaddress.ip_address(name)
+    except ValueError:
+        return False
+    return True

@@ -1,0 +1,1 @@
+"""What plots and circuit drawings are made with."""

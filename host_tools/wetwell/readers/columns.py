@@ -1,0 +1,106 @@
+"""Take the cells that matter out of every row."""
+
+import marshal
+import zlib
+from array import array
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from itertools import chain, dropwhile, islice
+from typing import Generic, TypeVar
+
+from wetwell.base.errors import InputError
+from wetwell.readers.cells import Kind, kind_of, split_stamp
+from wetwell.readers.layout import Layout
+from wetwell.readers.tables import Table
+
+_CHUNK_ROWS = 50_000
+
+Cell = TypeVar("Cell", str, int)
+
+
+class Column(Generic[Cell]):
+    """Millions of cells, packed in chunks: as objects they would take a hundred bytes each."""
+
+    def __init__(self) -> None:
+        self._packed: list[bytes] = []
+        self._length = 0
+
+    def add_chunk(self, cells: list[Cell]) -> None:
+        self._packed.append(zlib.compress(marshal.dumps(cells, 2), 1))
+        self._length += len(cells)
+
+    def _chunk(self, index: int) -> list[Cell]:
+        cells: list[Cell] = marshal.loads(zlib.decompress(self._packed[index]))
+        return cells
+
+    def _chunks(self) -> Iterator[list[Cell]]:
+        return map(self._chunk, range(len(self._packed)))
+
+    def __len__(self) -> int:
+        return self._length
+
+    def __iter__(self) -> Iterator[Cell]:
+        return chain.from_iterable(self._chunks())
+
+    def __getitem__(self, row: int) -> Cell:
+        index, offset = divmod(row % self._length, _CHUNK_ROWS)
+        return self._chunk(index)[offset]
+
+    def spellings(self) -> Iterator[Cell]:
+        """Each cell, with most repeats left out."""
+        return chain.from_iterable(map(dict.fromkeys, self._chunks()))
+
+    def as_numbers(self, read: Callable[[Cell], float]) -> "array[float]":
+        numbers = array("d")
+        for cells in self._chunks():
+            known = {cell: read(cell) for cell in dict.fromkeys(cells)}
+            numbers.extend(map(known.__getitem__, cells))
+        return numbers
+
+
+@dataclass
+class Columns:
+    lines: Column[int] = field(default_factory=Column)
+    times: Column[str] = field(default_factory=Column)  # dates, or elapsed times
+    clocks: Column[str] = field(default_factory=Column)
+    values: Column[str] = field(default_factory=Column)
+
+    def where(self, column: Column[str], cell: str) -> str:
+        line = next(line for line, each in zip(self.lines, column, strict=True) if each == cell)
+        return f"{cell.strip()[:40]!r} in line {line}"
+
+
+def gather(table: Table, layout: Layout) -> Columns:
+    columns, samples = Columns(), _samples(table, layout)
+    while chunk := list(islice(samples, _CHUNK_ROWS)):
+        columns.lines.add_chunk([sample[0] for sample in chunk])
+        columns.times.add_chunk([sample[1] for sample in chunk])
+        columns.clocks.add_chunk([sample[2] for sample in chunk])
+        columns.values.add_chunk([sample[3] for sample in chunk])
+    return columns
+
+
+def _samples(table: Table, layout: Layout) -> Iterator[tuple[int, str, str, str]]:
+    time, clock, value, unit = layout.time, layout.clock, layout.value, layout.unit
+    needed = max(time, clock or 0, value, unit or 0) + 1
+    named = max((c + 1 for c, name in enumerate(layout.names) if name), default=0)
+    guard_width = table.separator == "," and named > 0
+    elapsed = layout.time_kind is Kind.NUMBER
+    day = time_of_day = ""
+    for line, cells in dropwhile(lambda row: row[0] != layout.first_line, table.rows()):
+        if len(cells) < needed:
+            cells += [""] * (needed - len(cells))
+        if not (cells[time].strip() or "".join(cells).strip()):
+            continue
+        if guard_width and len(cells) > named and kind_of(cells[named]) is Kind.NUMBER:
+            raise InputError(
+                f"line {line} has more cells than the header, so a comma in a number may have "
+                "split it. Save the file with semicolons between the cells"
+            )
+        if elapsed:
+            day = cells[time]
+        elif clock is None:
+            day, time_of_day = split_stamp(cells[time])
+        else:  # a date may be written only when it changes
+            day, time_of_day = cells[time] or day, cells[clock]
+        yield line, day, time_of_day, f"{cells[value]} {cells[unit]}" if unit else cells[value]

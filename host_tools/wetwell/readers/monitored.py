@@ -1,0 +1,81 @@
+"""Read a station's levels and switching from the monitor's record."""
+
+import math
+import sqlite3
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+from pathlib import Path
+
+import numpy as np
+
+from wetwell.base.errors import InputError
+from wetwell.language.text import Text
+from wetwell.readers.balance import Log
+from wetwell.record import database
+from wetwell.station import Station
+
+ALWAYS = -math.inf, math.inf
+
+
+def is_database(path: Path) -> bool:
+    if not path.is_file():  # a pipe can be read only once
+        return False
+    try:
+        with path.open("rb") as file:
+            return file.read(16) == b"SQLite format 3\0"
+    except OSError:  # reading it will name the cause
+        return False
+
+
+def read_database(path: Path, station: Station, span: tuple[float, float] = ALWAYS) -> Log:
+    with database.reading(path) as db:
+        events = np.array(list(_switching(db, station, span)), dtype=float)
+        if len(events) < 2:
+            known = ", ".join(id for (id,) in db.execute("SELECT station FROM stations LIMIT 20"))
+            message = Text(
+                "{path} has no dated events of {id} to work from. Its stations: {known}",
+                path=path, id=station.id, known=known or Text("none"),
+            )  # fmt: skip
+            raise InputError(message)
+        first, last = events[0, 0], events[-1, 0]
+        query = "SELECT time, level_m FROM levels WHERE station = ? AND time > ? AND time < ?"
+        states = np.array(db.execute(query, (station.id, first, last)).fetchall(), dtype=float)
+    events[:-1, 3] = events[1:, 3]  # whether each leads to the next
+    states = states.reshape(-1, 2)
+    before = events[:, 0].searchsorted(states[:, 0], "right") - 1
+    rows = np.concatenate([events, np.hstack([states, events[before, 2:]])])
+    times, levels, running, known = rows[rows[:, 0].argsort(kind="stable")].T
+    start = datetime(1970, 1, 1) + timedelta(seconds=first + (station.clock.utc_offset or 0))
+    note = Text(
+        "Read {events} events and {levels} levels of {id}.",
+        events=len(events),
+        levels=len(states),
+        id=station.id,
+    )
+    return Log(times - first, levels, running.astype(np.int64), known > 0, start, [note])
+
+
+def _switching(
+    db: sqlite3.Connection, station: Station, span: tuple[float, float]
+) -> Iterator[tuple[float, float | None, int, bool]]:
+    """Each event's time, level and running pumps, and whether nothing was missed before it."""
+    query = (
+        "SELECT epoch, seq, at, type, pump, level_m FROM events"
+        " WHERE station = ? AND time_source IS NOT NULL AND at >= ? AND at < ? ORDER BY at, seq"
+    )
+    running, expected, is_sure = 0, None, False
+    for epoch, seq, at, kind, pump, level in db.execute(query, (station.id, *span)):
+        if (pump or 0) > station.pumps.count:
+            raise InputError(
+                Text("the record has a pump {pump}, and the station file has none", pump=pump)
+            )
+        if (epoch, seq) != expected:
+            running, is_sure = 0, False
+        follows, bit = is_sure and kind != "boot", 1 << pump - 1 if pump else 0
+        if kind == "start":
+            running |= bit
+        elif kind in ("stop", "boot"):
+            running = running & ~bit if kind == "stop" else 0
+            is_sure |= not running
+        expected = epoch, seq + 1
+        yield at, level, running, follows

@@ -1,0 +1,186 @@
+"""Open a text file or a workbook as rows of text."""
+
+import codecs
+import csv
+import io
+import re
+from collections import deque
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from itertools import islice
+from pathlib import Path
+from typing import BinaryIO
+
+from wetwell.base.errors import InputError
+from wetwell.language.text import Text
+from wetwell.readers import workbooks
+from wetwell.readers.cells import Kind, kind_of
+
+MAX_BYTES = 300_000_000
+MAX_ROWS = 6_000_000
+MAX_COLUMNS = 1000
+HEAD_ROWS = 500
+
+_SEPARATORS = {
+    "\t": Text("tabs"),
+    ";": Text("semicolons"),
+    ",": Text("commas"),
+    "|": Text("vertical bars"),
+    " ": Text("spaces"),
+}
+_SAVE_AS = "Save it as .csv or .xlsx"
+_BLOCK_BYTES = 1 << 18
+# A logger that loses power leaves zeros, DOS ends a file with Ctrl-Z, and a BOM begins one.
+_STRAY = re.compile("[\0\x1a\ufeff]+")
+
+Opener = Callable[[], BinaryIO]
+Row = tuple[int, list[str]]  # a line's number, and its cells
+
+
+@dataclass
+class Table:
+    rows: Callable[[], Iterator[Row]]
+    note: Text
+    separator: str | None = None
+
+    def __post_init__(self) -> None:
+        filled = (row for row in islice(self.rows(), MAX_ROWS) if "".join(row[1]).strip())
+        self.head = [
+            (line, [" ".join(cell.split()) for cell in cells[:MAX_COLUMNS]])
+            for line, cells in islice(filled, HEAD_ROWS)
+        ]
+
+
+class NothingFound(InputError):
+    """No row looks as it should."""
+
+
+Likeness = Callable[[Table], int]
+
+
+def sample_likeness(table: Table) -> int:
+    """How many of the first rows hold a time and something beside it."""
+    return sum(_holds_a_sample(cells) for _, cells in table.head)
+
+
+def _holds_a_sample(cells: list[str]) -> bool:
+    kinds = [kind_of(cell) for cell in cells[:12]]
+    dated = Kind.DATE in kinds or Kind.CLOCK in kinds
+    return len(cells) > 1 and (dated or kinds.count(Kind.NUMBER) > 1)
+
+
+def open_table(path: Path, sheet: str | None, likeness: Likeness = sample_likeness) -> Table:
+    """`likeness` counts the rows that look as they should, to tell the separator or the sheet."""
+    try:
+        reopen = _opener(path)
+        with reopen() as file:
+            start = file.read(_BLOCK_BYTES)
+            if start.startswith(b"PK\3\4"):
+                return _workbook_table(start + file.read(), sheet, likeness)
+    except OSError as error:
+        raise InputError(f"cannot read it: {error.strerror or error}") from error
+    if start.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(f"this is an old .xls workbook, or one with a password. {_SAVE_AS}")
+    if sheet is not None:
+        raise InputError("--sheet is for .xlsx workbooks, and this is a text file")
+    return _text_table(reopen, start, likeness)
+
+
+def _opener(path: Path) -> Opener:
+    """A file is read anew for each pass. A pipe can be read only once, so it is kept."""
+    if path.is_file() and path.stat().st_size <= MAX_BYTES:
+        return lambda: path.open("rb")
+    with path.open("rb") as file:
+        data = b"" if path.is_file() else file.read(MAX_BYTES + 1)
+    if path.is_file() or len(data) > MAX_BYTES:
+        raise _past_the_limit(f"{MAX_BYTES // 10**6} MB")
+    return lambda: io.BytesIO(data)
+
+
+def _blocks(reopen: Opener) -> Iterator[bytes]:
+    with reopen() as file:
+        yield from iter(partial(file.read, _BLOCK_BYTES), b"")
+
+
+def _past_the_limit(limit: str) -> InputError:
+    return InputError(f"it is past the limit of {limit}. Export a shorter period or fewer columns")
+
+
+def _text_table(reopen: Opener, start: bytes, likeness: Likeness) -> Table:
+    ends = [(block.count(b"\n"), block.count(b"\r")) for block in _blocks(reopen)]
+    if max(map(sum, zip(*ends, strict=True)), default=0) > MAX_ROWS:
+        raise _past_the_limit(f"{MAX_ROWS:,} rows")
+    encoding = _encoding(reopen, start[:200])
+    beginning = start.decode(encoding, "replace")
+    if len(re.findall(r"[\x01-\x08\x0e-\x19]", beginning[:4096])) > 8:
+        raise InputError(f"this is neither text nor a workbook. {_SAVE_AS}")
+
+    tables: list[Table] = []
+    faults: list[InputError] = []
+    for separator, name in _SEPARATORS.items():
+        if separator == " " and (faults or any(map(likeness, tables))):
+            break  # spaces also stand between a date and its time, so they come last
+        if separator in beginning:
+            note = Text("Read as {encoding} text, with {name} between the cells.",
+                        encoding=encoding, name=name)  # fmt: skip
+            try:
+                tables.append(
+                    Table(partial(_text_rows, reopen, encoding, separator), note, separator)
+                )
+            except InputError as fault:
+                faults.append(fault)
+    best = max(tables, key=likeness, default=None)
+    if best is None or not likeness(best):
+        raise faults[0] if faults else NothingFound
+    return best
+
+
+def _encoding(reopen: Opener, start: bytes) -> str:
+    if start.startswith(codecs.BOM_UTF16_LE) or start[1::2].count(0) > 4 + start[::2].count(0):
+        return "UTF-16LE"
+    if start.startswith(codecs.BOM_UTF16_BE) or start[::2].count(0) > 4 + start[1::2].count(0):
+        return "UTF-16BE"
+    try:
+        deque(codecs.iterdecode(_blocks(reopen), "utf-8"), maxlen=0)
+    except UnicodeDecodeError:
+        return "Windows-1252"
+    return "UTF-8"
+
+
+def _lines(reopen: Opener, encoding: str) -> Iterator[str]:
+    with io.TextIOWrapper(reopen(), encoding, "replace") as file:
+        while lines := file.readlines(_BLOCK_BYTES):
+            has_stray = _STRAY.search("".join(lines))
+            yield from (_STRAY.sub("", line) for line in lines) if has_stray else lines
+
+
+def _text_rows(reopen: Opener, encoding: str, separator: str) -> Iterator[Row]:
+    reader = csv.reader(_lines(reopen, encoding), delimiter=separator, skipinitialspace=True)
+    swallowed_row = re.compile(rf"\n\d.*{re.escape(separator)}\s*\d")
+    line = 0
+    try:
+        for cells in reader:
+            if reader.line_num > line + 1 and any(map(swallowed_row.search, cells)):
+                raise InputError(f"line {line + 1} opens a quotation mark and does not close it")
+            line = reader.line_num
+            yield line, cells
+    except csv.Error as error:
+        raise InputError(
+            f"line {line + 1} is too long, or opens a quotation mark and does not close it"
+        ) from error
+
+
+def _workbook_table(data: bytes, wanted: str | None, likeness: Likeness) -> Table:
+    if workbooks.unpacked_size(data) > MAX_BYTES:
+        raise _past_the_limit(f"{MAX_BYTES // 10**6} MB when unpacked")
+    tables = {
+        name: Table(rows, Text("Read the sheet “{name}”.", name=name))
+        for name, rows in workbooks.sheets(data, wanted)
+    }
+    filled = [name for name, table in tables.items() if likeness(table) > 1]
+    if len(filled) > 1:
+        raise InputError(f"choose a sheet with --sheet: {', '.join(map(repr, filled))}")
+    if not filled:
+        raise NothingFound
+    return tables[filled[0]]

@@ -1,0 +1,56 @@
+"""Starts, run time and overflows by local day or month."""
+
+import sqlite3
+from datetime import tzinfo
+from typing import Any
+
+from wetwell.record.activity import entries
+from wetwell.record.incidents import MEASURED
+from wetwell.record.periods import Span, periods
+from wetwell.record.store import latest_state
+from wetwell.record.totals import Totals, extent, tally
+
+
+def summarise(
+    db: sqlite3.Connection, station: str, span: Span, monthly: bool, zone: tzinfo | None
+) -> list[dict[str, Any]]:
+    """A row for every period from the station's first event to its last sign of life."""
+    if not (known := extent(db, station)):
+        return []
+    first, last = max(known.since, span.since), min(known.until, span.until - 0.001)
+    spans = {
+        name: Span(max(period.since, span.since), min(period.until, span.until))
+        for name, period in periods(first, last, monthly, zone)
+    }
+    totals = tally(db, station, list(spans.values()), entries(db, station))
+    state, _ = latest_state(db, station)
+    pumps = max([len(state.pumps), *(pump for total in totals for pump in total.pumps())])
+    return [
+        {"station": station, "period": name}
+        | _figures(total, range(1, pumps + 1), state.is_blind_to_spills)
+        for name, total in zip(spans, totals, strict=True)
+    ]
+
+
+def _figures(total: Totals, pumps: range, blind_to_spills: bool) -> dict[str, Any]:
+    unknown, spilled = blind_to_spills and not total.spills, total.spilled_m3()
+    metered = total.volumes_m3 or not any(total.seconds[pump] for pump in pumps)
+    return {
+        "starts": sum(total.counts[pump] for pump in pumps),
+        "run_s": round(sum(total.seconds[pump] for pump in pumps)),
+        "pumped_m3": round(sum(total.volumes_m3.values()), 3) if metered else None,
+        "pumped_estimated": bool(total.estimated),
+        "pumps": [
+            {"starts": total.counts[pump], "run_s": round(total.seconds[pump])} for pump in pumps
+        ],
+        "overflows": None if unknown else total.spills_begun(),
+        "overflow_s": None if unknown else round(total.seconds_of(total.spills)),
+        "overflow_estimated": any(spill.basis != MEASURED for spill in total.spills),
+        "overflow_m3": None if unknown or spilled is None else round(spilled, 1),
+        "outages": len(total.outages),
+        "outage_s": round(total.seconds_of(total.outages)),
+        "cut_short": total.cut_short,
+        "undated": total.undated,
+        "gap": "gap" in total.doubts,
+        "warnings": total.warnings(),
+    }

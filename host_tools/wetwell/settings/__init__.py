@@ -1,0 +1,1 @@
+"""What a board is told about its station: which pin carries which signal, and its settings."""

@@ -1,0 +1,284 @@
+"""The wet well: its volume and plan, how fast it cycles and how long it holds the sewage."""
+
+import math
+
+from wetwell.language.text import Text
+from wetwell.sizing import levels, operation, pipes, population, velocities
+from wetwell.sizing.sheet import Sheet, round_up
+from wetwell.sizing.storage import Storage
+from wetwell.station import Station
+from wetwell.station.units import HOUR, Amount, G, millimetres
+from wetwell.station.works import Well
+
+RINGS = (1.0, 1.2, 1.5, 2.0)  # diameters of precast rings. Larger ones go by RING_STEP
+RING_STEP = 0.5
+SIDE_STEP = 0.1
+
+
+def shortest_cycle(volume: float, pump_flow: float) -> float:
+    """T = 4V/Qb, which comes when the inflow is half the pump's flow.
+
+    >>> shortest_cycle(3, 0.02)
+    600.0
+    """
+    return 4 * volume / pump_flow
+
+
+def least_submergence(diameter: float, velocity: float) -> float:
+    """S = D·(1 + 2.3·Fr) with Fr = v/√(gD), against vortices that draw air.
+
+    >>> round(least_submergence(1, math.sqrt(G)), 9)
+    3.3
+    """
+    return diameter * (1 + 2.3 * velocity / math.sqrt(G * diameter))
+
+
+def is_rectangular(well: Well) -> bool:
+    return well.shape == "rectangular" or bool(well.width or well.length)
+
+
+def storage_of(sheet: Sheet) -> Storage:
+    rows = sorted((row.level, row.area) for row in sheet.station.well.storage)
+    return Storage(tuple(rows) or ((sheet.get("well.floor_m") or 0.0, sheet["well.area_m2"]),))
+
+
+def wanted_cycle(station: Station) -> tuple[float, str]:
+    """And the key that it comes from. The well must not cycle faster than the controller may."""
+    control = station.control
+    limit, key = control.min_cycle or 0, "control.min_cycle"
+    if control.max_starts_per_hour:
+        limit, key = HOUR / control.max_starts_per_hour, "control.max_starts_per_hour"
+    if not limit or (station.gives("well.cycle_time") and station.well.cycle_time >= limit):
+        return station.well.cycle_time, "well.cycle_time"
+    return limit, key
+
+
+def stage_flows(sheet: Sheet) -> list[float]:
+    """The largest flow that can cycle each start. Unless one always leads, any pump takes any."""
+    flows, lead = operation.flows_alone(sheet), sheet.station.control.lead_pump
+    first = flows.pop(lead - 1) if lead else max(flows)
+    return [first] + [max(flows, default=0)] * (sheet.station.pumps.count - 1)
+
+
+def required_volume(sheet: Sheet) -> None:
+    sheet.need(operation.flow)
+    cycle, key = wanted_cycle(sheet.station)
+    note = None if key == "well.cycle_time" else Text("from {key}", key=key)
+    sheet.put(
+        "well.design_cycle_min",
+        Text("Cycle time"),
+        "T_c",
+        cycle,
+        origin=sheet.origin(key),
+        note=note,
+    )
+    flow = max(stage_flows(stage)[0] for stage in sheet.stages if stage.finished(operation.flow))
+    sheet.put(
+        "well.required_volume_m3",
+        Text("Useful volume required"),
+        "V_r = Q_b·T_c/4",
+        flow * cycle / 4,
+        {"Q_b": flow, "T_c": cycle},
+        up_to=0.1,
+        note=Text("for the largest stage") if len(sheet.stages) > 1 else None,
+    )
+
+
+def plan(sheet: Sheet) -> None:
+    well = sheet.station.well
+    line = ("well.area_m2", Text("Plan area"))
+    if well.area:
+        area = sheet.take(*line, "A", "well.area")
+    elif well.diameter:
+        area = sheet.put(*line, "A = π·D²/4", math.pi * well.diameter**2 / 4, {"D": well.diameter})
+    elif well.width and well.length:
+        inputs = {"B": well.width, "L": well.length}
+        area = sheet.put(*line, "A = B·L", well.width * well.length, inputs)
+    elif well.storage:
+        note = Text("the lowest row of the storage table")
+        area = sheet.put(
+            *line, "A", storage_of(sheet).rows[0][1], origin=sheet.origin("well.storage"), note=note
+        )
+    else:
+        if not well.useful_volume:
+            sheet.need(required_volume)
+        volume = well.useful_volume or max(sheet.across("well.required_volume_m3"))
+        levelled = (stage for stage in sheet.stages if stage.finished(levels.working_range))
+        heights = (stage["well.useful_height_m"] for stage in levelled)
+        height = min(heights, default=well.useful_height)
+        inputs = {"V": volume, "h": height}
+        area = sheet.put(*line, "A = V/h", volume / height, inputs, basis="useful volume")
+    _sides(sheet, area)
+
+
+def buildable(sheet: Sheet) -> None:
+    """A computed plan has sizes that nobody builds."""
+    if not (sheet.finished(plan) and sheet.values["well.area_m2"].basis == "useful volume"):
+        return
+    well = sheet.station.well
+    if is_rectangular(well):
+        sides = {}
+        for side, symbol, label in (
+            ("width", "B", Text("Buildable width")),
+            ("length", "L", Text("Buildable length")),
+        ):
+            built = getattr(well, side) or round_up(sheet[f"well.{side}_m"], SIDE_STEP)
+            note = Text("to adopt it, give {key}", key=f"well.{side}")
+            key = f"well.buildable_{side}_m"
+            sides[symbol] = sheet.put(key, label, symbol, built, origin="proposed", note=note)
+        equation, area = "A_c = B·L", sides["B"] * sides["L"]
+    else:
+        least = sheet["well.diameter_m"]
+        ring = next((d for d in RINGS if d >= least - 1e-9), round_up(least, RING_STEP))
+        note = Text("to adopt it, give {key}", key="well.diameter")
+        label = Text("Buildable diameter")
+        sheet.put("well.buildable_diameter_m", label, "D", ring, origin="proposed", note=note)
+        equation, area, sides = "A_c = π·D²/4", math.pi * ring**2 / 4, {"D": ring}
+    sheet.put("well.buildable_area_m2", Text("Its plan area"), equation, area, sides)
+
+
+def cycle(sheet: Sheet) -> None:
+    sheet.need(plan, operation.flow)
+    flow, *later_flows = stage_flows(sheet)
+    volume = _useful_volume(sheet)
+    shortest = sheet.put(
+        "well.cycle_time_min",
+        Text("Shortest cycle"),
+        "T = 4·V/Q_b",
+        shortest_cycle(volume, flow),
+        {"V": volume, "Q_b": flow},
+    )
+    sheet.put(
+        "well.starts_per_hour",
+        Text("Starts per hour"),
+        "n_h = 3600/T",
+        HOUR / shortest,
+        {"T": shortest},
+    )
+    cycles = [shortest]
+    if sheet.finished(levels.staging):
+        for pump, stop in enumerate(levels.stops_of(sheet)[1:], 2):
+            held = storage_of(sheet).volume(stop, sheet[f"control.start_{pump}_m"])
+            later_flow = later_flows[pump - 2]
+            later = sheet.put(
+                f"well.cycle_time_{pump}_min",
+                Text("Shortest cycle of start {pump}", pump=pump),
+                f"T_{pump} = 4·V_{pump}/Q_b",
+                shortest_cycle(held, later_flow),
+                {f"V_{pump}": held, "Q_b": later_flow},
+            )
+            cycles.append(later)
+    wanted, _ = wanted_cycle(sheet.station)
+    advice = Text(
+        "Hold at least {volume} between stop and start: enlarge the well, or part the levels.",
+        volume=Amount(flow * (sheet.limits("well.cycle_time", wanted)[0] or 0) / 4, "m³"),
+    )
+    sheet.check("well.cycle_time", min(cycles), "well.useful_height", advice, low=wanted)
+    if sheet.finished(operation.points):
+        sheet.check("pumps.cycle_time", shortest, "pumps.curve", advice, low=wanted)
+
+
+def submergence(sheet: Sheet) -> None:
+    sheet.need(levels.working_range, levels.floor, velocities.in_suction)
+    diameter, velocity = sheet["suction.diameter_m"], sheet["suction.velocity_m_s"]
+    lowest, floor = sheet["well.min_level_m"], sheet["well.floor_m"]
+    found = sheet.put(
+        "well.submergence_m",
+        Text("Submergence of the suction"),
+        "S = N_min − z_f − D_s/2",
+        lowest - floor - diameter / 2,
+        {"N_min": lowest, "z_f": floor, "D_s": diameter},
+    )
+    needed = sheet.put(
+        "well.submergence_required_m",
+        Text("Submergence required"),
+        "S_r = D_s·(1 + 2.3·v_s/√(g·D_s))",
+        least_submergence(diameter, velocity),
+        {"D_s": diameter, "v_s": velocity, "g": G},
+    )
+    pipes.need_described(sheet, "suction")
+    advice = Text("The pumps may draw air. Lower the floor, or raise the stop level.")
+    sheet.check("well.submergence", found, "well.floor", advice, low=needed)
+
+
+def detention(sheet: Sheet) -> None:
+    sheet.need(plan, levels.working_range, levels.floor)
+    floor, lowest = sheet["well.floor_m"], sheet["well.min_level_m"]
+    useful = sheet["well.useful_height_m"]
+    height = sheet.put(
+        "well.effective_height_m",
+        Text("Effective height"),
+        "h_e = N_min + h/2 − z_f",
+        lowest + useful / 2 - floor,
+        {"N_min": lowest, "h": useful, "z_f": floor},
+    )
+    line = ("well.effective_volume_m3", Text("Effective volume"))
+    volume = _volume(sheet, line, "V_e", "h_e", floor, height)
+    inflows = population.design_flows(sheet)
+    for name, index, label, flow in (
+        ("peak", "p", Text("Detention at the peak flow"), inflows.get("peak_final")),
+        ("mean", "i", Text("Detention at the initial mean flow"), inflows.get("mean_initial")),
+        ("min_flow", "n", Text("Detention at the minimum flow"), inflows.get("min_initial")),
+    ):
+        if flow:
+            equation, inputs = f"t_{index} = V_e/Q_{index}", {"V_e": volume, f"Q_{index}": flow}
+            sheet.put(f"well.detention_{name}_min", label, equation, volume / flow, inputs)
+    if sheet.station.kind == "sewage":
+        sheet.need("inflow.mean_initial")
+        advice = Text("The sewage will turn septic. Use a smaller well, or smaller pumps at first.")
+        sheet.check("well.detention", sheet["well.detention_mean_min"], "well.cycle_time", advice)
+
+
+def _sides(sheet: Sheet, area: float) -> None:
+    well = sheet.station.well
+    width, length = ("well.width_m", Text("Width")), ("well.length_m", Text("Length"))
+    if well.width:
+        sheet.take(*width, "B", "well.width")
+        inputs = {"A": area, "B": well.width}
+        sheet.put(*length, "L = A/B", area / well.width, inputs, given="well.length")
+    elif well.length:
+        sheet.take(*length, "L", "well.length")
+        sheet.put(*width, "B = A/L", area / well.length, {"A": area, "L": well.length})
+    elif is_rectangular(well):
+        square = Text("square, as no width is given")
+        side = sheet.put(*width, "B = √(A)", math.sqrt(area), {"A": area}, note=square)
+        sheet.put(*length, "L = A/B", area / side, {"A": area, "B": side})
+    else:
+        sheet.put(
+            "well.diameter_m",
+            Text("Diameter"),
+            "D = √(4·A/π)",
+            math.sqrt(4 * area / math.pi),
+            {"A": area},
+            given="well.diameter",
+        )
+
+
+def _useful_volume(sheet: Sheet) -> float:
+    """Between the first stop and the first start. A plain well needs no datum for that."""
+    line = ("well.useful_volume_m3", Text("Useful volume"))
+    station = sheet.station
+    if station.well.storage or station.control.stop:
+        sheet.need(levels.working_range)
+    if not sheet.finished(levels.working_range):
+        return _volume(sheet, line, "V", "h", 0, station.well.useful_height)
+    stop = levels.stops_of(sheet)[0]
+    height = sheet["well.max_level_m"] - stop
+    if millimetres(stop + height) <= millimetres(stop):
+        sheet.need(levels.order)
+    return _volume(sheet, line, "V", "h", stop, height)
+
+
+def _volume(
+    sheet: Sheet,
+    line: tuple[str, Text],
+    symbol: str,
+    height_symbol: str,
+    base: float,
+    height: float,
+) -> float:
+    volume = storage_of(sheet).volume(base, base + height)
+    if sheet.station.well.storage:
+        return sheet.put(*line, symbol, volume, note=Text("from the storage table"))
+    inputs = {"A": sheet["well.area_m2"], height_symbol: height}
+    return sheet.put(*line, f"{symbol} = A·{height_symbol}", volume, inputs)

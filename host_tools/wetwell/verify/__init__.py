@@ -1,0 +1,1 @@
+"""The acceptance test: the proof of the guard, each fault, and each pair of faults."""

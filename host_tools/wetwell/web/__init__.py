@@ -1,1 +1,0 @@
-"""Pages that a command serves to the browser."""
