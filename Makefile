@@ -2,9 +2,10 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python --constraint constraints.txt
+CATALOGUES := $(wildcard host_tools/wetwell/language/locale/*/LC_MESSAGES/*.po)
 PORTS := esp32 rp2-rpi-pico-w
 
-.PHONY: demo test compiled browser lint benchmark pins clean
+.PHONY: demo test compiled translations browser lint benchmark pins clean
 
 demo: .venv/installed
 	$(BIN)/wetwell demo
@@ -12,9 +13,15 @@ demo: .venv/installed
 test: compiled browser
 	$(BIN)/pytest --numprocesses 4 --dist worksteal
 
-# Again after an edit to the core or the simulator. Until then they run in plain Python.
+# Again after an edit to the translations, or to the core or the simulator, which run in plain
+# Python until then.
 compiled: .venv/installed
+	$(BIN)/python -m compileall -q -x 'on_micropython|bench/chip' host_tools firmware/pumpctl
 	$(BIN)/python -P host_tools/wetwell/sim/native.py
+
+# Lists new sentences in the .po file, for Poedit, and takes out those that have gone.
+translations: .venv/installed
+	$(BIN)/python host_tools/update_catalogue.py
 
 # The system's Chromium. Root gets Debian's; anyone else, Playwright's own.
 browser: | .venv/installed
@@ -45,7 +52,7 @@ $(BIN)/uv:
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --disable-pip-version-check uv
 
-.venv/installed: pyproject.toml constraints.txt | $(BIN)/uv
+.venv/installed: pyproject.toml constraints.txt $(CATALOGUES) | $(BIN)/uv
 	$(INSTALL) --editable '.[dev]'
 	touch $@
 

@@ -1,5 +1,5 @@
 """Put into the package what lives outside it: boot stubs, board profiles, umqtt.simple,
-and the compiled simulator.
+the compiled translations and the compiled simulator.
 """
 
 import hashlib
@@ -10,6 +10,7 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
+from babel.messages import mofile, pofile
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 from pypi_simple import PYPI_SIMPLE_ENDPOINT, PyPISimple
 
@@ -28,6 +29,9 @@ class BundleHook(BuildHookInterface):
             umqtt.mkdir(parents=True, exist_ok=True)
             (umqtt / "LICENSE").write_text(mit_notice(root), encoding="utf-8")
             (umqtt / "simple.py").write_bytes(source)
+        for words in root.glob("host_tools/wetwell/language/locale/*/LC_MESSAGES/*.po"):
+            with words.open("rb") as text, words.with_suffix(".mo").open("wb") as binary:
+                mofile.write_mo(binary, pofile.read_po(text))
         native = runpy.run_path(str(root / "host_tools/wetwell/sim/native.py"))
         compiled = root / "host_tools" / native["PACKAGE"]
         if failure := native["build"](root / "firmware/pumpctl/control", compiled):

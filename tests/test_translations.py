@@ -1,83 +1,57 @@
-"""Every sentence in the package has its Portuguese, with the same placeholders."""
+"""Every sentence in the package has its Portuguese, and one place chooses the language."""
 
 import ast
-import re
 import string
-import tomllib
-from collections import defaultdict
-from pathlib import Path
 
-import jinja2
-from jinja2 import nodes
+import pytest
 
-import wetwell
-from wetwell import cli
-from wetwell.cli.parser_words import helped_parts, paragraphs
-from wetwell.language.text import catalogue
+from support.command import wetwell
+from update_catalogue import PACKAGE, forms, sentences, translations
+from wetwell.analysis.audit.finding import Matter
+from wetwell.language.text import Text
 
-PACKAGE = Path(wetwell.__file__).parent
-
-
-def python_templates():
-    for path in PACKAGE.rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.Call) and getattr(node.func, "id", "") == "Text":
-                assert not isinstance(node.args[0], ast.JoinedStr), f"an f-string in {path}"
-                yield from (
-                    (part.value, path)
-                    for part in ast.walk(node.args[0])
-                    if isinstance(part, ast.Constant) and isinstance(part.value, str)
-                )
-
-
-def page_templates():
-    for path in PACKAGE.rglob("templates/*.html"):
-        for call in jinja2.Environment().parse(path.read_text("utf-8")).find_all(nodes.Call):
-            if getattr(call.node, "name", "") == "_" and isinstance(call.args[0], nodes.Const):
-                yield call.args[0].value, path
-
-
-def help_texts():
-    for part in helped_parts(cli.command_tree()):
-        texts = paragraphs(part.help)
-        yield from ((text, Path("--help")) for text in texts if not text.startswith("wetwell "))
-
-
-def templates():
-    return dict([*python_templates(), *page_templates(), *help_texts()])
+PAIRS = [pair for message in translations() for pair in forms(message)]
 
 
 def placeholders(template):
     return {(name, spec) for _, name, spec, _ in string.Formatter().parse(template) if name}
 
 
-def has_words(template):
-    return bool(re.search("[A-Za-z]", re.sub("{.*?}", "", template)))
+def test_the_catalogue_lists_the_sentences_of_the_source_and_no_others():
+    found = {message.id for message in sentences()}
+    assert {"Wet well", "Basis", "Show the version."} < found  # from Python, a page and the help
+    assert found == {message.id for message in translations()}, "run: make translations"
 
 
-def test_every_sentence_is_translated():
-    found = templates()
-    assert "Wet well" in found and "Basis" in found  # one from Python, one from a page
-    missing = {
-        template: path.name
-        for template, path in found.items()
-        if has_words(template) and template not in catalogue("pt-BR")
-    }
-    assert not missing
+def test_every_sentence_is_translated_with_its_placeholders():
+    assert not [message.id for message in translations() if message.fuzzy]
+    assert not {en: pt for en, pt in PAIRS if not pt or placeholders(en) != placeholders(pt)}
 
 
-def test_a_translation_keeps_the_placeholders():
-    entries = catalogue("pt-BR").items()
-    assert not {en: pt for en, pt in entries if placeholders(en) != placeholders(pt)}
+def test_no_sentence_is_an_f_string():
+    for path in PACKAGE.rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Call) and getattr(node.func, "id", "") in ("Text", "Plural"):
+                assert not any(isinstance(part, ast.JoinedStr) for part in node.args), path
 
 
-def test_no_translation_is_left_over():
-    assert not catalogue("pt-BR").keys() - templates().keys()
+@pytest.mark.parametrize(
+    ("days", "english", "portuguese"),
+    [(1, "it takes 1 day,", "é preciso 1 dia,"), (7, "it takes 7 days,", "são precisos 7 dias,")],
+)
+def test_a_plural_follows_its_count(days, english, portuguese):
+    why = Matter("wear", Text("Wet well"), "").too_few_days(days, 0).evidence
+    assert english in why.render("en") and portuguese in why.render("pt-BR")
 
 
-def test_the_catalogues_do_not_disagree():
-    translations = defaultdict(set)
-    for path in (PACKAGE / "locale" / "pt-BR").glob("*.toml"):
-        for english, portuguese in tomllib.loads(path.read_text(encoding="utf-8")).items():
-            translations[english].add(portuguese)
-    assert not {english: several for english, several in translations.items() if len(several) > 1}
+@pytest.mark.parametrize(
+    "arguments",
+    [("--language", "pt-BR", "design", "polder"), ("design", "polder", "--language=pt-BR")],
+)
+def test_the_language_may_be_asked_for_before_or_after_the_command(arguments):
+    assert "Altura geométrica" in wetwell(*arguments).stdout
+
+
+def test_a_typed_word_is_not_translated():
+    said = wetwell("--language", "pt-BR", "Aborted", status=2).stderr
+    assert "Não existe o comando 'Aborted'" in said

@@ -65,7 +65,7 @@ class App:
     def _try_out(self, values: "Settings | None") -> None:
         """Raises if new firmware could not run this station, or could never be updated."""
         if not values and settings.exist():
-            raise ValueError("it cannot read the settings")
+            raise ValueError("unreadable_settings")
         self._console.load_commands()
         borrow("pumpctl.console.upload")
         if self.board.remote:

@@ -13,8 +13,8 @@ from support.command import WETWELL, wait_for, wetwell, wetwell_json
 from support.plants import PROTECTED, station_of
 from wetwell.base.errors import WetwellError
 from wetwell.deploy.console import Console
-from wetwell.deploy.errnos import in_words
 from wetwell.deploy.flash import RESCUE
+from wetwell.language.troubles import trouble
 from wetwell.settings.deployment import deployment_of
 
 
@@ -182,7 +182,7 @@ def test_the_rescue_word_comes_no_faster_than_a_board_reads():
     ],
 )
 def test_an_errno_is_put_in_words(said, words):
-    assert in_words(said) == words
+    assert str(trouble(said)) == words
 
 
 def test_a_board_names_a_failing_flash(tmp_path):

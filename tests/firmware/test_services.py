@@ -2,6 +2,7 @@ import pytest
 
 from support.micropython import on_micropython
 from support.plants import station_of
+from wetwell.language.troubles import CODES
 from wetwell.settings.deployment import deployment_of
 
 
@@ -11,7 +12,7 @@ def ten_minutes():
 
 
 def test_a_failing_service_backs_off(ten_minutes):
-    assert ten_minutes["trouble"] == "failing: out of memory"
+    assert ten_minutes["trouble"] == "failing: ENOMEM"
     assert ten_minutes["turns"] == 7 + (600 - 126) // 120  # 2, 4, … 64 s, and then 2 minutes
 
 
@@ -27,7 +28,7 @@ def test_what_is_not_configured_is_not_imported(ten_minutes):
 
 
 def test_every_errno_that_micropython_names_has_words(ten_minutes):
-    assert ten_minutes["unworded"] == []
+    assert {"EIO"} < set(ten_minutes["errors"]) <= CODES.keys()
 
 
 def test_figures_never_pass_through_a_float(ten_minutes):

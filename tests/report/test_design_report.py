@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 import wetwell
 from support.drawings import illegible
 from support.stations import station
+from update_catalogue import forms, translations
 from wetwell.drawing.labels import spread
-from wetwell.language.text import catalogue
 from wetwell.report.design import design_report
 from wetwell.report.simulation import simulation_report
 from wetwell.sim.scenario import scenario_of
@@ -50,7 +50,8 @@ def test_the_portuguese_has_no_english_and_no_decimal_point(example):
     def words(sentences):
         return set(re.findall(r"[^\W\d_]{3,}", re.sub("{.*?}", "", " ".join(sentences)).lower()))
 
-    english = words(catalogue("pt-BR").keys()) - words(catalogue("pt-BR").values())
+    pairs = [pair for message in translations() for pair in forms(message)]
+    english = words(en for en, _ in pairs) - words(pt for _, pt in pairs)
     assert not words([text]) & english - {"max"}
 
 

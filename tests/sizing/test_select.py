@@ -117,7 +117,7 @@ def test_a_workbook(tmp_path):
         ([HEADER, ",5,30"], "line 2 names no model"),
         (["model;flow (m3/h);head (m)", "A;1.200;30"], "line 2 could be about 1"),
         (["model,flow,head (m)", "A,5,30"], "line 2.*has no unit"),
-        (["model,flow (L/s),flow (gpm),head (m)", "A,5,79,30"], "line 1 has two columns of flow"),
+        (["model,flow (L/s),flow (gpm),head (m)", "A,5,79,30"], "line 1 has two col.*L/s.*gpm"),
         ([HEADER], "no pump below the header"),
         (["a,b,c", "1,2,3"], "no row names the columns"),
     ],

@@ -43,7 +43,7 @@ class Commands:
 
     def _station(self) -> "Station":
         if not self._board.station:
-            raise ValueError("the board has no settings")
+            raise ValueError("no_settings")
         return self._board.station
 
     def do_hello(self, _: "Message") -> "Message":
@@ -100,7 +100,7 @@ class Commands:
     def _pump(self, request: "Message") -> "Pump":
         pumps = self._station().controller.pumps
         if not 0 < request["pump"] <= len(pumps):
-            raise ValueError("no such pump")
+            raise ValueError("no_such_pump")
         return pumps[request["pump"] - 1]
 
     def _outcome(self, refusal: str) -> "Message":
@@ -109,7 +109,7 @@ class Commands:
 
     def do_test(self, request: "Message") -> "Message":
         if not 0 <= request["seconds"] <= _LONGEST_TEST_S:
-            raise ValueError("too long a test")
+            raise ValueError("test_too_long")
         controller, duration_ms = self._station().controller, int(request["seconds"] * 1000)
         return {"refused": operator.run_test(controller, self._pump(request), duration_ms)}
 
@@ -119,7 +119,7 @@ class Commands:
 
     def do_hours(self, request: "Message") -> "Message":
         if not 0 <= request["run_s"] <= LONGEST_RUN_S:
-            raise ValueError("too many hours")
+            raise ValueError("too_many_hours")
         controller, run_s = self._station().controller, int(request["run_s"])
         return self._outcome(operator.set_hours(controller, self._pump(request), run_s))
 

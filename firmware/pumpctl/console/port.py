@@ -99,7 +99,7 @@ class Console(Service):
                 reply["id"] = request["id"]
                 self._reply = b"\n" + frame(reply)
         except Exception as error:
-            cause = borrow("pumpctl.base.words").explain(error)
+            cause = borrow("pumpctl.base.codes").code_of(error)
             self._reply = b"\n" + frame({"id": self._last_id, "error": cause})
         self._written, self._written_at = 0, time.ticks_ms()
         return True

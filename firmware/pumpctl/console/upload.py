@@ -38,7 +38,7 @@ class Upload:
         for part in parts:
             crc = binascii.crc32(part, crc)
         if crc != request["crc"]:
-            raise ValueError("the file came incomplete")
+            raise ValueError("incomplete")
         return parts
 
     def take_json(self, request: "Message") -> "Message":
@@ -52,7 +52,7 @@ class Upload:
     def do_restore(self, request: "Message") -> "Message":
         station, backup = self.board.station, self.take_json(request)
         if not station or station.id != backup["station"]:
-            raise ValueError("the backup is of another station")
+            raise ValueError("other_station")
         counters = backup["mark"], backup["pumps"], backup["spills"]
         refusal = operator.restore(station.controller, *counters)
         station.save_now()

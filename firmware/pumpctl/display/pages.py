@@ -92,7 +92,8 @@ class Pages:
             clock = "%02d:%02d" % divmod((time + (offset_s or 0)) // 60 % 1440, 60)
             clock += " UTC" if offset_s is None else ""
         board = self._board
-        link = ": ".join(say(part) for part in board.link_state().split(": "))
+        parts = (part.partition(" ") for part in board.link_state().split(": "))
+        link = ": ".join(say(code).replace("{}", detail) for code, _, detail in parts)
         return (
             [say("Board")]
             + spread(say("Link"), link)

@@ -49,7 +49,7 @@ class Display(Service):
                 self.trouble, self._shown = "", [None] * ROWS
                 yield from self._serve(self._controller.clock.seconds() + _AFRESH_S)
             except OSError:
-                self.trouble = "display: no answer"
+                self.trouble = "display: ETIMEDOUT"
                 yield _RETRY_MS
 
     def _serve(self, until_s: int) -> "Steps":

@@ -25,9 +25,7 @@ class Caution:
 
     def sit_out(self) -> "Steps":
         if self._blamed:
-            self._service.trouble = (
-                self._service.doing + ": held for a day, as it made the watchdog reset"
-            )
+            self._service.trouble = self._service.doing + ": held"
             yield DAY_MS
             self._blamed = False
 

@@ -45,7 +45,7 @@ class Ethernet(Link):
             if self._interface.isconnected():
                 self.trouble, down_scans = "", 0
             elif not self.trouble or down_scans == _PATIENT_SCANS:
-                self.trouble = "Ethernet: no cable, or no address"
+                self.trouble = "Ethernet: no_cable"
             else:
                 down_scans += 1
             yield SCAN_MS

@@ -78,9 +78,7 @@ class Session:
             yield from self.call(self.client.connect, (), deadline)
         except simple.MQTTException as error:
             code = error.args[0]
-            raise OSError(
-                "user or password refused" if code in (4, 5) else "refused, code %d" % code
-            )
+            raise OSError("login_refused" if code in (4, 5) else "broker_refused %d" % code)
 
     def publish(self, topic: str, payload: "bytes | FilePayload", retain: bool) -> "Steps":
         """At QoS 1. With one message in flight, the network's small pool of memory never fills."""
@@ -114,4 +112,4 @@ class Session:
         try:
             method(*arguments)
         except (_WouldWait, AssertionError):
-            raise OSError("it does not answer as MQTT does")
+            raise OSError("not_mqtt")

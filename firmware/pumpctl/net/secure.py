@@ -40,7 +40,7 @@ class Tls:
     def context(self, now: int, checksum: int) -> "Any":
         """The certificate's dates are checked against the chip's clock, so that is set first."""
         if not now:
-            raise OSError("the clock is unset, so no certificate can be checked")
+            raise OSError("clock_unset")
         date = time.gmtime(now - (946_684_800 if time.gmtime(0)[0] == 2000 else 0))
         machine.RTC().datetime(date[:3] + (date[6],) + date[3:6] + (0,))
         trust: Any = tls.SSLContext(tls.PROTOCOL_TLS_CLIENT)

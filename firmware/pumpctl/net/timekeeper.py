@@ -33,5 +33,5 @@ class Timekeeper(Service):
                 board.station.record.set_time(time)
                 board.has_time, self.trouble = True, ""
             except Exception:
-                board.has_time, self.trouble = False, "the time server gives no time"
+                board.has_time, self.trouble = False, "no_time"
             yield _GOOD_MS if board.has_time else _RETRY_MS

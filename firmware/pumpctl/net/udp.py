@@ -38,7 +38,7 @@ def resolve(name: str, link: "Link") -> "Steps":
         if kind == 1:
             return "%d.%d.%d.%d" % tuple(reply[at : at + 4])
         at += length
-    raise ValueError("no such name")
+    raise ValueError("no_such_name")
 
 
 def unix_time(server: str, link: "Link") -> "Steps":
@@ -47,7 +47,7 @@ def unix_time(server: str, link: "Link") -> "Steps":
     reply = yield from _exchange(b"\x23" + bytes(39) + nonce, (address, 123), nonce, 24, link)
     unsynchronised = len(reply) < 48 or reply[0] >> 6 == 3 or not 0 < reply[1] < 16
     if unsynchronised or reply[40:44] == bytes(4):
-        raise ValueError("bad time")
+        raise ValueError("bad_time")
     return (struct.unpack_from("!I", reply, 40)[0] - _NTP_TO_UNIX_S) % (1 << 32)  # good past 2036
 
 

@@ -63,9 +63,9 @@ class Wifi(Link):
         self.trouble = ""
         while self._radio.isconnected():  # which it can claim while nothing passes
             if self.silences >= _SILENCES_BEFORE_REJOIN:
-                raise OSError("nothing passes")
+                raise OSError("nothing_passes")
             yield SCAN_MS
-        raise OSError("connection lost")
+        raise OSError("link_lost")
 
     def _restart(self) -> "Steps":
         """At most once a day: radios have been seen to hang after some dozens of restarts."""
@@ -97,7 +97,7 @@ class Wifi(Link):
         radio.disconnect()
         self._hung = time.ticks_diff(time.ticks_ms(), began) >= _HUNG_MS
         if self._hung:
-            raise OSError("the radio does not answer")
+            raise OSError("radio_hung")
         yield SCAN_MS
         password = self._settings.get("password", "")
         options = {"security": radio.SEC_WPA2_WPA3} if self._tries_wpa3 else {}
@@ -122,9 +122,9 @@ class Wifi(Link):
 
 def _why_not_joined(status: int) -> str:
     if status == network.STAT_WRONG_PASSWORD or status in _KEY_EXCHANGE_FAILED:
-        return "wrong password"
+        return "wrong_password"
     if status == network.STAT_NO_AP_FOUND:
-        return "not found"
+        return "no_network"
     if status in _UNFIT_SECURITY:
-        return "its kind of security does not fit"
-    return "cannot join, or gets no address (status %d)" % status
+        return "unfit_security"
+    return "cannot_join %d" % status

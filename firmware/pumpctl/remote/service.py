@@ -72,7 +72,7 @@ class Remote(Service):
     def load_key(self) -> None:
         self._key, self._challenge, self._last = saved.read("/key"), "", None
         self._in, self._out = self.seal("command"), self.seal("reply")
-        self.trouble = "" if len(self._key) == KEY_BYTES else "remote: no key"
+        self.trouble = "" if len(self._key) == KEY_BYTES else "remote: no_key"
 
     def seal(self, purpose: str) -> Seal:
         return Seal(self._key, self._station.id, purpose)
@@ -137,7 +137,7 @@ class Remote(Service):
     def _answer(self, request: "Message") -> "Message":
         try:
             if request["do"] not in _JOURNALLED:
-                raise ValueError("that cannot be asked from afar")
+                raise ValueError("not_from_afar")
             self._journal(_JOURNALLED[request["do"]], request)
             if "data" in request:
                 self._eager_until_s = self._clock.seconds() + _EAGER_S
@@ -147,7 +147,7 @@ class Remote(Service):
                 )
             return self._commands.answer(request)
         except Exception as error:
-            return {"error": borrow("pumpctl.base.words").explain(error)}
+            return {"error": borrow("pumpctl.base.codes").code_of(error)}
 
     def _journal(self, name: str, request: "Message") -> None:
         sender, now_s = request["sender"], self._clock.seconds()

@@ -91,7 +91,7 @@ class Listener(Session):
         remote.refused += 1
         if length > _LONGEST_SKIPPED:  # retained, it would come at every connection
             remote.go_deaf(_DEAF_S)
-            raise OSError("a command is far too long")
+            raise OSError("command_too_long")
         for left in range(length, 0, -CHUNK):
             yield from self.stream.receive(min(left, CHUNK), deadline)
             yield 0

@@ -9,7 +9,7 @@ import json
 import os
 
 from pumpctl import const
-from pumpctl.base.words import explain
+from pumpctl.base.codes import code_of
 from pumpctl.control.clock import SCAN_MS
 from pumpctl.services.proving import erase
 from pumpctl.services.quiet import until_the_well_is_low
@@ -58,13 +58,13 @@ class Updater(Service):
         remote = self.board.remote
         text = remote and remote.allows_updates and remote.seal("update").open(sealed)
         if not text:
-            raise ValueError("the list of files is not signed with this station's key")
+            raise ValueError("not_signed")
         return json.loads(text)
 
     def begin(self, sealed: bytes) -> "Message":
         for name, digest in self._open(sealed)["stubs"].items():
             if hashlib.sha256(saved.read("/" + name)).digest().hex() != digest:
-                raise ValueError("this firmware changes %s, so it comes over USB only" % name)
+                raise ValueError("stub_changes " + name)
         if sealed != self._sealed or self.state not in (
             "preparing",
             "copying",
@@ -102,7 +102,7 @@ class Updater(Service):
             saved.replace("/trial", [self._slot.encode()])
             board.leaving = "update"
         except (OSError, ValueError) as error:
-            self.state = explain(error)
+            self.state = code_of(error)
         while True:
             yield 60_000
 
@@ -110,14 +110,14 @@ class Updater(Service):
         if order["build"].encode() == saved.read("/%s/build" % self.board.slot):
             if "update" in os.listdir("/"):  # a power cut came just as it had proved itself
                 os.remove("/update")
-            raise ValueError("this firmware runs already")
+            raise ValueError("runs_already")
         if saved.read("/update") == self._sealed:
             return
         for name in ("update", self._slot):
             if name in os.listdir("/"):
                 yield from erase("/" + name)
         if os.statvfs("/")[3] < order["blocks"] + _SPARE_BLOCKS:
-            raise ValueError("the flash is full")
+            raise ValueError("ENOSPC")
         for folder in order["folders"]:
             os.mkdir("/" + self._slot + folder)
             yield SCAN_MS

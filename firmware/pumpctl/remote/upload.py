@@ -23,16 +23,16 @@ def uploader(board: "Board") -> Upload:
 class RemoteUpload(Upload):
     def do_file(self, request: "Message") -> None:
         if request["name"] == "key":
-            raise ValueError("a key comes over USB only")
+            raise ValueError("key_by_usb")
         name = staged_name(FILES[FILES.index(request["name"])], int(request["checksum"]))
         saved.replace("/" + name, self.take_parts(request))
 
     def apply(self, old: "Message | None", new: "Message") -> None:
         board = self.board
         if not old or needs_usb(old, new):
-            raise ValueError("these settings come over USB only")
+            raise ValueError("settings_by_usb")
         if not board.healthy or any(service.NAME == "trial" for service in board.services):
-            raise ValueError("the board is still trying its last change")
+            raise ValueError("still_trying")
         if changed_services(old, new):
             board.services.append(Trial(board, old, new))
         else:
@@ -42,9 +42,9 @@ class RemoteUpload(Upload):
         """It brings the signed order."""
         remote = self.board.remote
         if not (remote and remote.allows_updates):
-            raise ValueError("remote.updates is off")
+            raise ValueError("updates_off")
         if not self.board.healthy:
-            raise ValueError("the board is still trying its last change")
+            raise ValueError("still_trying")
         sealed = b"".join(self.take_parts(request))
         return borrow("pumpctl.remote.updater").Updater.of(remote).begin(sealed)
 

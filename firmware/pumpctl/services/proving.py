@@ -46,7 +46,7 @@ class Proving(Service):
                 if name in os.listdir("/"):
                     yield from erase("/" + name)
         except OSError:
-            board.fault = "the flash is failing"
+            board.fault = "flash_failing"
         board.healthy = True
 
     def _starts(self) -> int:

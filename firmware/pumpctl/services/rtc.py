@@ -42,7 +42,7 @@ class Rtc(Service):
     def _read(self) -> None:
         time, record = ds3231.read(self._bus), self._record
         if time is None:
-            self._agreed, self.trouble = None, "clock: it has lost the time"
+            self._agreed, self.trouble = None, "clock: time_lost"
             return
         if abs(time - (record.time() or 0)) > _SLACK_S:
             record.set_time(time)

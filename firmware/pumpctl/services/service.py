@@ -70,11 +70,11 @@ class Board:
     def link_state(self) -> str:
         """`up`, or why the board does not report."""
         if not self.link:
-            return "not configured"
+            return "no_link"
         for service in self.services:
             if service.NAME == "mqtt":
                 return self.link.trouble or service.trouble or "up"
-        return self.link.trouble or "no broker configured"
+        return self.link.trouble or "no_broker"
 
 
 class Service:
@@ -132,9 +132,9 @@ class Service:
     def _back_off(self, error: Exception) -> int:
         self._steps, self._sound_ms = None, 0
         self.failures += 1
-        self.trouble = "out of memory"  # in case there is none left to say more
+        self.trouble = "ENOMEM"  # in case there is none left to say more
         try:
-            self.trouble = "%s: %s" % (self.doing, borrow("pumpctl.base.words").explain(error))
+            self.trouble = "%s: %s" % (self.doing, borrow("pumpctl.base.codes").code_of(error))
         except Exception:
             pass
         return min(1000 << min(self.failures, 7), _LONGEST_BACK_OFF_MS)

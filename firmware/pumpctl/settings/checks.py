@@ -86,4 +86,4 @@ def _rising(values: list[int]) -> bool:
 
 def _require(holds: bool, what: str) -> None:
     if not holds:
-        raise ValueError("settings need " + what)
+        raise ValueError("settings_need " + what)

@@ -25,7 +25,7 @@ def upgraded(settings: "Settings") -> "Settings":
     """What is given stays as it is."""
     version = settings.get("format", 1)
     if version > FORMAT:
-        raise ValueError("the settings have format %d, and this firmware is older" % version)
+        raise ValueError("newer_format %d" % version)
     settings = dict(settings, format=FORMAT, control=dict(settings["control"]))
     if version == 1:
         _from_format_1(settings)

@@ -84,7 +84,7 @@ class Station:
         self.controller.step(0)
         self._act()
         if self.controller.board_faults:
-            raise ValueError("it is done, but the flash cannot keep it")
+            raise ValueError("not_kept")
 
     def pause(self) -> None:
         self.controller.stop_all("paused")

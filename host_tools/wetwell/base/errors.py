@@ -1,16 +1,12 @@
 """The two ways in which a command fails without a traceback."""
 
-from wetwell.language.text import Language, Text
+from wetwell.language.text import WordedError
 
 
-class WetwellError(Exception):
+class WetwellError(WordedError):
     """An operation failed. The message names the cause."""
 
     exit_status = 1
-
-    def render(self, language: Language) -> str:
-        message = self.args[0] if self.args else ""
-        return message.render(language) if isinstance(message, Text) else str(self)
 
 
 class InputError(WetwellError):

@@ -12,6 +12,8 @@ from pathlib import Path
 import platformdirs
 
 from wetwell.base.errors import WetwellError
+from wetwell.language import speech
+from wetwell.language.text import Text
 
 PACKAGES = ("micropython==1.29.0", "mosquitto")
 OLDEST_MICROPYTHON = (1, 28)
@@ -40,8 +42,10 @@ def _micropython_version(program: str) -> tuple[int, int]:
 def require_linux() -> None:
     if sys.platform != "linux":
         raise WetwellError(
-            "the virtual board needs Linux, with MicroPython 1.28 or later and Mosquitto. "
-            "On Windows, run it in WSL."
+            Text(
+                "the virtual board needs Linux, with MicroPython 1.28 or later and Mosquitto."
+                " On Windows, run it in WSL."
+            )
         )
 
 
@@ -55,19 +59,26 @@ def installed(prefix: Path, packages: tuple[str, ...], program: str) -> Path:
     """The program's path, once these packages are in that folder."""
     import fcntl
 
-    complete, names = prefix / ".complete", " and ".join(packages)
+    complete, names = prefix / ".complete", ", ".join(packages)
     with prefix.with_name(f"{prefix.name}.lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
         if not (complete.exists() and (prefix / program).exists()):
-            print(f"Installing {names} from conda-forge…", file=sys.stderr)
+            print(
+                Text("Installing {names} from conda-forge…", names=names).render(speech.language()),
+                file=sys.stderr,
+            )
             shutil.rmtree(prefix, ignore_errors=True)
             try:
                 with ThreadPoolExecutor(1) as own_thread:  # this one may have an event loop
                     own_thread.submit(asyncio.run, _install(prefix, packages)).result()
             except Exception as error:  # rattler's errors share no base class
                 raise WetwellError(
-                    f"cannot install {names} from conda-forge: {error}. "
-                    "Connect to the internet once, or put the programs on PATH."
+                    Text(
+                        "cannot install {names} from conda-forge: {error}. Connect to the"
+                        " internet once, or put the programs on PATH.",
+                        names=names,
+                        error=error,
+                    )
                 ) from error
             complete.touch()
     return prefix / program

@@ -19,6 +19,7 @@ from starlette.staticfiles import StaticFiles
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from wetwell.base.errors import InputError, WetwellError
+from wetwell.language import speech
 from wetwell.language.text import Text
 
 LOOPBACK = "127.0.0.1"
@@ -96,7 +97,8 @@ def _listen(address: str, port: int) -> socket.socket:
             raise WetwellError(
                 Text("port {port} is in use. Choose another with --http", port=port)
             ) from error
-        cause = os.strerror(error.errno) if error.errno and error.errno > 0 else "unknown address"
+        number = error.errno or 0
+        cause = os.strerror(number) if number > 0 else Text("unknown address")
         raise WetwellError(
             Text(
                 "cannot serve on {address}, port {port}: {cause}",
@@ -123,18 +125,18 @@ class _Guard:
             await send(message)
 
         refusal = self._refusal(Headers(scope=scope))
-        app = PlainTextResponse(refusal, 403) if refusal else self.app
+        app = PlainTextResponse(refusal.render(speech.language()), 403) if refusal else self.app
         await app(scope, receive, send_with_headers)
 
-    def _refusal(self, headers: Headers) -> str | None:
+    def _refusal(self, headers: Headers) -> Text | None:
         host = headers.get("host", "").lower()
         name = host[1:].partition("]")[0] if host.startswith("[") else host.partition(":")[0]
         # Another site can point a name of its own at this PC, but it cannot own an address.
         if name not in self.names and not _is_address(name):
-            return "Open this page by the PC's address or its own name."
+            return Text("Open this page by the PC's address or its own name.")
         origin = headers.get("origin")
         if origin is not None and origin.lower() != f"http://{host}":
-            return "Requests from other sites are refused."
+            return Text("Requests from other sites are refused.")
         return None
 
 

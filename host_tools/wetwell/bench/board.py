@@ -21,6 +21,7 @@ from wetwell.bench.processor import Processor
 from wetwell.bench.radio import Radio
 from wetwell.bench.rs485 import Rs485
 from wetwell.bench.serial_port import SerialPort
+from wetwell.language.text import Text
 from wetwell.settings.deployment import deployment_of
 from wetwell.sim.scenario import Scenario
 from wetwell.sim.site import Site
@@ -70,9 +71,13 @@ class Bench:
             oled = self.panel.oled
             self.front = Front(oled, self.panel.held, folder) if oled else None
         except BlockingIOError:
-            raise WetwellError(f"another bench is running in {folder}") from None
+            raise WetwellError(
+                Text("another bench is running in {folder}", folder=folder)
+            ) from None
         except OSError as error:
-            raise InputError(f"cannot use {folder}: {error.strerror}") from None
+            raise InputError(
+                Text("cannot use {folder}: {error}", folder=folder, error=error.strerror)
+            ) from None
         self.port = SerialPort(folder / "tty")
         if scenario.station.modbus.address:
             self.rs485 = Rs485(scenario.station, wiring, folder / "rs485")

@@ -9,6 +9,7 @@ from typing import Self
 
 from wetwell.base import processes, programs
 from wetwell.base.errors import WetwellError
+from wetwell.language.text import Text
 
 HOST = "127.0.0.1"
 START_TIMEOUT_S = 10
@@ -39,7 +40,7 @@ class Broker:
             except OSError:
                 time.sleep(0.02)
         self.stop()
-        raise WetwellError(f"Mosquitto did not start: {self.log.read_text().strip()}")
+        raise WetwellError(Text("Mosquitto did not start: {log}", log=self.log.read_text().strip()))
 
     def stop(self) -> None:
         processes.end(self.process)

@@ -20,6 +20,8 @@ from wetwell.deploy.bundle import build_bundle
 from wetwell.deploy.console import Console
 from wetwell.deploy.flash import Flasher
 from wetwell.language import wording
+from wetwell.language.speech import say
+from wetwell.language.text import Joined, Plural, Text
 from wetwell.monitor.service import monitoring
 from wetwell.settings.deployment import Deployment, deployment_of
 from wetwell.sim.scenario import scenario_of
@@ -42,26 +44,32 @@ def run(speed: float, http_port: int | None) -> None:
         station = _diquinha(broker.port)
         deployment = deployment_of(station)
         _show_design(deployment)
-        print(f"2. Mosquitto listens on {HOST}:{broker.port}.")
+        say(Text("2. Mosquitto listens on {host}:{port}.", host=HOST, port=broker.port))
         reports = stack.enter_context(_subscription(broker.port))
         if http_port is not None:
             link = Link(HOST, broker.port)
             monitor = stack.enter_context(monitoring(link, folder / "record.db", http_port))
-            print(f"   The dashboard is at {monitor.url}")
+            say(Text("   The dashboard is at {url}", url=monitor.url))
         scenario = scenario_of(station)
         bench = Bench(scenario, folder / "board", speed)
         bench.air.began -= HURRIED_S + 300  # flashing takes some of the bench's time too
         stack.enter_context(bench.running())
-        print("3. Flashing a virtual board: real MicroPython, through mpremote.", flush=True)
+        say(Text("3. Flashing a virtual board: real MicroPython, through mpremote."))
         with Console(str(bench.port.link)) as console:
             flasher = Flasher(deployment, build_bundle(), console)
             flasher.carry_out(flasher.plan(may_interrupt=True), passwords={})
-        print(f"4. The well gets {scenario.inflow.label}, at {speed:g} times real speed.")
+        say(
+            Text(
+                "4. The well gets {inflow}, at {speed:g} times real speed.",
+                inflow=scenario.inflow.label,
+                speed=speed,
+            )
+        )
         _play(bench, deployment, reports, serving=http_port is not None)
-        print(f"All {STARTS} starts were heard over MQTT.", flush=True)
+        say(Text("All {count} starts were heard over MQTT.", count=STARTS))
         if http_port is not None:
-            print(
-                f"The storm goes on at real speed. See {monitor.url}; Ctrl-C ends it.", flush=True
+            say(
+                Text("The storm goes on at real speed. See {url}; Ctrl-C ends it.", url=monitor.url)
             )
             monitor.wait()
 
@@ -74,13 +82,26 @@ def _diquinha(port: int) -> Station:
 
 def _show_design(deployment: Deployment) -> None:
     setpoints, values = deployment.setpoints, design(deployment.station).stages[0].values
-    print(
-        f"1. {deployment.station.name}: {setpoints.pumps} pumps of"
-        f" {values['pumps.flow_l_s']:.0f} L/s at {values['head.total_m']:.2f} m,"
-        f" {values['motor.size_cv']:g} cv each.\n"
-        f"   They start at {', '.join(f'{level:.2f}' for level in setpoints.start)} m"
-        f" and stop at {setpoints.stop[0]:.2f} m."
+    say(
+        Plural(
+            "1. {name}: {count} pump of {flow:.0f} L/s at {head:.2f} m, {motor:g} cv.",
+            "1. {name}: {count} pumps of {flow:.0f} L/s at {head:.2f} m, {motor:g} cv each.",
+            name=deployment.station.name,
+            count=setpoints.pumps,
+            flow=values["pumps.flow_l_s"],
+            head=values["head.total_m"],
+            motor=values["motor.size_cv"],
+        ),
+        Text(
+            "   They start at {starts} and stop at {stop}.",
+            starts=Joined(map(_level, setpoints.start), "; "),
+            stop=_level(setpoints.stop[0]),
+        ),
     )
+
+
+def _level(metres: float) -> Text:
+    return Text("{level:.2f} m", level=metres)
 
 
 @contextmanager
@@ -108,24 +129,29 @@ def _play(bench: Bench, deployment: Deployment, reports: Reports, serving: bool)
         try:
             topic, report = reports.get(timeout=STALLED_S + 60 / bench.speed)
         except queue.Empty:
-            raise WetwellError("the board has stopped reporting") from None
+            raise WetwellError(Text("the board has stopped reporting")) from None
         storm_s = report["uptime_s"]
         clock = time.strftime("%H:%M:%S", time.gmtime(storm_s))
         if topic.endswith("/event") and report["seq"] not in heard:
             heard.add(report["seq"])
             starts += report["type"] == "start"
-            level = "" if report["level_m"] is None else f" at {report['level_m']:.2f} m"
-            print(f"   {clock}  MQTT {topic}: {wording.event(report)}{level}", flush=True)
+            event = wording.event(report)
+            if report["level_m"] is not None:
+                event = Text("{event} at {level}", event=event, level=_level(report["level_m"]))
+            say(Joined([f"   {clock}  MQTT {topic}: ", event], ""))
         elif topic.endswith("/state") and storm_s >= next_gauge_s and report["level_m"]:
             next_gauge_s = storm_s + GAUGE_EVERY_S
-            print(f"   {clock}  {_gauge(report, deployment)}", flush=True)
+            say(Joined([f"   {clock}  ", _gauge(report, deployment)], ""))
     bench.speed = 1
 
 
-def _gauge(state: dict[str, Any], deployment: Deployment) -> str:
+def _gauge(state: dict[str, Any], deployment: Deployment) -> Text:
     low, high = deployment.setpoints.low, deployment.setpoints.high
     filled = round(BAR * min(1, (state["level_m"] - low) / (high - low)))
     pumps = " ".join(
         f"{n}:{'ON' if p['running'] else '--'}" for n, p in enumerate(state["pumps"], 1)
     )
-    return f"{state['level_m']:.2f} m |{'#' * filled:{BAR}}| pumps {pumps}"
+    bar = ("#" * filled).ljust(BAR)
+    return Text(
+        "{level} |{bar}| pumps {pumps}", level=_level(state["level_m"]), bar=bar, pumps=pumps
+    )

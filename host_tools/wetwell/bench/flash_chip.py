@@ -5,6 +5,7 @@ from collections import Counter
 from pathlib import Path
 
 from wetwell.base.errors import InputError
+from wetwell.language.text import Text
 
 BLOCK = 4096
 BLOCKS = {"RP2040": 212, "ESP32": 512}
@@ -32,7 +33,13 @@ class FlashChip:
             draft.write_bytes(ERASED * BLOCKS[chip])
             draft.replace(path)
         if path.stat().st_size != BLOCK * BLOCKS[chip]:
-            raise InputError(f"{path} is not the flash of an {chip}. Choose another --dir")
+            raise InputError(
+                Text(
+                    "{path} is not the flash of an {chip}. Choose another --dir",
+                    path=path,
+                    chip=chip,
+                )
+            )
         self._file = path.open("r+b", buffering=0)
 
     def take_time(self) -> None:

@@ -10,7 +10,8 @@ from typer.core import TyperGroup
 
 from pumpctl import VERSION
 from wetwell.base.errors import WetwellError
-from wetwell.cli import parser_words, speech
+from wetwell.cli import parser_words
+from wetwell.language import speech
 from wetwell.language.text import Text
 
 # Each is the function of that name in the module of that name. The manual has the same readers.
@@ -58,7 +59,11 @@ def _show_version(asked: bool) -> None:
         from wetwell.sim import native
 
         print(f"wetwell {VERSION}")
-        print("The simulator is", "compiled." if native.is_in_use() else "in plain Python.")
+        compiled, plain = (
+            Text("The simulator is compiled."),
+            Text("The simulator is in plain Python."),
+        )
+        speech.say(compiled if native.is_in_use() else plain)
         raise typer.Exit
 
 
@@ -94,8 +99,7 @@ def command_tree() -> Any:
     group: Any = typer.main.get_command(app)
     option = next(each for each in group.params if each.name == "language")
     for command in group.commands.values():
-        if all(each.name != "language" for each in command.params):
-            command.params.append(option)
+        command.params.append(option)
     return group
 
 

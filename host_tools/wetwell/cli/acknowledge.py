@@ -4,8 +4,8 @@ from typing import Annotated
 
 import typer
 
-from wetwell.cli import speech
 from wetwell.cli.record import DbOption, changing
+from wetwell.language import speech
 from wetwell.language.text import Text
 
 

@@ -9,13 +9,13 @@ from wetwell.base.errors import InputError
 from wetwell.cli import plant
 from wetwell.cli.common import (
     JsonOption,
-    LanguageOption,
     ReportOption,
     StageOption,
     StationArgument,
     print_json,
     terminal,
 )
+from wetwell.language import speech
 from wetwell.language.text import Text
 
 
@@ -34,7 +34,6 @@ def audit(
     stage: StageOption = None,
     as_json: JsonOption = False,
     report: ReportOption = None,
-    language: LanguageOption = None,
     column: plant.Column = None,
     unit: plant.Unit = None,
     date_order: plant.DateOrder = None,
@@ -60,7 +59,7 @@ def audit(
     from wetwell.station import load
 
     loaded = load(station, stage)
-    spoken, design = loaded.choose_language(language), scenario_of(loaded)
+    spoken, design = speech.written(loaded.language), scenario_of(loaded)
     check_outputs(loaded, {"--report": report}, db, log)
     if db and not log:
         span = parse_span(since, until, None)

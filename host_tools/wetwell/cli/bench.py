@@ -8,6 +8,8 @@ import typer
 
 from wetwell.cli import plant
 from wetwell.cli.common import StageOption, StationArgument
+from wetwell.language.speech import say
+from wetwell.language.text import Text
 
 SpeedOption = Annotated[
     float,
@@ -61,18 +63,27 @@ def bench(
         board.flash.take_time()
     for ending in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         signal.signal(ending, lambda *_: board.stop())
-    for note in scenario.notes:
-        print(note)
-    print(f"The board's port is {board.port.link}. Its well gets {scenario.inflow.label}.")
+    say(*scenario.notes)
+    say(
+        Text(
+            "The board's port is {port}. Its well gets {inflow}.",
+            port=board.port.link,
+            inflow=scenario.inflow.label,
+        )
+    )
     if board.rs485:
-        print(f"Its Modbus RTU line is {board.rs485.port.link}.")
+        say(Text("Its Modbus RTU line is {port}.", port=board.rs485.port.link))
     if port := scenario.station.modbus.tcp_port:
-        print(f"It serves Modbus TCP on 127.0.0.1:{port}.")
+        say(Text("It serves Modbus TCP on 127.0.0.1:{port}.", port=port))
     if board.front:
-        print(
-            f"Its display is {board.front.picture}. Press keys: echo next ok > {board.front.keys}"
+        say(
+            Text(
+                "Its display is {picture}. Press keys: echo next ok > {keys}",
+                picture=board.front.picture,
+                keys=board.front.keys,
+            )
         )
     if any(each.name.endswith(("out", "unset")) for each in scenario.faults):
-        print("Here, `wetwell service` and `wetwell clean-out` give the operator's commands.")
-    print(f"Relay changes go to {folder / 'relays.jsonl'}. Ctrl-C cuts the power.", flush=True)
+        say(Text("Here, `wetwell service` and `wetwell clean-out` give the operator's commands."))
+    say(Text("Relay changes go to {file}. Ctrl-C cuts the power.", file=folder / "relays.jsonl"))
     board.run()

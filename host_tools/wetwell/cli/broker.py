@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from wetwell.base.errors import InputError
-from wetwell.cli import speech
+from wetwell.language import speech
 from wetwell.language.text import Text
 
 if TYPE_CHECKING:

@@ -7,8 +7,8 @@ from typing import Annotated
 import typer
 
 from wetwell.base.errors import InputError, WetwellError
-from wetwell.cli import speech
 from wetwell.cli.port import PortOption, connect
+from wetwell.language import speech
 from wetwell.language.text import Text
 
 READINGS = 5

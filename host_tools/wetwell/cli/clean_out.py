@@ -5,8 +5,8 @@ from typing import Annotated
 import typer
 
 from wetwell.base.errors import WetwellError
-from wetwell.cli import speech
 from wetwell.cli.port import BrokerOption, PortOption, RemoteOption, reach
+from wetwell.language import speech
 from wetwell.language.text import Text
 
 

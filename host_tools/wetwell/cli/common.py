@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from wetwell.base.errors import InputError
-from wetwell.cli import speech
+from wetwell.language import speech
 from wetwell.language.text import Text
 
 if TYPE_CHECKING:
@@ -29,16 +29,6 @@ WaitOption = Annotated[
     str, typer.Option(metavar="TIME", help="How long to wait for the well to be low, from afar.")
 ]
 YesOption = Annotated[bool, typer.Option("--yes", help="Do not ask.")]
-LanguageOption = Annotated[
-    str | None,
-    typer.Option(
-        "--language",
-        metavar="en|pt-BR",
-        envvar=speech.VARIABLE,
-        show_envvar=False,
-        help="By default the station file's language.",
-    ),
-]
 
 
 def confirmed() -> bool:

@@ -7,13 +7,14 @@ import typer
 from wetwell.base.errors import WetwellError
 from wetwell.cli.common import (
     JsonOption,
-    LanguageOption,
     ReportOption,
     StageOption,
     StationArgument,
     print_json,
     terminal,
 )
+from wetwell.language import speech
+from wetwell.language.text import Text
 
 
 def design(
@@ -21,7 +22,6 @@ def design(
     stage: StageOption = None,
     as_json: JsonOption = False,
     report: ReportOption = None,
-    language: LanguageOption = None,
     strict: Annotated[bool, typer.Option("--strict", help="Exit 1 if a check fails.")] = False,
 ) -> None:
     """Size a station and check it, at every stage unless one is named.
@@ -34,7 +34,7 @@ def design(
     from wetwell.station import load
 
     loaded = load(station, stage)
-    spoken = loaded.choose_language(language)
+    spoken = speech.written(loaded.language)
     check_outputs(loaded, {"--report": report})
     result = outcome.design(loaded)
     if stage is not None:
@@ -51,4 +51,4 @@ def design(
         print_design(terminal(), result, spoken)
     if strict and not result.passed:
         failed = {c.id: None for each in result.stages for c in each.checks if c.status == "fail"}
-        raise WetwellError(f"the design fails {', '.join(failed)}")
+        raise WetwellError(Text("the design fails {listed}", listed=", ".join(failed)))

@@ -1,7 +1,7 @@
 """`wetwell dismiss`."""
 
-from wetwell.cli import speech
 from wetwell.cli.record import DbOption, IdArgument, changing
+from wetwell.language import speech
 from wetwell.language.text import Text
 
 

@@ -10,7 +10,8 @@ from typing import Annotated
 import typer
 
 from wetwell.base.errors import InputError
-from wetwell.cli.common import LanguageOption
+from wetwell.language import speech
+from wetwell.language.speech import say
 from wetwell.language.text import Text
 
 
@@ -24,7 +25,6 @@ def edit(
     http: Annotated[
         int, typer.Option(metavar="PORT", help="The page's port. By default each file has its own.")
     ] = 0,
-    language: LanguageOption = None,
     browser: Annotated[bool, typer.Option(help="Open the page, when run from a terminal.")] = True,
 ) -> None:
     """Design a station in the browser.
@@ -37,19 +37,18 @@ def edit(
     from wetwell.edit.app import application
     from wetwell.edit.editor import Editor
     from wetwell.station import reading
-    from wetwell.station.site import parse_language
 
     found = reading.locate(file)
     like = found.stem if found != file else None
     path = Path(found.name) if like else file
-    editor = Editor(path.absolute(), like, None if language is None else parse_language(language))
+    editor = Editor(path.absolute(), like, speech.asked())
     editor.file.open()
     if not path.parent.is_dir():
         raise InputError(Text("there is no folder {folder}", folder=path.parent))
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     port = http or usual_port(str(path.absolute()))  # the browser keeps a draft by its address
     with suppress(KeyboardInterrupt), serving(application(editor), port) as url:
-        print(f"Editing {path} at {url} (Ctrl-C to end)", flush=True)
+        say(Text("Editing {path} at {url} (Ctrl-C to end)", path=path, url=url))
         if browser and sys.stdout.isatty():
             webbrowser.open(url)
         while True:

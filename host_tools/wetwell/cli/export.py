@@ -6,7 +6,8 @@ from typing import Annotated
 import typer
 
 from wetwell.cli import plant
-from wetwell.cli.common import LanguageOption, StageOption, StationArgument
+from wetwell.cli.common import StageOption, StationArgument
+from wetwell.language import speech
 from wetwell.language.text import Text
 
 
@@ -19,7 +20,6 @@ def export(
     inflow: plant.Inflow = None,
     duration: plant.Duration = None,
     river: plant.River = None,
-    language: LanguageOption = None,
     column: plant.Column = None,
     unit: plant.Unit = None,
     date_order: plant.DateOrder = None,
@@ -40,7 +40,7 @@ def export(
     from wetwell.station import load
 
     loaded = load(station, stage)
-    spoken = loaded.choose_language(language)
+    spoken = speech.written(loaded.language)
     check_outputs(loaded, {"--swmm": swmm}, record_file(inflow), record_file(river))
     scenario = scenario_of(
         loaded, inflow, duration, river=river, river_column=river_column, column=column, unit=unit,

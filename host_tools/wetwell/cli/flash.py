@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from wetwell.base.errors import WetwellError
-from wetwell.cli import speech
 from wetwell.cli.common import (
     StageOption,
     StationArgument,
@@ -19,6 +18,7 @@ from wetwell.cli.common import (
     terminal,
 )
 from wetwell.cli.port import BrokerOption, PortOption, connect, refuse_both
+from wetwell.language import speech
 from wetwell.language.text import Text
 
 if TYPE_CHECKING:

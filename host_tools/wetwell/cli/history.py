@@ -8,9 +8,9 @@ from typing import Annotated, Literal
 import typer
 
 from wetwell.base.errors import InputError
-from wetwell.cli import speech
 from wetwell.cli.common import JsonOption
 from wetwell.cli.monitor import TimezoneOption
+from wetwell.language import speech
 from wetwell.language.text import Text
 
 
@@ -32,17 +32,10 @@ def history(
     timezone: TimezoneOption = None,
     as_json: JsonOption = False,
     csv: Annotated[Path | None, typer.Option(metavar="FILE", help="Write a CSV file.")] = None,
-    language: Annotated[
-        str | None,
-        typer.Option(
-            metavar="en|pt-BR",
-            envvar=speech.VARIABLE,
-            show_envvar=False,
-            help="With pt-BR, a CSV has Portuguese headers, semicolons and decimal commas.",
-        ),
-    ] = None,
 ) -> None:
     """Read the record, by default all of it.
+
+    With --language pt-BR, a CSV has Portuguese headers, semicolons and decimal commas.
 
     Example: wetwell history --db stations.db --summary --by month --csv starts.csv
     """
@@ -50,10 +43,9 @@ def history(
     from wetwell.record.history import events, gaps, station_ids
     from wetwell.record.periods import parse_span, parse_zone
     from wetwell.record.summary import summarise
-    from wetwell.station.site import parse_language
 
     zone, spoken = parse_zone(timezone), speech.language()
-    written = parse_language(language or "en")  # a script's file must not follow the PC's language
+    written = speech.written("en")
     span = parse_span(since, until, zone)
     summary = summary or by is not None
     with database.reading(db) as record:

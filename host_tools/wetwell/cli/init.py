@@ -7,6 +7,8 @@ from typing import Annotated
 import typer
 
 from wetwell.base.errors import InputError
+from wetwell.language.speech import say, written
+from wetwell.language.text import Text
 
 
 def init(
@@ -14,21 +16,25 @@ def init(
     like: Annotated[
         str, typer.Option("--like", metavar="EXAMPLE", help="The example to start from.")
     ] = "sewage",
-    language: Annotated[
-        str, typer.Option("--language", metavar="en|pt-BR", help="The language of the file.")
-    ] = "en",
 ) -> None:
     """Write a commented station file to fill in.
 
     Example: wetwell init riverside.toml --like existing
     """
     from wetwell.base.files import write_text
-    from wetwell.station.site import parse_language
     from wetwell.station.starter import commented
 
-    text = commented(file, like, parse_language(language))
+    text = commented(file, like, written("en"))
     if os.path.lexists(file):
-        raise InputError(f"{file} already exists. Choose another name, or remove it first")
+        raise InputError(
+            Text("{file} already exists. Choose another name, or remove it first", file=file)
+        )
     write_text(file, text)
     argument = f'"{file}"' if " " in str(file) else file
-    print(f"Wrote {file}. Fill it in, then run: wetwell design {argument}")
+    say(
+        Text(
+            "Wrote {file}. Fill it in, then run: wetwell design {argument}",
+            file=file,
+            argument=argument,
+        )
+    )

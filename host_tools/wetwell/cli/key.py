@@ -1,8 +1,8 @@
 """`wetwell key`."""
 
 from wetwell.base.errors import InputError
-from wetwell.cli import speech
 from wetwell.cli.port import PortOption, connect
+from wetwell.language import speech
 from wetwell.language.text import Text
 
 

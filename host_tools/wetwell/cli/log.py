@@ -6,10 +6,10 @@ from typing import Annotated
 
 import typer
 
-from wetwell.cli import speech
 from wetwell.cli.common import JsonOption, print_json, terminal
 from wetwell.cli.port import PortOption, connect
-from wetwell.language.text import Text
+from wetwell.language import speech
+from wetwell.language.text import Plural, Text
 
 
 def log(
@@ -48,7 +48,8 @@ def log(
         print_json({"events": events} | ({"added": added} if db else {}))
     elif db:
         speech.say(
-            Text(
+            Plural(
+                "Read {count} event, and added {added} to {db}.",
                 "Read {count} events, and added {added} to {db}.",
                 count=len(events),
                 added=added,

@@ -7,12 +7,12 @@ import typer
 
 from wetwell.cli.common import (
     JsonOption,
-    LanguageOption,
     StageOption,
     StationArgument,
     print_json,
     terminal,
 )
+from wetwell.language import speech
 from wetwell.language.text import Text
 
 
@@ -21,7 +21,6 @@ def modbus_map(
     stage: StageOption = None,
     csv: Annotated[Path | None, typer.Option(metavar="FILE", help="Write a CSV file.")] = None,
     as_json: JsonOption = False,
-    language: LanguageOption = None,
 ) -> None:
     """List the Modbus registers, for setting up a SCADA.
 
@@ -35,7 +34,7 @@ def modbus_map(
     from wetwell.station import load
 
     loaded = load(station, stage)
-    spoken = loaded.choose_language(language)
+    spoken = speech.written(loaded.language)
     check_outputs(loaded, {"--csv": csv})
     headings = [heading.render(spoken) for heading in HEADINGS]
     rows = [

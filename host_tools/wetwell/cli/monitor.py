@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from wetwell.base.errors import InputError
-from wetwell.cli import broker, speech
+from wetwell.cli import broker
+from wetwell.language import speech
 from wetwell.language.text import Text
 
 if TYPE_CHECKING:

@@ -10,10 +10,10 @@ from typing import Annotated
 import typer
 
 from wetwell.base.errors import InputError
-from wetwell.cli import speech
 from wetwell.cli.common import JsonOption, ReportOption, print_json
 from wetwell.cli.monitor import TimezoneOption
 from wetwell.cli.record import DbOption
+from wetwell.language import speech
 from wetwell.language.text import Text
 
 

@@ -7,13 +7,13 @@ from collections.abc import Iterator
 from contextlib import redirect_stderr, redirect_stdout
 from typing import Any
 
-from wetwell.language.text import Language, Text, catalogue
+from wetwell.language.text import Language, Text, catalogue, recognised
 
-_PHRASES = (
+# Typer has no translations. Its help and usage hold nothing that a user has typed.
+_IN_HELP = (
     Text("Usage:"),
     Text("Options:"),
     Text("Arguments:"),
-    Text("Error:"),
     Text("Show this message and exit."),
     Text("[required]"),
     Text("[default:"),
@@ -21,20 +21,31 @@ _PHRASES = (
     Text("COMMAND [ARGS]"),
     Text("Try '"),
     Text("' for help."),
-    Text("Missing argument"),
-    Text("Missing option"),
+)
+_ERROR = "\nError: "
+_ERRORS = (
+    Text("Missing argument {name}."),
+    Text("Missing option {name}."),
     Text("Missing command."),
-    Text("No such option"),
-    Text("No such command"),
-    Text("Possible options:"),
-    Text("Did you mean"),
-    Text("Invalid value for"),
-    Text("is not a valid"),
-    Text("is not in the range"),
-    Text("is not one of"),
-    Text("requires an argument"),
-    Text("Got unexpected extra"),
-    Text("Aborted"),
+    Text("No such option: {typed} (Possible options: {names})"),
+    Text("No such option: {typed}"),
+    Text("No such command {typed}. Did you mean {names}?"),
+    Text("No such command {typed}."),
+    Text("Option {name} requires an argument."),
+    Text("Option {name} does not take a value."),
+    Text("Got unexpected extra argument(s) ({typed})"),
+    Text(
+        "Invalid value for {name}: Input should be a valid number,"
+        " unable to parse string as a number"
+    ),
+    Text(
+        "Invalid value for {name}: Input should be a valid integer,"
+        " unable to parse string as an integer"
+    ),
+    Text("Invalid value for {name}: Input should be greater than or equal to {least}"),
+    Text("Invalid value for {name}: Input should be less than or equal to {most}"),
+    Text("Invalid value for {name}: Value error, {typed} is not one of {names}."),
+    Text("Invalid value for {name}: {why}"),
 )
 
 
@@ -54,16 +65,20 @@ def _translate_help(group: Any, language: Language) -> None:
         part.help = "\n\n".join(
             Text("Example: {command}", command=text).render(language)
             if text.startswith("wetwell ")
-            else catalogue(language).get(text, text)
+            else catalogue(language).gettext(text)
             for text in paragraphs(part.help)
         )
 
 
 def _translated(output: str, language: Language) -> str:
-    for phrase in _PHRASES:
+    usage, _, error = output.partition(_ERROR)
+    for phrase in _IN_HELP:
         pattern = r"\s+".join(map(re.escape, phrase.template.split()))
-        output = re.sub(pattern, phrase.render(language), output)
-    return output
+        usage = re.sub(pattern, phrase.render(language), usage)
+    if not error:
+        return usage
+    said = Text("Error: {error}", error=recognised(error.strip(), _ERRORS))
+    return f"{usage}\n{said.render(language)}\n"
 
 
 class _Parsed(Exception):

@@ -6,9 +6,9 @@ from typing import Annotated
 import typer
 
 from wetwell.base.errors import InputError
-from wetwell.cli import speech
 from wetwell.cli.backup import RecordOption, from_record
 from wetwell.cli.port import PortOption, connect
+from wetwell.language import speech
 from wetwell.language.text import Text
 
 

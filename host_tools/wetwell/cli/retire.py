@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from wetwell.cli import speech
 from wetwell.cli.record import DbOption, IdArgument, changing
+from wetwell.language import speech
 from wetwell.language.text import Text
 
 

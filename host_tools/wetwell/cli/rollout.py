@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from wetwell.base.errors import InputError
-from wetwell.cli import speech
 from wetwell.cli.common import JsonOption, WaitOption, confirmed, print_json, seconds_of
 from wetwell.cli.port import BrokerOption
+from wetwell.language import speech
 from wetwell.language.text import Text
 
 if TYPE_CHECKING:

@@ -9,12 +9,13 @@ from wetwell.base.errors import InputError
 from wetwell.cli import plant
 from wetwell.cli.common import (
     JsonOption,
-    LanguageOption,
     StageOption,
     StationArgument,
     print_json,
     terminal,
 )
+from wetwell.language import speech
+from wetwell.language.text import Text
 
 if TYPE_CHECKING:
     from wetwell.sizing.selection import Model
@@ -33,7 +34,6 @@ def select(
         typer.Option(metavar="MODEL|best", help="Write this pump's curve into the station file."),
     ] = None,
     as_json: JsonOption = False,
-    language: LanguageOption = None,
     decimal: plant.Decimal = None,
     sheet: plant.Sheet = None,
 ) -> None:
@@ -48,7 +48,7 @@ def select(
     from wetwell.station import load
 
     loaded = load(station, stage)
-    spoken = loaded.choose_language(language)
+    spoken = speech.written(loaded.language)
     is_sample = str(catalogue) == "made-up" and not catalogue.is_file()
     models = read_catalogue(selection.MADE_UP if is_sample else catalogue, sheet, decimal)
     ranked = selection.rank(loaded, models)
@@ -72,7 +72,7 @@ def select(
 def _chosen(use: str, models: list["Model"], fitting: list["Model"]) -> "Model | None":
     named = [model for model in models if model.name.casefold() == use.casefold()]
     if not named and use != "best":
-        raise InputError(f"--use: the catalogue has no model {use!r}")
+        raise InputError(Text("--use: the catalogue has no model {use!r}", use=use))
     return next(iter(named or fitting), None)
 
 

@@ -5,7 +5,6 @@ from typing import Annotated
 import typer
 
 from wetwell.base.errors import InputError, WetwellError
-from wetwell.cli import speech
 from wetwell.cli.port import (
     BrokerOption,
     PortOption,
@@ -14,6 +13,7 @@ from wetwell.cli.port import (
     check_pump,
     reach,
 )
+from wetwell.language import speech
 from wetwell.language.text import Text
 
 MOST_HOURS = 100_000

@@ -2,19 +2,18 @@
 
 from wetwell.cli.common import (
     JsonOption,
-    LanguageOption,
     StageOption,
     StationArgument,
     print_json,
     terminal,
 )
+from wetwell.language import speech
 
 
 def setpoints(
     station: StationArgument,
     stage: StageOption = None,
     as_json: JsonOption = False,
-    language: LanguageOption = None,
 ) -> None:
     """Show what the board will get, and where each value came from.
 
@@ -24,7 +23,7 @@ def setpoints(
     from wetwell.station import load
 
     loaded = load(station, stage)
-    spoken = loaded.choose_language(language)
+    spoken = speech.written(loaded.language)
     derived = derive(loaded)
     if as_json:
         print_json({"station": loaded.id, "stage": loaded.stage} | derived.to_json(spoken))

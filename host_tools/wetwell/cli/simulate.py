@@ -13,13 +13,13 @@ from wetwell.base.errors import InputError
 from wetwell.cli import plant
 from wetwell.cli.common import (
     JsonOption,
-    LanguageOption,
     ReportOption,
     StageOption,
     StationArgument,
     print_json,
     terminal,
 )
+from wetwell.language import speech
 from wetwell.language.text import Text
 
 if TYPE_CHECKING:
@@ -45,7 +45,6 @@ def simulate(
     db: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Make a new record, as the monitor would.")
     ] = None,
-    language: LanguageOption = None,
     column: plant.Column = None,
     unit: plant.Unit = None,
     date_order: plant.DateOrder = None,
@@ -66,7 +65,7 @@ def simulate(
     from wetwell.station import load
 
     loaded = load(station, stage)
-    spoken = loaded.choose_language(language)
+    spoken = speech.written(loaded.language)
     check_outputs(
         loaded, {"--events": events, "--report": report}, record_file(inflow), record_file(river)
     )

@@ -6,9 +6,10 @@ from typing import Annotated
 import typer
 
 from wetwell.base.errors import InputError
-from wetwell.cli import speech
 from wetwell.cli.common import JsonOption, print_json, terminal
 from wetwell.cli.port import BrokerOption, PortOption, RemoteOption, reach
+from wetwell.language import speech
+from wetwell.language.text import Text
 
 
 def status(
@@ -23,7 +24,7 @@ def status(
     Example: wetwell status --port COM3 --watch
     """
     from rich.live import Live
-    from rich.text import Text
+    from rich.text import Text as Unstyled
 
     from wetwell.deploy.readout import status_lines
 
@@ -38,7 +39,7 @@ def status(
             while True:
                 lines = "\n".join(status_lines(console.ask("status"), speech.language()))
                 if watch and screen.is_terminal:
-                    live.update(Text(lines), refresh=True)
+                    live.update(Unstyled(lines), refresh=True)
                 else:
                     print(lines, end="\n\n" if watch else "\n", flush=True)
                 if not watch:

@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 
 from wetwell.base.errors import InputError, WetwellError
-from wetwell.cli import speech
 from wetwell.cli.port import PortOption, PumpArgument, check_pump, connect
+from wetwell.language import speech
 from wetwell.language.text import Text
 
 LONGEST_S = 600

@@ -7,7 +7,6 @@ import typer
 from wetwell.cli import plant
 from wetwell.cli.common import (
     JsonOption,
-    LanguageOption,
     ReportOption,
     StageOption,
     StationArgument,
@@ -15,6 +14,7 @@ from wetwell.cli.common import (
     progress_bar,
     terminal,
 )
+from wetwell.language import speech
 from wetwell.language.text import Text
 
 if TYPE_CHECKING:
@@ -37,7 +37,6 @@ def tune(
     stage: StageOption = None,
     as_json: JsonOption = False,
     report: ReportOption = None,
-    language: LanguageOption = None,
     column: plant.Column = None,
     unit: plant.Unit = None,
     date_order: plant.DateOrder = None,
@@ -59,7 +58,7 @@ def tune(
     from wetwell.station import load
 
     loaded = load(station, stage)
-    spoken, record = loaded.choose_language(language), record_file(inflow)
+    spoken, record = speech.written(loaded.language), record_file(inflow)
     check_outputs(loaded, {"--report": report}, record)
     if write:
         refuse_an_example(loaded)

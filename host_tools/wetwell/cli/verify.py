@@ -7,7 +7,6 @@ import typer
 from wetwell.cli import plant
 from wetwell.cli.common import (
     JsonOption,
-    LanguageOption,
     ReportOption,
     StageOption,
     StationArgument,
@@ -15,6 +14,8 @@ from wetwell.cli.common import (
     progress_bar,
     terminal,
 )
+from wetwell.language import speech
+from wetwell.language.text import Text
 
 if TYPE_CHECKING:
     from wetwell.sim.scenario import River
@@ -31,7 +32,6 @@ def verify(
     river: plant.River = None,
     as_json: JsonOption = False,
     report: ReportOption = None,
-    language: LanguageOption = None,
     river_column: plant.RiverColumn = None,
     date_order: plant.DateOrder = None,
     decimal: plant.Decimal = None,
@@ -50,7 +50,7 @@ def verify(
     from wetwell.verify import acceptance
 
     loaded = load(station, stage)
-    spoken = loaded.choose_language(language)
+    spoken = speech.written(loaded.language)
     check_outputs(loaded, {"--report": report}, record_file(river))
     spelling = {"date_order": date_order, "decimal": decimal, "time_unit": time_unit}
     beyond = river_of(loaded, river, river_column, **spelling)
@@ -74,5 +74,5 @@ def verify(
 def _try_pairs(station: "Station", river: "River | None", mode: str) -> "Pairs":
     from wetwell.verify.pairs import try_pairs
 
-    with progress_bar("Pairs of faults") as progress:
+    with progress_bar(Text("Pairs of faults").render(speech.language())) as progress:
         return try_pairs(station, river, progress, mode)

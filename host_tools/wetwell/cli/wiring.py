@@ -1,13 +1,13 @@
 """`wetwell wiring`."""
 
-from wetwell.cli.common import LanguageOption, ReportOption, StageOption, StationArgument, terminal
+from wetwell.cli.common import ReportOption, StageOption, StationArgument, terminal
+from wetwell.language import speech
 
 
 def wiring(
     station: StationArgument,
     stage: StageOption = None,
     report: ReportOption = None,
-    language: LanguageOption = None,
 ) -> None:
     """List the terminals and float heights. The report adds the diagram and the parts.
 
@@ -20,7 +20,7 @@ def wiring(
     from wetwell.station import load
 
     loaded = load(station, stage)
-    spoken = loaded.choose_language(language)
+    spoken = speech.written(loaded.language)
     check_outputs(loaded, {"--report": report})
     schedule = schedule_of(loaded)
     if report:

@@ -12,6 +12,7 @@ from wetwell.base import resources
 from wetwell.base.errors import WetwellError
 from wetwell.deploy.linker import link
 from wetwell.deploy.linker.flattening import UMQTT_PATH
+from wetwell.language.text import Text
 
 STUBS = ("boot.py", "main.py")  # in this order: a board with main.py is ready to start
 
@@ -45,5 +46,7 @@ def compile_module(name: str, source: str) -> bytes:
         command = [mpy_cross.mpy_cross, "-O3", "-s", "pumpctl", "-o", output, given]
         done = subprocess.run(command, capture_output=True, text=True)
         if done.returncode:
-            raise WetwellError(f"cannot compile {name}: {done.stderr.strip()}")
+            raise WetwellError(
+                Text("cannot compile {name}: {error}", name=name, error=done.stderr.strip())
+            )
         return output.read_bytes()

@@ -7,7 +7,7 @@ from typing import Any
 from pumpctl.settings import declared
 from wetwell.boards.chips import ExpanderPin
 from wetwell.devices import DEVICES
-from wetwell.language.text import Language, Text
+from wetwell.language.text import Language, Text, recognised
 from wetwell.settings.deployment import Settings
 from wetwell.station.equipment import DECLARED, PER_SI, Control
 from wetwell.station.network import DHCP
@@ -17,23 +17,23 @@ from wetwell.station.weekly import Periods, in_utc
 
 PINS = "board.pins."
 ABSENT = "none"
-_WORDS = {
-    text.template: text
-    for text in (
-        Text("none"),
-        Text("old"),
-        Text("new"),
-        Text("kept"),
-        Text("set"),
-        Text("well volume"),
-        Text("counters of the pumps that go"),
-        Text("sensor calibration"),
-        Text("backup_sensor calibration"),
-        Text("details of the storage curve, sensor or contacts"),
-        Text("mqtt certificate and discovery, checksum"),
-        Text("display's words, checksum"),
-    )
-}
+_WORDS = (
+    Text("none"),
+    Text("old"),
+    Text("new"),
+    Text("kept"),
+    Text("set"),
+    Text("well volume"),
+    Text("counters of the pumps that go"),
+    Text("sensor calibration"),
+    Text("backup_sensor calibration"),
+    Text("details of the storage curve, sensor or contacts"),
+    Text("mqtt certificate and discovery, checksum"),
+    Text("display's words, checksum"),
+    Text("4-20 mA for {span} m, {ohms} ohm at an ADS1115"),
+    Text("4-20 mA for {span} m, {ohms} ohm at the chip's ADC"),
+    Text("Modbus, {size} mm a count"),
+)
 
 
 @dataclass(frozen=True)
@@ -47,8 +47,7 @@ class Change:
 
     def render(self, language: Language) -> str:
         key, old, new = (
-            _WORDS[part].render(language) if part in _WORDS else part
-            for part in (self.key, self.old, self.new)
+            recognised(part, _WORDS).render(language) for part in (self.key, self.old, self.new)
         )
         return f"{key}: {new}" if self.old == ABSENT else f"{key}: {old} -> {new}"
 

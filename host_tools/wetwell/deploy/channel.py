@@ -9,7 +9,6 @@ from typing import Any, Self
 from pumpctl.base.framing import frame_text
 from pumpctl.store import events
 from wetwell.base.errors import WetwellError
-from wetwell.deploy.errnos import in_words
 from wetwell.language.text import Text
 from wetwell.language.troubles import trouble
 
@@ -49,6 +48,10 @@ class Channel:
             raise _refusal(reply["error"])
         if "language" in reply:
             self._on_language(reply["language"])
+        if "link" in reply:  # a status, whose JSON has words
+            reply["link"] = str(trouble(reply["link"]))
+            for service in reply.get("services", {}).values():
+                service["trouble"] = str(trouble(service["trouble"]))
         return reply
 
     def send_file(self, do: str, content: bytes, **fields: Any) -> Reply:
@@ -98,4 +101,4 @@ class Channel:
 def _refusal(error: str) -> Refused:
     if "no attribute 'do_" in error:
         return Refused(Text("the board's firmware is too old for this. `wetwell flash` updates it"))
-    return Refused(Text("the board refused: {error}", error=trouble(in_words(error))))
+    return Refused(Text("the board refused: {error}", error=trouble(error)))

@@ -15,7 +15,6 @@ from wetwell.deploy.bundle import Bundle
 from wetwell.deploy.changes import ABSENT, PINS, Change, changes, without_passwords
 from wetwell.deploy.channel import Channel, Reply, Silence
 from wetwell.deploy.console import Console
-from wetwell.deploy.errnos import in_words
 from wetwell.language.text import Language, Text
 from wetwell.language.troubles import trouble
 from wetwell.settings.deployment import Deployment, Settings
@@ -66,7 +65,7 @@ def send_settings(
 
 
 def rolled_back(hello: Reply) -> Text:
-    fault = trouble(in_words(hello["fault"]))
+    fault = trouble(hello["fault"])
     return Text(
         "the new firmware {why}. The board rolled back to {version} (build {build}), and runs on"
         " its old settings",
@@ -130,7 +129,7 @@ class Flasher:
         return Text(
             "If this is the right port, install MicroPython {version} or later from {address}",
             version=".".join(map(str, OLDEST_MICROPYTHON)),
-            address=f"https://micropython.org/download/{self._chip.download}",
+            address="https://micropython.org/download/" + self._chip.download,
         )
 
     def _probe(self) -> dict[str, Any]:
@@ -282,7 +281,7 @@ class Flasher:
             raise WetwellError(
                 Text(
                     "the board cannot run on these settings: {fault}",
-                    fault=in_words(hello["fault"]),
+                    fault=trouble(hello["fault"]),
                 )
             )
 

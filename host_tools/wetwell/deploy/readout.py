@@ -4,10 +4,9 @@ from collections.abc import Iterator
 from datetime import datetime
 from typing import Any
 
-from wetwell.deploy.errnos import in_words
 from wetwell.language import wording
 from wetwell.language.alarm_guide import guidance, plain
-from wetwell.language.text import Joined, Language, Text
+from wetwell.language.text import Joined, Language, Plural, Text
 from wetwell.language.troubles import trouble
 from wetwell.settings.signals import all_contacts
 
@@ -141,14 +140,22 @@ def _calibration(points: list[Status]) -> Text:
 
 
 def _link(status: Status) -> Text:
-    link = trouble(in_words(status["link"]))
+    link = trouble(status["link"])
     if address := status.get("address"):
         link = Text("{event} ({details})", event=link, details=address)
     if refused := status.get("remote_refused"):
-        link = Text("{link}; {count} remote commands were refused", link=link, count=refused)
+        link = Plural(
+            "{link}; {count} remote command was refused",
+            "{link}; {count} remote commands were refused",
+            link=link,
+            count=refused,
+        )
     if lost := status["journal_lost"]:
-        return Text(
-            "{link}; {count} events were dropped before they could be sent", link=link, count=lost
+        return Plural(
+            "{link}; {count} event was dropped before it could be sent",
+            "{link}; {count} events were dropped before they could be sent",
+            link=link,
+            count=lost,
         )
     return link
 

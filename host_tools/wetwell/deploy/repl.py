@@ -16,8 +16,8 @@ from typing import Any
 from wetwell.base import processes
 from wetwell.base.errors import WetwellError
 from wetwell.deploy.bundle import Bundle
-from wetwell.deploy.errnos import in_words
 from wetwell.language.text import Text
+from wetwell.language.troubles import trouble
 
 INSTALLER = Path(__file__).parent / "on_micropython" / "installer.py"
 STALLED_S = 45
@@ -99,7 +99,7 @@ def _explain(port: str, doing: Text, output: str) -> Text:
         cause = Text("has no room left in its flash")
     elif said := ours or re.search(r'File "<stdin>".*\n(\w*Error.*)', output):
         cause = Text(
-            "failed while it was {doing}: {why}", doing=doing, why=in_words(said[1].strip())
+            "failed while it was {doing}: {why}", doing=doing, why=trouble(said[1].strip())
         )
     else:
         cause = Text("was unplugged, or stopped answering, while it was {doing}", doing=doing)

@@ -13,10 +13,13 @@ from tomlkit.exceptions import TOMLKitError
 from wetwell.base.errors import WetwellError
 from wetwell.base.web import static_files
 from wetwell.edit.editor import HERE, MISFIT, Answer, Editor, Page
+from wetwell.language import speech
+from wetwell.language.text import Text
 from wetwell.station import StationError, reading
 from wetwell.station.problems import Refusal
 
 LARGEST_REQUEST = 3 * reading.LARGEST_FILE
+NOT_OURS = Text("The request is not one of this page's.")
 
 
 def application(editor: Editor) -> Starlette:
@@ -37,14 +40,14 @@ def _endpoint(act: Callable[[Page], Answer]) -> Callable[[Request], Awaitable[Re
     async def endpoint(request: Request) -> Response:
         # Another site's form cannot send JSON, even from a browser that names no origin.
         if request.headers.get("content-type") != "application/json":
-            return _refused(415, "Send JSON.")
+            return _refused(415, Text("Send JSON.").render(speech.language()))
         length = request.headers.get("content-length", "")
         if not length.isdecimal() or int(length) > LARGEST_REQUEST:
-            return _refused(413, "The request is too large.")
+            return _refused(413, Text("The request is too large.").render(speech.language()))
         try:
             page = Page.model_validate_json(await request.body())
         except ValidationError:
-            return _refused(400, "The request is not one of this page's.")
+            return _refused(400, NOT_OURS.render(speech.language()))
         language = page.language or "en"
         try:
             if page.text:

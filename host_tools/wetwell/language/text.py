@@ -1,16 +1,19 @@
 """Sentences that can be shown in English or Brazilian Portuguese.
 
-The English template is the key into the catalogues in `locale/pt-BR/`.
+The English template is the message's id in the gettext catalogue in `locale/`.
 """
 
+import gettext
+import re
 import string
-import tomllib
 from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 from typing import Any, Literal
 
 Language = Literal["en", "pt-BR"]
+LOCALE = Path(__file__).parent / "locale"
+_SWAPPED_MARKS = str.maketrans(".,", ",.")
 
 
 class Text:
@@ -21,16 +24,27 @@ class Text:
         self.values = values
 
     def render(self, language: Language) -> str:
-        template = self.template
-        if language != "en":
-            template = catalogue(language).get(template, template)
-        return _Formatter(language).format(template, **self.values)
+        return _Formatter(language).format(self._template_in(language), **self.values)
+
+    def _template_in(self, language: Language) -> str:
+        return self.template and catalogue(language).gettext(self.template)
 
     def __str__(self) -> str:
         return self.render("en")
 
     def __repr__(self) -> str:
         return repr(str(self))
+
+
+class Plural(Text):
+    """Its form follows `count`, which it may show."""
+
+    def __init__(self, one: str, several: str, /, count: int, **values: Any) -> None:
+        super().__init__(several, count=count, **values)
+        self._one = one
+
+    def _template_in(self, language: Language) -> str:
+        return catalogue(language).ngettext(self._one, self.template, self.values["count"])
 
 
 class Joined(Text):
@@ -48,17 +62,37 @@ class Joined(Text):
         return separator.join(parts)
 
 
+class WordedError(Exception):
+    """An error whose argument may be a `Text`."""
+
+    def render(self, language: Language) -> str:
+        message = self.args[0] if self.args else ""
+        return message.render(language) if isinstance(message, Text) else str(self)
+
+
 def format_number(value: float, spec: str, language: Language) -> str:
     digits = format(value, spec)
-    return digits if language == "en" else digits.replace(".", ",")
+    return digits if language == "en" else digits.translate(_SWAPPED_MARKS)
+
+
+def recognised(english: str, texts: Iterable[Text]) -> Text:
+    """What another program has said, as the first of these texts that it fits. Or as it is.
+
+    >>> recognised("Pump 2", [Text("Pump {number}")]).values
+    {'number': '2'}
+    """
+    for text in texts:
+        pattern = re.sub(r"\\{(\w+)\\}", r"(?P<\1>.*?)", re.escape(text.template))
+        if match := re.fullmatch(pattern, english, re.DOTALL):
+            return Text(text.template, **match.groupdict())
+    return Joined([english])
 
 
 @cache
-def catalogue(language: Language) -> dict[str, str]:
-    entries: dict[str, str] = {}
-    for path in sorted((Path(__file__).parent / "locale" / language).glob("*.toml")):
-        entries |= tomllib.loads(path.read_text(encoding="utf-8"))
-    return entries
+def catalogue(language: Language) -> gettext.NullTranslations:
+    if language == "en":
+        return gettext.NullTranslations()
+    return gettext.translation("wetwell", LOCALE, [language.replace("-", "_")])
 
 
 class _Formatter(string.Formatter):
@@ -66,7 +100,7 @@ class _Formatter(string.Formatter):
         self.language: Language = language
 
     def format_field(self, value: Any, format_spec: str) -> str:
-        if isinstance(value, Text):
+        if isinstance(value, Text | WordedError):
             return value.render(self.language)
         if isinstance(value, int | float):
             return format_number(value, format_spec, self.language)

@@ -20,7 +20,7 @@ from wetwell.base.errors import WetwellError
 from wetwell.base.web import static_files
 from wetwell.language import wording
 from wetwell.language.alarm_guide import guidance, plain
-from wetwell.language.text import Language, Text, format_number
+from wetwell.language.text import Language, Plural, Text, format_number
 from wetwell.monitor import charts, fleet, views
 from wetwell.monitor.callouts.words import time_to_spill
 from wetwell.monitor.window import WINDOWS_H, Window, calendar, number_in, window_of
@@ -123,6 +123,7 @@ def _templates(language: Language, zone: tzinfo | None) -> jinja2.Environment:
     )
     environment.globals.update(
         _=Text,
+        ngettext=Plural,
         language=language,
         wording=wording,
         amount=partial(_amount, language),

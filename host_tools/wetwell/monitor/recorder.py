@@ -14,7 +14,7 @@ from paho.mqtt.reasoncodes import ReasonCode
 
 from wetwell.base.mqtt import Link
 from wetwell.language.text import Text
-from wetwell.language.troubles import trouble as in_words
+from wetwell.language.troubles import CODES, trouble
 from wetwell.monitor.sink import Interrupted, Message, Sink
 from wetwell.record.store import Arrival
 
@@ -153,12 +153,13 @@ class Recorder:
 
 def _cause_of(error: Exception) -> Text:
     if isinstance(error, socket.gaierror):
-        return in_words("no such name")
+        return CODES["no_such_name"]
     if isinstance(error, TimeoutError):
-        return in_words("no answer")
-    unreachable = getattr(error, "errno", None) in (errno.EHOSTUNREACH, errno.ENETUNREACH)
+        return CODES["ETIMEDOUT"]
+    if getattr(error, "errno", None) in (errno.EHOSTUNREACH, errno.ENETUNREACH):
+        return CODES["EHOSTUNREACH"]
     said = getattr(error, "strerror", None) or str(error)
-    return in_words("unreachable" if unreachable else said[:1].lower() + said[1:])
+    return trouble(said[:1].lower() + said[1:])
 
 
 def _was_just_sent(payload: bytes) -> bool:

@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wetwell.base.errors import InputError
-from wetwell.language.text import Text
+from wetwell.language.text import Plural, Text
 from wetwell.readers.series import Record
 from wetwell.sizing.plant import Plant
 from wetwell.sizing.setpoints import Setpoints
@@ -180,7 +180,8 @@ class Balance:
         if not (flows := self.flows_alone(pump)):
             return Text("Pump {pump} ran alone too seldom to measure its flow.", pump=pump + 1)
         flow = Amount(float(np.median(flows.values)), "L/s", figures=3)
-        return Text(
+        return Plural(
+            "Pump {pump} gives {flow}, by {count} start or stop.",
             "Pump {pump} gives {flow}, by {count} starts and stops.",
             pump=pump + 1,
             flow=flow,

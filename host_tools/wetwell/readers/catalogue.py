@@ -39,7 +39,7 @@ def read_catalogue(path: Path, sheet: str | None = None, decimal: str | None = N
             table = open_table(path, sheet, lambda table: len(_header(table)[1]))
         except NothingFound:
             raise InputError(
-                "no row names the columns, as in: model; flow (L/s); head (m); efficiency (%)"
+                Text("no row names the columns, as in: model; flow (L/s); head (m); efficiency (%)")
             ) from None
         (header_line, names), places = _header(table)
         rows = _rows(table, header_line, names)
@@ -61,8 +61,17 @@ def _header(table: Table) -> tuple[Row, dict[str, int]]:
             if key := next((key for key in _NAMES if re.search(_NAMES[key], plain(name))), None):
                 found.setdefault(key, []).append(column)
         if all(key in found for key in _NEEDED):
-            if twice := [key for key in _KINDS if len(found.get(key, ())) > 1]:
-                raise InputError(f"line {line} has two columns of {twice[0]}. Keep one")
+            if twice := [found[key] for key in _KINDS if len(found.get(key, ())) > 1]:
+                first, second = (quoted(names[column]) for column in twice[0][:2])
+                raise InputError(
+                    Text(
+                        "line {line} has two columns of the same thing, {first} and {second}."
+                        " Keep one",
+                        line=line,
+                        first=first,
+                        second=second,
+                    )
+                )
             below = below + [""] * (len(names) - len(below))
             if units.flow_unit(below[found["flow"][0]]):
                 line, names = (
@@ -82,14 +91,19 @@ def _rows(table: Table, header_line: int, names: list[str]) -> list[Row]:
             continue
         if any(cells[len(names) :]):
             raise InputError(
-                f"line {line} has more cells than the header, so a comma in a number may have "
-                "split it. Save the file with semicolons between the cells"
+                Text(
+                    "line {line} has more cells than the header, so a comma in a number may"
+                    " have split it. Save the file with semicolons between the cells",
+                    line=line,
+                )
             )
         rows.append((line, cells + [""] * (len(names) - len(cells))))
         if len(rows) > MOST_ROWS:
-            raise InputError(f"it is past the limit of {MOST_ROWS:,} rows")
+            raise InputError(Text("it is past the limit of {most:,} rows", most=MOST_ROWS))
     if not rows:
-        raise InputError(f"there is no pump below the header in line {header_line}")
+        raise InputError(
+            Text("there is no pump below the header in line {header_line}", header_line=header_line)
+        )
     return rows
 
 
@@ -107,7 +121,14 @@ def _column(
         try:
             found.append(_value(key, cell, numbers, size))
         except Refusal as refusal:
-            raise InputError(f"line {line}, column “{name[:40]}”: {refusal}") from None
+            raise InputError(
+                Text(
+                    "line {line}, column “{column}”: {refusal}",
+                    line=line,
+                    column=name[:40],
+                    refusal=refusal,
+                )
+            ) from None
     return found
 
 
@@ -142,18 +163,28 @@ def _models(rows: list[Row], column: int, values: dict[str, list[float | None]])
     name = ""
     for row, (line, cells) in enumerate(rows):
         if not (name := cells[column] or name):
-            raise InputError(f"line {line} names no model")
+            raise InputError(Text("line {line} names no model", line=line))
         point = {key: found for key, each in values.items() if (found := each[row]) is not None}
         points = curves.setdefault(name, {})
         if point["flow"] in points:
             raise InputError(
-                f"lines {points[point['flow']][0]} and {line} give {quoted(name)} the same flow."
-                " Give each impeller or speed a name of its own"
+                Text(
+                    "lines {first} and {line} give {typed} the same flow. Give each impeller"
+                    " or speed a name of its own",
+                    first=points[point["flow"]][0],
+                    line=line,
+                    typed=quoted(name),
+                )
             )
         points[point["flow"]] = line, point
         if len(curves) > MOST_MODELS or len(points) > MOST_POINTS:
             raise InputError(
-                f"line {line} is past the limit of {MOST_MODELS} models of {MOST_POINTS} points"
+                Text(
+                    "line {line} is past the limit of {models} models of {points} points",
+                    line=line,
+                    models=MOST_MODELS,
+                    points=MOST_POINTS,
+                )
             )
     return [
         _model(name, [points[flow] for flow in sorted(points)]) for name, points in curves.items()
@@ -163,7 +194,11 @@ def _models(rows: list[Row], column: int, values: dict[str, list[float | None]])
 def _model(name: str, rows: list[tuple[int, Point]]) -> Model:
     line, last = rows[-1]
     if len(rows) == 1 and not (last["flow"] and last["head"]):
-        raise InputError(f"line {line}: a curve of one point needs a flow and a head above zero")
+        raise InputError(
+            Text("line {line}: a curve of one point needs a flow and a head above zero", line=line)
+        )
     if len(rows) > 1 and last["head"] >= rows[-2][1]["head"]:
-        raise InputError(f"line {line}: the head must fall between the last two points")
+        raise InputError(
+            Text("line {line}: the head must fall between the last two points", line=line)
+        )
     return Model(name, [point for _, point in rows])

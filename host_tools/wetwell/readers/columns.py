@@ -9,6 +9,7 @@ from itertools import chain, dropwhile, islice
 from typing import Generic, TypeVar
 
 from wetwell.base.errors import InputError
+from wetwell.language.text import Text
 from wetwell.readers.cells import Kind, kind_of, split_stamp
 from wetwell.readers.layout import Layout
 from wetwell.readers.tables import Table
@@ -65,9 +66,9 @@ class Columns:
     clocks: Column[str] = field(default_factory=Column)
     values: Column[str] = field(default_factory=Column)
 
-    def where(self, column: Column[str], cell: str) -> str:
+    def where(self, column: Column[str], cell: str) -> Text:
         line = next(line for line, each in zip(self.lines, column, strict=True) if each == cell)
-        return f"{cell.strip()[:40]!r} in line {line}"
+        return Text("{typed!r} in line {line}", typed=cell.strip()[:40], line=line)
 
 
 def gather(table: Table, layout: Layout) -> Columns:
@@ -94,8 +95,11 @@ def _samples(table: Table, layout: Layout) -> Iterator[tuple[int, str, str, str]
             continue
         if guard_width and len(cells) > named and kind_of(cells[named]) is Kind.NUMBER:
             raise InputError(
-                f"line {line} has more cells than the header, so a comma in a number may have "
-                "split it. Save the file with semicolons between the cells"
+                Text(
+                    "line {line} has more cells than the header, so a comma in a number may"
+                    " have split it. Save the file with semicolons between the cells",
+                    line=line,
+                )
             )
         if elapsed:
             day = cells[time]

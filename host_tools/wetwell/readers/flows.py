@@ -33,11 +33,20 @@ def read_flows(
     in_name = units.flow_unit_in_name(name)
     chosen = units.flow_unit(unit or in_cells or "") or in_name
     if unit is not None and not units.flow_unit(unit):
-        raise InputError(f"--unit {unit!r} is not a unit of flow, such as {units.EXAMPLES}")
+        raise InputError(
+            Text(
+                "--unit {unit!r} is not a unit of flow, such as {examples}",
+                unit=unit,
+                examples=units.EXAMPLES,
+            )
+        )
     if not chosen:
         raise InputError(
-            f"the column {layout.label(layout.value)} has no unit of flow. "
-            f"Give it with --unit, such as {units.EXAMPLES}"
+            Text(
+                "the column {column} has no unit of flow. Give it with --unit, such as {examples}",
+                column=layout.label(layout.value),
+                examples=units.EXAMPLES,
+            )
         )
     notes.append(
         Text("The inflow is the column {column}, in {unit}.",
@@ -88,8 +97,11 @@ class _FlowCells:
 def _refuse_too_large(columns: Columns, flow: float, cell: str) -> None:
     if flow > MAX_FLOW_M3_S:
         raise InputError(
-            f"{columns.where(columns.values, cell)} is more than {MAX_FLOW_M3_S:,} m³/s. "
-            "Mend it, or check --unit"
+            Text(
+                "{where} is more than {most:,} m³/s. Mend it, or check --unit",
+                where=columns.where(columns.values, cell),
+                most=MAX_FLOW_M3_S,
+            )
         )
 
 
@@ -98,6 +110,9 @@ def _refuse_second_header(columns: Columns, words: list[str], first: units.Unit 
     for cell in words:
         if first and (other := units.flow_unit_in_name(cell)) and other.m3_s != first.m3_s:
             raise InputError(
-                f"{columns.where(columns.values, cell)} changes the unit from {first.name}. "
-                "Split the file there"
+                Text(
+                    "{where} changes the unit from {name}. Split the file there",
+                    where=columns.where(columns.values, cell),
+                    name=first.name,
+                )
             )

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from wetwell.base.errors import InputError
+from wetwell.language.text import Text
 from wetwell.readers import units
 from wetwell.readers.cells import Kind, kind_of, plain, split_stamp
 from wetwell.readers.tables import Table
@@ -19,14 +20,14 @@ _PART_OF_A_DATE = re.compile(r"year|month|ano|mes|jahr|monat")
 class Sought(NamedTuple):
     """What tells the column of values from the others."""
 
-    what: str
+    what: Text
     name: re.Pattern[str]
     unit_in_name: Callable[[str], object]
     option: str = "--column"
 
 
 INFLOW = Sought(
-    "inflow",
+    Text("the inflow"),
     re.compile(r"flow|vazao|caudal|durchfluss|zufluss|debit|discharge|afluen|^q(\b|_)"),
     units.flow_unit_in_name,
 )
@@ -167,7 +168,7 @@ class _Head:
 
     def elapsed_column(self, rows: list[int], names: list[str], numeric: list[int]) -> int:
         if any(_PART_OF_A_DATE.fullmatch(plain(name)) for name in names):
-            raise InputError("the date is spread over several columns. Join them into one")
+            raise InputError(Text("the date is spread over several columns. Join them into one"))
         numeric = [column for column in numeric if not units.flow_unit_in_name(names[column])]
         timed = [column for column in numeric if units.seconds_in_name(names[column])]
         named = [column for column in numeric if _TIME_NAME.search(plain(names[column]))]
@@ -176,11 +177,15 @@ class _Head:
         for column, cell in enumerate(self.cells[rows[0]]):
             if self.kinds[rows[0]][column] is Kind.TEXT and re.search(r"\d[-/:.]\d", cell):
                 raise InputError(
-                    f"the time {cell[:40]!r} in line {self.lines[rows[0]]} cannot be read. "
-                    "Write times as 2024-03-27 10:00"
+                    Text(
+                        "the time {typed!r} in line {line} cannot be read. Write times as"
+                        " 2024-03-27 10:00",
+                        typed=cell[:40],
+                        line=self.lines[rows[0]],
+                    )
                 )
         if not numeric:
-            raise InputError("no column holds a date or a time")
+            raise InputError(Text("no column holds a date or a time"))
         return numeric[0]
 
     def refuse_blocks(self) -> None:
@@ -192,8 +197,11 @@ class _Head:
         between = " ".join(cell for cells in self.cells[rows[0] + 1 : rows[1]] for cell in cells)
         if not dated_numbers and re.search(r"\d", between):
             raise InputError(
-                f"each sample is a block of several lines, as from line {self.lines[rows[0]]}. "
-                "Export one row for each time"
+                Text(
+                    "each sample is a block of several lines, as from line {line}. Export one"
+                    " row for each time",
+                    line=self.lines[rows[0]],
+                )
             )
 
     def refuse_interleaved_series(
@@ -208,8 +216,12 @@ class _Head:
                 if len(set(zip(stamps, tags, strict=True))) > 1.5 * len(set(stamps)):
                     some = ", ".join(map(repr, list(dict.fromkeys(tags))[:3]))
                     raise InputError(
-                        f"the column {_label(names, column)} mixes several series ({some}). "
-                        "Export the inflow alone"
+                        Text(
+                            "the column {column} mixes several series ({some}). Export the inflow"
+                            " alone",
+                            column=_label(names, column),
+                            some=some,
+                        )
                     )
 
 
@@ -232,10 +244,21 @@ def named_column(wanted: str, names: list[str], columns: list[int], option: str)
         if len(matches) == 1:
             return matches[0]
         if matches:
-            raise InputError(f"{option} {wanted!r} fits several: {_listed(names, matches)}")
+            raise InputError(
+                Text(
+                    "{option} {wanted!r} fits several: {listed}",
+                    option=option,
+                    wanted=wanted,
+                    listed=_listed(names, matches),
+                )
+            )
     raise InputError(
-        f"there is no column {wanted!r}. {option} takes a name or a number: "
-        f"{_listed(names, columns)}"
+        Text(
+            "there is no column {wanted!r}. {option} takes a name or a number: {listed}",
+            wanted=wanted,
+            option=option,
+            listed=_listed(names, columns),
+        )
     )
 
 
@@ -246,9 +269,16 @@ def _likely_column(
     by_name = [column for column in measured if sought.name.search(plain(names[column]))]
     likely = by_unit or by_name or measured
     if not likely:
-        raise InputError("no column beside the time holds numbers")
+        raise InputError(Text("no column beside the time holds numbers"))
     if len(likely) > 1:
-        raise InputError(f"choose the {sought.what} with {sought.option}: {_listed(names, likely)}")
+        raise InputError(
+            Text(
+                "choose {what} with {option}: {listed}",
+                what=sought.what,
+                option=sought.option,
+                listed=_listed(names, likely),
+            )
+        )
     return likely[0]
 
 

@@ -17,7 +17,7 @@ from wetwell.readers.series import put_in_order, skip_incomplete_rows
 from wetwell.station.units import duration, metres
 
 LEVEL = Sought(
-    "level",
+    Text("the level"),
     re.compile(r"level|stage|elev|river|nivel|cota|rio|pegel|^[hz](\b|_)"),
     lambda name: units.size_in_name(name, "length"),
     "--river-column",
@@ -56,7 +56,7 @@ def levels_in(read: Reading, within: tuple[float, float]) -> "array[float]":
     columns, layout = read.columns, read.layout
     name, label = layout.names[layout.value], layout.label(layout.value)
     if units.flow_unit_in_name(name):
-        raise InputError(f"the column {label} holds flows, not levels")
+        raise InputError(Text("the column {label} holds flows, not levels", label=label))
     numbers, size = read.numbers.of(columns.values, columns), units.size_in_name(name, "length")
     read.notes.append(Text("The level is the column {column}.", column=label))
     if not size:
@@ -70,8 +70,13 @@ def levels_in(read: Reading, within: tuple[float, float]) -> "array[float]":
         if math.isnan(found) or is_code(value):
             return math.nan
         raise InputError(
-            f"{columns.where(columns.values, cell)} is not between {within[0]:g} and"
-            f" {within[1]:g} m. Give levels on the station's datum, with their unit in the header"
+            Text(
+                "{where} is not between {least:g} and {most:g} m. Give levels on the"
+                " station's datum, with their unit in the header",
+                where=columns.where(columns.values, cell),
+                least=within[0],
+                most=within[1],
+            )
         )
 
     return columns.values.as_numbers(level)

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from wetwell.base.errors import InputError
-from wetwell.language.text import Text
+from wetwell.language.text import Plural, Text
 from wetwell.readers.balance import Log
 from wetwell.record import database
 from wetwell.station import Station
@@ -47,9 +47,9 @@ def read_database(path: Path, station: Station, span: tuple[float, float] = ALWA
     times, levels, running, known = rows[rows[:, 0].argsort(kind="stable")].T
     start = datetime(1970, 1, 1) + timedelta(seconds=first + (station.clock.utc_offset or 0))
     note = Text(
-        "Read {events} events and {levels} levels of {id}.",
-        events=len(events),
-        levels=len(states),
+        "Read {events} and {levels} of {id}.",
+        events=Plural("{count} event", "{count} events", len(events)),
+        levels=Plural("{count} level", "{count} levels", len(states)),
         id=station.id,
     )
     return Log(times - first, levels, running.astype(np.int64), known > 0, start, [note])

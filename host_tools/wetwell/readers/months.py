@@ -44,7 +44,7 @@ def _days(table: Table, header_line: int, names: list[str], stem: str) -> list[R
             if cell := cells[columns[day]].strip():
                 days[first.replace(day=day + 1)] = line, cell
     if not days:
-        raise InputError(f"the columns {stem}01 to {stem}31 are empty")
+        raise InputError(Text("the columns {stem}01 to {stem}31 are empty", stem=stem))
     hours = [(min(days), "00:00"), *((day, "12:00") for day in sorted(days)), (max(days), "24:00")]
     return [(days[day][0], [f"{day} {hour}", days[day][1]]) for day, hour in hours]
 
@@ -56,4 +56,6 @@ def _month(line: int, cells: list[str]) -> date:
                 day = day_number(split_stamp(cell)[0], order)
                 if day and date.fromordinal(day).day == 1:
                     return date.fromordinal(day)
-    raise InputError(f"line {line} does not name the first day of its month, as in 01/03/2025")
+    raise InputError(
+        Text("line {line} does not name the first day of its month, as in 01/03/2025", line=line)
+    )

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from wetwell.base.errors import InputError
 from wetwell.base.numerals import OTHER_MARK
+from wetwell.language.text import Text
 from wetwell.readers.cells import number
 from wetwell.readers.columns import Column, Columns
 
@@ -48,7 +49,11 @@ class NumberReader:
             if not found and (found := number(cell, OTHER_MARK[mark])):
                 if self.given_mark:
                     raise InputError(
-                        f"{columns.where(column, cell)} does not fit --decimal {mark!r}"
+                        Text(
+                            "{where} does not fit --decimal {mark!r}",
+                            where=columns.where(column, cell),
+                            mark=mark,
+                        )
                     )
                 if unclear:
                     raise _two_readings(columns.where(column, unclear.string), unclear)
@@ -71,10 +76,16 @@ def _mark_shown(cells: Iterable[str]) -> str | None:
     return None
 
 
-def _two_readings(where: str, match: re.Match[str]) -> TwoReadings:
+def _two_readings(where: Text, match: re.Match[str]) -> TwoReadings:
     digits, mark = match[0].strip(), match[1]
     names = {".": "point", ",": "comma"}
     return TwoReadings(
-        f"{where} could be about {digits.partition(mark)[0]} (--decimal {names[mark]}) "
-        f"or {digits.replace(mark, '')} (--decimal {names[OTHER_MARK[mark]]})"
+        Text(
+            "{where} could be about {small} (--decimal {mark}) or {large} (--decimal {other})",
+            where=where,
+            small=digits.partition(mark)[0],
+            mark=names[mark],
+            large=digits.replace(mark, ""),
+            other=names[OTHER_MARK[mark]],
+        )
     )

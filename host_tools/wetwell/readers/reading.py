@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from wetwell.base.errors import InputError
-from wetwell.language.text import Text
+from wetwell.language.text import Joined, Text
 from wetwell.readers import months, times
 from wetwell.readers.cells import DATE_ORDERS, Kind
 from wetwell.readers.columns import Columns, gather
@@ -32,8 +32,7 @@ def naming(path: Path | str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        cause = error.args[0] if error.args else ""
-        raise InputError(Text("{path}: {error}", path=path, error=cause)) from error
+        raise InputError(Text("{path}: {error}", path=path, error=error)) from error
 
 
 def read_columns(
@@ -51,14 +50,16 @@ def read_columns(
         table = open_table(Path(path), sheet)
     except NothingFound:
         raise InputError(
-            f"no row among the first {HEAD_ROWS} has a time and a value, as in"
-            " 2024-03-27 10:00;12.5"
+            Text(
+                "no row among the first {most} has a time and a value, as in 2024-03-27 10:00;12.5",
+                most=HEAD_ROWS,
+            )
         ) from None
     notes = [table.note]
     table = months.unfolded(table, notes)
     layout = find_layout(table, column, sought)
     if time_unit is not None and layout.time_kind is not Kind.NUMBER:
-        raise InputError("--time-unit is for elapsed times, and this file has a clock's")
+        raise InputError(Text("--time-unit is for elapsed times, and this file has a clock's"))
     columns = gather(table, layout)
     notes.append(Text("The samples begin in line {line}.", line=layout.first_line))
     numbers = NumberReader(mark, table.separator, layout.other_numbers)
@@ -79,6 +80,8 @@ def _choice(option: str, given: str | None, choices: dict[str, str]) -> str | No
     if given is None:
         return None
     if given.lower() not in choices:
-        words = " or ".join(filter(str.isalpha, choices))
-        raise InputError(f"{option} takes {words}, not {given!r}")
+        words = Joined([word for word in choices if word.isalpha()], Text(" or "))
+        raise InputError(
+            Text("{option} takes {words}, not {given!r}", option=option, words=words, given=given)
+        )
     return choices[given.lower()]

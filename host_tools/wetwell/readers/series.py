@@ -10,7 +10,7 @@ from operator import add, gt, indexOf, itemgetter, lt, mul, not_, sub
 from statistics import fmean, median_low
 
 from wetwell.base.errors import InputError
-from wetwell.language.text import Text
+from wetwell.language.text import Joined, Text
 from wetwell.readers.columns import Columns
 from wetwell.readers.times import Timeline
 from wetwell.station.units import DAY, YEAR, duration
@@ -70,8 +70,12 @@ def put_in_order(
     """Gives times that rise from 0, their values, and what the clock showed at the first."""
     times, values = _in_order(timeline.seconds, values, notes)
     if len(times) < 2:
-        found = " ".join(map(str, notes))
-        raise InputError(f"it takes at least two rows with different times and a value. {found}")
+        found = Joined(notes, " ")
+        raise InputError(
+            Text(
+                "it takes at least two rows with different times and a value. {found}", found=found
+            )
+        )
     if first := times[0]:
         for row, time in enumerate(times):
             times[row] = time - first
@@ -113,8 +117,13 @@ def skip_incomplete_rows(
     ]
     if len(lost) > max(1, len(times) // 20):
         raise InputError(
-            f"{len(lost)} rows have a time that cannot be read, such as {stamp(lost[0])!r} "
-            f"in line {columns.lines[lost[0]]}. Write times as 2024-03-27 10:00"
+            Text(
+                "{count} rows have a time that cannot be read, such as {typed!r} in line"
+                " {line}. Write times as 2024-03-27 10:00",
+                count=len(lost),
+                typed=stamp(lost[0]),
+                line=columns.lines[lost[0]],
+            )
         )
     if timeless:
         notes.append(
@@ -138,7 +147,7 @@ def _zero_negatives(flows: "array[float]", notes: list[Text]) -> None:
     if not negative:
         return
     if sum(flows) < 0 and 2 * len(negative) > len(flows):
-        raise InputError("most flows are negative. Reverse their sign, or check --column")
+        raise InputError(Text("most flows are negative. Reverse their sign, or check --column"))
     notes.append(Text("Negative flows taken as zero: {count}.", count=len(negative)))
     for row in negative:
         flows[row] = 0.0
@@ -197,13 +206,18 @@ def _without_repeats(times: "array[float]", flows: "array[float]", notes: list[T
 def _refuse_stray_time(times: "array[float]", start: datetime | None) -> None:
     """A logger's clock that went back to 2000 would otherwise add decades of inflow."""
     if times[-1] > MAX_YEARS * YEAR:
-        raise InputError(f"it spans more than {MAX_YEARS} years. Check the times and --time-unit")
+        raise InputError(
+            Text("it spans more than {most} years. Check the times and --time-unit", most=MAX_YEARS)
+        )
     longest, after = _longest_step(times)
     if longest > 300 * DAY and longest > times[-1] / 2 and len(times) > 2:
         raise InputError(
-            f"there is nothing between {_moment(start, after)} and "
-            f"{_moment(start, after + longest)}, which is most of the record. "
-            "Mend the dates, or split the file"
+            Text(
+                "there is nothing between {since} and {until}, which is most of the"
+                " record. Mend the dates, or split the file",
+                since=_moment(start, after),
+                until=_moment(start, after + longest),
+            )
         )
 
 

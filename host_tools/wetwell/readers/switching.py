@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wetwell.base.errors import InputError
-from wetwell.language.text import Text
+from wetwell.language.text import Plural, Text
 from wetwell.readers import units
 from wetwell.readers.balance import Floats, Log
 from wetwell.readers.cells import number, plain
@@ -28,7 +28,7 @@ from wetwell.station import Station
 from wetwell.station.units import duration, metres
 
 _LEVEL = Sought(
-    "level",
+    Text("the level"),
     re.compile(r"level|depth|elev|nivel|cota|altura|pegel|^(h|z|li?t)(\b|_|\d)"),
     lambda name: units.size_in_name(name, "length"),
 )
@@ -107,7 +107,8 @@ def _pump_columns(read: Reading, wanted: str | None, count: int) -> dict[int, in
     if len({*places.values()}) < len(numbered) or not places.keys() <= set(range(count)):
         listed = ", ".join(layout.label(column) for _, column in numbered[:12])
         raise InputError(
-            Text(
+            Plural(
+                "the station has {count} pump. Choose its column with --pumps, from {listed}",
                 "the station has {count} pumps. Choose their columns with --pumps, in order, from"
                 " {listed}",
                 count=count,

@@ -29,7 +29,6 @@ _SEPARATORS = {
     "|": Text("vertical bars"),
     " ": Text("spaces"),
 }
-_SAVE_AS = "Save it as .csv or .xlsx"
 _BLOCK_BYTES = 1 << 18
 # A logger that loses power leaves zeros, DOS ends a file with Ctrl-Z, and a BOM begins one.
 _STRAY = re.compile("[\0\x1a\ufeff]+")
@@ -79,11 +78,13 @@ def open_table(path: Path, sheet: str | None, likeness: Likeness = sample_likene
             if start.startswith(b"PK\3\4"):
                 return _workbook_table(start + file.read(), sheet, likeness)
     except OSError as error:
-        raise InputError(f"cannot read it: {error.strerror or error}") from error
+        raise InputError(Text("cannot read it: {error}", error=error.strerror or error)) from error
     if start.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"this is an old .xls workbook, or one with a password. {_SAVE_AS}")
+        raise InputError(
+            Text("this is an old .xls workbook, or one with a password. Save it as .csv or .xlsx")
+        )
     if sheet is not None:
-        raise InputError("--sheet is for .xlsx workbooks, and this is a text file")
+        raise InputError(Text("--sheet is for .xlsx workbooks, and this is a text file"))
     return _text_table(reopen, start, likeness)
 
 
@@ -103,18 +104,22 @@ def _blocks(reopen: Opener) -> Iterator[bytes]:
         yield from iter(partial(file.read, _BLOCK_BYTES), b"")
 
 
-def _past_the_limit(limit: str) -> InputError:
-    return InputError(f"it is past the limit of {limit}. Export a shorter period or fewer columns")
+def _past_the_limit(limit: Text | str) -> InputError:
+    return InputError(
+        Text(
+            "it is past the limit of {limit}. Export a shorter period or fewer columns", limit=limit
+        )
+    )
 
 
 def _text_table(reopen: Opener, start: bytes, likeness: Likeness) -> Table:
     ends = [(block.count(b"\n"), block.count(b"\r")) for block in _blocks(reopen)]
     if max(map(sum, zip(*ends, strict=True)), default=0) > MAX_ROWS:
-        raise _past_the_limit(f"{MAX_ROWS:,} rows")
+        raise _past_the_limit(Text("{most:,} rows", most=MAX_ROWS))
     encoding = _encoding(reopen, start[:200])
     beginning = start.decode(encoding, "replace")
     if len(re.findall(r"[\x01-\x08\x0e-\x19]", beginning[:4096])) > 8:
-        raise InputError(f"this is neither text nor a workbook. {_SAVE_AS}")
+        raise InputError(Text("this is neither text nor a workbook. Save it as .csv or .xlsx"))
 
     tables: list[Table] = []
     faults: list[InputError] = []
@@ -162,25 +167,32 @@ def _text_rows(reopen: Opener, encoding: str, separator: str) -> Iterator[Row]:
     try:
         for cells in reader:
             if reader.line_num > line + 1 and any(map(swallowed_row.search, cells)):
-                raise InputError(f"line {line + 1} opens a quotation mark and does not close it")
+                raise InputError(
+                    Text("line {line} opens a quotation mark and does not close it", line=line + 1)
+                )
             line = reader.line_num
             yield line, cells
     except csv.Error as error:
         raise InputError(
-            f"line {line + 1} is too long, or opens a quotation mark and does not close it"
+            Text(
+                "line {line} is too long, or opens a quotation mark and does not close it",
+                line=line + 1,
+            )
         ) from error
 
 
 def _workbook_table(data: bytes, wanted: str | None, likeness: Likeness) -> Table:
     if workbooks.unpacked_size(data) > MAX_BYTES:
-        raise _past_the_limit(f"{MAX_BYTES // 10**6} MB when unpacked")
+        raise _past_the_limit(Text("{most} MB when unpacked", most=MAX_BYTES // 10**6))
     tables = {
         name: Table(rows, Text("Read the sheet “{name}”.", name=name))
         for name, rows in workbooks.sheets(data, wanted)
     }
     filled = [name for name, table in tables.items() if likeness(table) > 1]
     if len(filled) > 1:
-        raise InputError(f"choose a sheet with --sheet: {', '.join(map(repr, filled))}")
+        raise InputError(
+            Text("choose a sheet with --sheet: {listed}", listed=", ".join(map(repr, filled)))
+        )
     if not filled:
         raise NothingFound
     return tables[filled[0]]

@@ -10,7 +10,7 @@ from operator import add
 from statistics import median
 
 from wetwell.base.errors import InputError
-from wetwell.language.text import Text
+from wetwell.language.text import Joined, Text
 from wetwell.readers import units
 from wetwell.readers.cells import (
     DATE_ORDERS,
@@ -143,7 +143,13 @@ def _choose_order(
         return days, False
     cell = next(cell for cell in days if days[cell] != rivals[0][cell])
     meanings = (f"{date.fromordinal(d[cell])} (--date-order {o})" for o, d in readings.items())
-    raise InputError(f"{columns.where(columns.times, cell)} could be {' or '.join(meanings)}")
+    raise InputError(
+        Text(
+            "{where} could be {listed}",
+            where=columns.where(columns.times, cell),
+            listed=Joined(meanings, Text(" or ")),
+        )
+    )
 
 
 def _fitting(
@@ -163,8 +169,20 @@ def _fitting(
         }
     first, *others = (columns.where(columns.times, cell or "") for cell in misfits.values())
     if given:
-        raise InputError(f"{first} is no date in the order {given}. Check --date-order")
-    raise InputError(f"the dates mix two orders: {others[0]} and {first}. Write them all one way")
+        raise InputError(
+            Text(
+                "{first} is no date in the order {given}. Check --date-order",
+                first=first,
+                given=given,
+            )
+        )
+    raise InputError(
+        Text(
+            "the dates mix two orders: {other} and {first}. Write them all one way",
+            other=others[0],
+            first=first,
+        )
+    )
 
 
 def _is_date(cell: str, readings: dict[str, Days], given: str | None) -> bool:
@@ -219,7 +237,7 @@ def read_elapsed(
     name, label = layout.names[layout.time], layout.label(layout.time)
     step = units.seconds_in(unit) if unit else units.seconds_in_name(name)
     if unit and not step:
-        raise InputError(f"--time-unit {unit!r} is not s, min, h or d")
+        raise InputError(Text("--time-unit {unit!r} is not s, min, h or d", unit=unit))
     (first, first_word), zero = numbers.read(columns.times[0]), None
     if 6e8 < first < 5e9 and step in (None, 1):
         step, zero = 1, _UNIX_ZERO
@@ -230,8 +248,12 @@ def read_elapsed(
     step = step or units.seconds_in(first_word or "")
     if not step:
         raise InputError(
-            f"the column {label} has no dates and no unit. If it is the time elapsed, "
-            "give --time-unit s, min, h or d (d also for a spreadsheet's day numbers)"
+            Text(
+                "the column {label} has no dates and no unit. If it is the time elapsed,"
+                " give --time-unit s, min, h or d (d also for a spreadsheet's day"
+                " numbers)",
+                label=label,
+            )
         )
     if zero:
         notes.append(Text("The column {column} counts the time since {zero}.",

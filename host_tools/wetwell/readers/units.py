@@ -6,10 +6,11 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from wetwell.base.errors import InputError
+from wetwell.language.text import Text
 from wetwell.readers.cells import plain
 from wetwell.station import parse_quantity
 
-EXAMPLES = 'L/s, m3/h, gpm or "m3/15 min"'
+EXAMPLES = Text('L/s, m3/h, gpm or "m3/15 min"')
 
 _TIME_WORDS = {
     0.001: "ms millis millisecond",

@@ -11,11 +11,12 @@ from typing import Any
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetTypeEnum
 
 from wetwell.base.errors import InputError
+from wetwell.language.text import Text
 from wetwell.readers.cells import plain
 
 Rows = Iterator[tuple[int, list[str]]]
 
-_NOT_WHOLE = "this is not a whole .xlsx workbook. Save it again, as .csv or .xlsx"
+_NOT_WHOLE = Text("this is not a whole .xlsx workbook. Save it again, as .csv or .xlsx")
 
 
 def unpacked_size(data: bytes) -> int:
@@ -37,8 +38,11 @@ def sheets(data: bytes, wanted: str | None) -> Iterator[tuple[str, Callable[[], 
             yield name, partial(_rows, book.get_sheet_by_name(name))
         except (CalamineError, OSError) as error:
             raise InputError(
-                f"the sheet {name!r} is damaged, or has a stray cell far from the others. "
-                "Copy the samples into a new workbook"
+                Text(
+                    "the sheet {name!r} is damaged, or has a stray cell far from the others."
+                    " Copy the samples into a new workbook",
+                    name=name,
+                )
             ) from error
 
 
@@ -47,7 +51,13 @@ def _chosen(names: list[str], wanted: str) -> str:
     by_number = [name for place, name in enumerate(names, 1) if str(place) == wanted]
     if not (by_name or by_number):
         listed = ", ".join(map(repr, names))
-        raise InputError(f"there is no sheet {wanted!r}. --sheet takes one of {listed}")
+        raise InputError(
+            Text(
+                "there is no sheet {wanted!r}. --sheet takes one of {listed}",
+                wanted=wanted,
+                listed=listed,
+            )
+        )
     return (by_name or by_number)[0]
 
 

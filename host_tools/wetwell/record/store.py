@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from wetwell.base.errors import WetwellError
-from wetwell.language.text import Text
+from wetwell.language.text import Plural
 from wetwell.record import calls, database
 from wetwell.record.dating import Journal, Mark, place, state_mark
 from wetwell.record.messages import Event, Malformed, State, check, station_id
@@ -42,9 +42,10 @@ def store_journal(
                 faults.append(f"the status ({fault})")
     if faults:
         raise WetwellError(
-            Text(
-                "stored {new} new events in {path}, and refused {refused}, first {first}",
-                new=new,
+            Plural(
+                "stored {count} new event in {path}, and refused {refused}, first {first}",
+                "stored {count} new events in {path}, and refused {refused}, first {first}",
+                count=new,
                 path=path,
                 refused=len(faults),
                 first=faults[0],

@@ -86,7 +86,7 @@ def _plot(
             if designed:
                 axes.axhline(designed * 1000, color=colour, linestyle="--", linewidth=0.8)
         days = (
-            Text("Days from {date}", date=f"{start:{date_format(language)}}")
+            Text("Days from {date}", date=start.strftime(date_format(language)))
             if start
             else Text("Days")
         )

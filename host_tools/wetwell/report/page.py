@@ -13,7 +13,7 @@ from jinja2.runtime import Context
 from markupsafe import Markup
 
 from pumpctl import VERSION
-from wetwell.language.text import Language, Text, format_number
+from wetwell.language.text import Language, Plural, Text, format_number
 from wetwell.report.labelling import key_label, labelled
 from wetwell.report.words import STATUSES
 from wetwell.station import Station
@@ -44,7 +44,7 @@ def environment(*more_templates: Path) -> Environment:
         lstrip_blocks=True,
         finalize=_in_language,
     )
-    jinja.globals |= {"_": Text, "version": VERSION, "STATUSES": STATUSES}
+    jinja.globals |= {"_": Text, "ngettext": Plural, "version": VERSION, "STATUSES": STATUSES}
     jinja.filters |= {"metres": metres, "duration": duration, "amount": Amount, "number": _number}
     jinja.filters |= {"labelled": _labelled, "label": _label}
     return jinja

@@ -1,12 +1,12 @@
 """What the terminal, the reports and the form all say of a design."""
 
-from wetwell.language.text import Text
+from wetwell.language.text import Joined, Text
 from wetwell.sizing.results import Value
 from wetwell.sizing.sheet import Sheet
 
 STATUSES = {"pass": Text("pass"), "warn": Text("warn"), "fail": Text("fail")}
 ORIGINS = {
-    "computed": Text(""),
+    "computed": Joined([]),
     "given": Text("given"),
     "assumed": Text("assumed"),
     "default": Text("default"),

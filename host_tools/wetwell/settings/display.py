@@ -7,8 +7,8 @@ from typing import Any
 
 from wetwell.language import wording
 from wetwell.language.alarm_guide import GUIDE, plain
-from wetwell.language.text import Language, Text, format_number
-from wetwell.language.troubles import PHRASES
+from wetwell.language.text import Language, Text, catalogue, format_number
+from wetwell.language.troubles import OF_THE_LINK
 from wetwell.settings.wiring import Wiring
 from wetwell.station import Station
 
@@ -81,8 +81,10 @@ def words_file(station: Station) -> bytes:
 
 def vocabulary(language: Language) -> dict[str, str]:
     """An alarm's name has the key `!name`, its checks `?name`, and a refusal `-name`."""
-    texts = _LABELS | _SENTENCES | wording.PUMP_STATES | wording.MODES | PHRASES
+    texts = _LABELS | _SENTENCES | wording.PUMP_STATES | wording.MODES
     words = {key: text.render(language) for key, text in texts.items()}
+    for code, text in OF_THE_LINK.items():  # the board puts a detail in place of {}
+        words[code] = re.sub(r"{\w+}", "{}", catalogue(language).gettext(text.template))
     for name, text in (wording.STATION_FAULTS | wording.PUMP_FAULTS).items():
         check = GUIDE.get(name) or GUIDE[f"pumpN_{name}"]
         words[f"!{name}"] = _sentence(text.render(language))

@@ -86,14 +86,16 @@ def parse_fault(text: str, pumps: int, language: Language) -> Fault:
         _check_name(name, pumps)
         begins, _, ends = (part.strip() for part in times.partition(".."))
         if not begins or ends.startswith(".") or ".." in ends:
-            raise InputError(f"say when, as in {name}@2h or {name}@2h..5h")
+            raise InputError(Text("say when, as in {name}@2h or {name}@2h..5h", name=name))
         fault = Fault(
             name, _moment(begins, language), _moment(ends, language) if ends else math.inf
         )
         if not 0 <= fault.start_ms < fault.end_ms:
-            raise InputError("it must begin at 0 s or later, and end after that")
+            raise InputError(Text("it must begin at 0 s or later, and end after that"))
     except InputError as error:
-        raise InputError(f"--fault {quoted(text)}: {error}") from None
+        raise InputError(
+            Text("--fault {typed}: {error}", typed=quoted(text), error=error)
+        ) from None
     return fault
 
 
@@ -102,9 +104,9 @@ def _check_name(name: str, pumps: int) -> None:
     if name in known:
         return
     if re.sub(r"^(pump|start_float)\d+", r"\g<1>1", name) in known:
-        raise InputError(f"this station's pumps are numbered 1 to {pumps}")
+        raise InputError(Text("this station's pumps are numbered 1 to {pumps}", pumps=pumps))
     nearest = get_close_matches(name[:40], known, 3) or known
-    raise InputError(f"no such fault. Try {', '.join(nearest)}")
+    raise InputError(Text("no such fault. Try {listed}", listed=", ".join(nearest)))
 
 
 def to_scans_ms(seconds: float) -> int:

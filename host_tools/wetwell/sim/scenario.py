@@ -105,12 +105,18 @@ def scenario_of(
         for name, value in reading.items()
         if value is not None and not (name in SPELLING and record_file(river))
     ]:
-        raise InputError(f"--{given[0].replace('_', '-')} is for an inflow file")
+        raise InputError(
+            Text("--{option} is for an inflow file", option=given[0].replace("_", "-"))
+        )
     elif inflow is not None:
         flow = _quantity(station, "--inflow", inflow, "flow")
         if not 0 <= flow <= LARGEST_INFLOW:
-            bounds = f"0 and {LARGEST_INFLOW} m³/s"
-            raise InputError(f"--inflow: {quoted(inflow)} is not between {bounds}")
+            bounds = Text("0 and {most} m³/s", most=LARGEST_INFLOW)
+            raise InputError(
+                Text(
+                    "--inflow: {typed} is not between {bounds}", typed=quoted(inflow), bounds=bounds
+                )
+            )
         scenario = replace(scenario, inflow=inflows.constant(flow))
     spelling = {name: reading.get(name) for name in SPELLING}
     scenario = with_river(scenario, river_of(station, river, river_column, **spelling))
@@ -120,15 +126,26 @@ def scenario_of(
     if duration is not None:
         seconds = _quantity(station, "--duration", duration, "time")
         if not SCAN_MS / 1000 <= seconds <= LONGEST_YEARS * YEAR:
-            bounds = f"{SCAN_MS / 1000} s and {LONGEST_YEARS} years"
-            raise InputError(f"--duration: {quoted(duration)} is not between {bounds}")
+            bounds = Text("{least} s and {most} years", least=SCAN_MS / 1000, most=LONGEST_YEARS)
+            raise InputError(
+                Text(
+                    "--duration: {typed} is not between {bounds}",
+                    typed=quoted(duration),
+                    bounds=bounds,
+                )
+            )
         scenario = replace(scenario, duration_ms=to_scans_ms(seconds))
     if start_level is not None:
         level = _quantity(station, "--start-level", start_level, "length")
         if not setpoints.floor <= millimetres(level) / 1000 <= setpoints.overflow:
             raise InputError(
-                f"--start-level: {quoted(start_level)} is not between the floor,"
-                f" {metres(setpoints.floor)}, and the overflow, {metres(setpoints.overflow)}"
+                Text(
+                    "--start-level: {typed} is not between the floor, {floor}, and the"
+                    " overflow, {overflow}",
+                    typed=quoted(start_level),
+                    floor=metres(setpoints.floor),
+                    overflow=metres(setpoints.overflow),
+                )
             )
         scenario = replace(
             scenario, start_level=min(max(level, setpoints.floor), setpoints.overflow)
@@ -145,11 +162,11 @@ def river_of(
     """From the texts of `--river` and the options for its file."""
     path, invert = record_file(river), station.outfall.invert
     if column is not None and not path:
-        raise InputError("--river-column is for a river file")
+        raise InputError(Text("--river-column is for a river file"))
     if river is None:
         return None
     if invert is None:
-        raise InputError("--river: the station file has no [outfall]")
+        raise InputError(Text("--river: the station file has no [outfall]"))
     within = invert - RIVER_REACH, invert + RIVER_REACH
     if path:
         from wetwell.readers.levels import read_levels
@@ -162,8 +179,13 @@ def river_of(
     level = _quantity(station, "--river", river, "length")
     if not within[0] <= level <= within[1]:
         raise InputError(
-            f"--river: {quoted(river)} is over {RIVER_REACH} m from the outfall's invert,"
-            f" {metres(invert)}. Give it on the station's datum"
+            Text(
+                "--river: {typed} is over {reach} m from the outfall's invert, {invert}."
+                " Give it on the station's datum",
+                typed=quoted(river),
+                reach=RIVER_REACH,
+                invert=metres(invert),
+            )
         )
     return River(Text("the river at {level}", level=metres(level)), [0.0], [level])
 
@@ -178,7 +200,7 @@ def with_river(scenario: Scenario, river: River | None) -> Scenario:
     if scenario.begins and river.begins:
         late_s = (river.begins - scenario.begins).total_seconds()
         if late_s + river.times[-1] <= 0 or late_s * 1000 >= scenario.duration_ms:
-            raise InputError("--river: its dates do not overlap those of the inflow file")
+            raise InputError(Text("--river: its dates do not overlap those of the inflow file"))
         river = replace(river, times=array("d", (time + late_s for time in river.times)))
     begins = scenario.begins or river.begins
     return replace(scenario, river=river, begins=begins, notes=(*scenario.notes, *river.notes))
@@ -219,7 +241,7 @@ def _quantity(station: Station, option: str, text: object, kind: str) -> float:
     try:
         return parse_quantity(str(text), kind, station.language)
     except InputError as error:
-        raise InputError(f"{option}: {error}") from None
+        raise InputError(Text("{option}: {error}", option=option, error=error)) from None
 
 
 def _far_from_the_station(scenario: Scenario) -> Iterable[Text]:

@@ -163,7 +163,7 @@ def _check_order(sheet: Sheet) -> None:
                     Amount(found[lesser], "L/s"),
                     describe_range(None, Amount(found[greater], "L/s")),
                     Text(
-                        "It is more than {other}. Give both, or neither.", other=f"inflow.{greater}"
+                        "It is more than {other}. Give both, or neither.", other="inflow." + greater
                     ),
                     f"inflow.{lesser}",
                 )

@@ -7,7 +7,7 @@ level, up to its flow. `wetwell simulate` runs the controller itself.
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from wetwell.language.text import Text
+from wetwell.language.text import Plural, Text
 from wetwell.sizing import flood, levels, operation, pumps, well
 from wetwell.sizing.machines import operating_flows, pumps_of
 from wetwell.sizing.results import Check
@@ -97,7 +97,11 @@ def worst_storm(sheet: Sheet) -> None:
         Text("Highest level in the storm"),
         "N_c",
         level_holding(well.storage_of(sheet), sheet["well.min_level_m"], most),
-        note=Text("routed with {count} pumps, and any outfall shut", count=len(_outlets(sheet))),
+        note=Plural(
+            "routed with {count} pump, and any outfall shut",
+            "routed with {count} pumps, and any outfall shut",
+            count=len(_outlets(sheet)),
+        ),
     )
     sheet.put("storm.spilled_m3", Text("Spilled volume"), "V_x", spilled)
     advice = Text("The storm would spill. Add storage, or use larger pumps.")

@@ -123,7 +123,7 @@ def buildable(sheet: Sheet) -> None:
             ("length", "L", Text("Buildable length")),
         ):
             built = getattr(well, side) or round_up(sheet[f"well.{side}_m"], SIDE_STEP)
-            note = Text("to adopt it, give {key}", key=f"well.{side}")
+            note = Text("to adopt it, give {key}", key="well." + side)
             key = f"well.buildable_{side}_m"
             sides[symbol] = sheet.put(key, label, symbol, built, origin="proposed", note=note)
         equation, area = "A_c = B·L", sides["B"] * sides["L"]

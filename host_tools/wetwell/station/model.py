@@ -17,7 +17,7 @@ from wetwell.station.operating import CleanOut, Clock, Display, Generator, Tarif
 from wetwell.station.problems import Problem, StationError, quoted
 from wetwell.station.pumping import PER_PUMP_KEYS, Branch, ForceMain, Pipe, Pumps
 from wetwell.station.sensors import SENSOR_TABLES, Sensor
-from wetwell.station.site import Catchment, Identity, Inflow, Population, Report, parse_language
+from wetwell.station.site import Catchment, Identity, Inflow, Population, Report
 from wetwell.station.works import Channel, Flume, Grit, Outfall, Screen, Sewer, Well
 
 
@@ -183,10 +183,6 @@ class Station(Tables):
             for name, stage in self.source.stages.items()
         }
         return replace(self.source, stages=stages).at(self.stage)
-
-    def choose_language(self, asked: str | None) -> Language:
-        """The language of a report or page: the one asked for, else the file's."""
-        return self.language if asked is None else parse_language(asked)
 
     def resolve(self, file: str) -> Path:
         """Where a file that the station names is."""

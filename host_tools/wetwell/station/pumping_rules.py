@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from pumpctl.control.inputs import MOST_PUMPS
-from wetwell.language.text import Text
+from wetwell.language.text import Plural, Text
 from wetwell.station.model import Tables
 from wetwell.station.problems import Problem, distinct
 from wetwell.station.pumping import PER_PUMP_KEYS, ProfilePoint
@@ -33,9 +33,9 @@ def _pumps(tables: Tables) -> Iterator[Problem]:
     for key in PER_PUMP_KEYS:
         if isinstance(values := tables.value(key), tuple) and len(values) != pumps.count:
             message = Text(
-                "has {values} values; give one, or one for each pump (pumps.duty + pumps.standby"
+                "has {values}; give one, or one for each pump (pumps.duty + pumps.standby"
                 " = {count})",
-                values=len(values),
+                values=Plural("{count} value", "{count} values", len(values)),
                 count=pumps.count,
             )
             yield Problem(key, message)

@@ -6,7 +6,7 @@ from string import ascii_lowercase
 from typing import Any, NamedTuple
 
 from wetwell.base import processes
-from wetwell.language.text import Language, Text
+from wetwell.language.text import Language, Plural, Text
 from wetwell.sim.faults import Fault, to_scans_ms
 from wetwell.sim.inflows import Inflow
 from wetwell.sim.scenario import River, Scenario
@@ -124,11 +124,12 @@ class Pairs:
         return {a: [marks.get((a, b), "") for b in self.names] for a in self.names}
 
     def conclusion(self) -> Text:
+        excused = sum(len(pairs) for *_, pairs in self.excused())
         return Text(
-            "Of {total} pairs of faults, {failed} fail and {excused} are excused.",
+            "Of {total} pairs of faults, {failed} and {excused}.",
             total=len(self.found),
-            failed=len(self.failures()),
-            excused=sum(len(pairs) for *_, pairs in self.excused()),
+            failed=Plural("{count} fails", "{count} fail", len(self.failures())),
+            excused=Plural("{count} is excused", "{count} are excused", excused),
         )
 
     def to_json(self, language: Language) -> list[dict[str, Any]]:

@@ -13,7 +13,6 @@ import errno
 import time
 
 from pumpctl.app import App
-from pumpctl.base import words
 from pumpctl.base.decimals import decimal
 from pumpctl.services.service import Service
 from pumpctl.store import settings
@@ -68,6 +67,6 @@ result = {
     "slow_ms": slow.spent_ms,
     "worst_scan_ms": app.board.station.worst_scan_ms,
     "modules": list(sys.modules),
-    "unworded": [name for name in errno.errorcode.values() if name not in words.ERRORS],
+    "errors": list(errno.errorcode.values()),
 }
 print(json.dumps(dict(result, decimals=json.dumps([decimal(10**20 + 1, 2), decimal(-5, 3)]))))

@@ -5,7 +5,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from wetwell.language.text import Language, Text
+from wetwell.language.text import Language, Plural, Text
 from wetwell.readers.balance import Floats, Series
 from wetwell.station.units import Amount, from_si
 
@@ -87,9 +87,10 @@ class Matter(NamedTuple):
 
     def too_few_days(self, needed: int, had: int) -> Finding:
         return self.unknown(
-            Text(
-                "Too little data: it takes {needed} days, and there are {had}.",
-                needed=needed,
+            Plural(
+                "Too little data: it takes {count} day, and it has {had}.",
+                "Too little data: it takes {count} days, and it has {had}.",
+                count=needed,
                 had=had,
             )
         )

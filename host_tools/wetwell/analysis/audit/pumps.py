@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from wetwell.analysis.audit.finding import Estimate, Finding, Matter, slope, typical
-from wetwell.language.text import Text
+from wetwell.language.text import Plural, Text
 from wetwell.readers.balance import Balance
 from wetwell.station.units import DAY, HOUR, Amount
 
@@ -86,12 +86,14 @@ def starts(balance: Balance) -> Finding:
         return matter.unknown(Text("The station file sets no limit."), most)
     limit = math.ceil(HOUR / min_cycle - 1e-9)
     over = int((busiest > limit).sum())
-    evidence = Text(
+    evidence = Plural(
         "A pump started at most {most:.0f} times in an hour. The limit of {limit} was passed on"
-        " {over} days. Missing events may hide more.",
+        " {count} day. Missing events may hide more.",
+        "A pump started at most {most:.0f} times in an hour. The limit of {limit} was passed on"
+        " {count} days. Missing events may hide more.",
         most=most.value,
         limit=limit,
-        over=over,
+        count=over,
     )
     advice = Text(
         "Look for a leaking check valve, or a pump out of service. Then widen the band with"

@@ -86,9 +86,7 @@ def prepare(slot: str, folders: list, blocks: int) -> None:
         _erase(path)
     free = os.statvfs("/")[3]
     if free < blocks:
-        raise OSError(
-            "wetwell: its flash has %d KiB free, and %d KiB are needed" % (free * 4, blocks * 4)
-        )
+        raise OSError("wetwell: no_room %d %d" % (free * 4, blocks * 4))
     for folder in folders:
         os.mkdir(folder)
 
@@ -99,7 +97,7 @@ def verify(path: str, sha256: str) -> None:
         while chunk := file.read(512):
             digest.update(chunk)
     if binascii.hexlify(digest.digest()).decode() != sha256:
-        raise OSError("wetwell: %s was damaged on its way" % path)
+        raise OSError("wetwell: damaged " + path)
     keep_alive()
 
 

@@ -11,7 +11,7 @@ from datetime import tzinfo
 import apprise
 
 from wetwell.language.alarm_guide import SEVERITIES, severity
-from wetwell.language.text import Text
+from wetwell.language.text import Plural, Text
 from wetwell.monitor.callouts.rules import Contact
 from wetwell.monitor.callouts.watch import Watch
 from wetwell.monitor.callouts.words import compose
@@ -92,7 +92,14 @@ class Caller:
     def _note_sent(self, db: sqlite3.Connection, calls: list[Call], now: float) -> None:
         self.failures, self._due_since = 0, None
         self._spaced_until = max(self._spaced_until, now) + SPACING_S
-        log.info(Text("Told {name} of {count} alarms.", name=self.contact.name, count=len(calls)))
+        log.info(
+            Plural(
+                "Told {name} of {count} alarm.",
+                "Told {name} of {count} alarms.",
+                name=self.contact.name,
+                count=len(calls),
+            )
+        )
         self._unsaved |= {call.number: now for call in calls}
         with database.transaction(db):
             rows = [(number, self._mark, at) for number, at in self._unsaved.items()]

@@ -6,7 +6,7 @@ from datetime import tzinfo
 
 from wetwell.language import wording
 from wetwell.language.alarm_guide import guidance, plain, severity
-from wetwell.language.text import Joined, Language, Text
+from wetwell.language.text import Joined, Language, Plural, Text
 from wetwell.record.calls import OUT_OF_CONTACT, Call
 from wetwell.record.export import printable
 from wetwell.record.messages import State
@@ -42,7 +42,12 @@ def compose(
     if others := stations[MOST_DETAILED:]:
         some = Joined([names[station] for station in others if station in names])
         lines.append(
-            Text("{count} more stations, among them: {names}", count=len(others), names=some)
+            Plural(
+                "{count} more station: {names}",
+                "{count} more stations, among them: {names}",
+                count=len(others),
+                names=some,
+            )
         )
     body = "\n".join(printable(Joined([line]).render(language)) for line in lines)
     return printable(title.render(language)), body.strip()

@@ -1,8 +1,4 @@
-"""The language in which a command speaks.
-
-It is the one asked for by --language or WETWELL_LANGUAGE. Else it is Portuguese if the station or
-this PC speaks that, and else English.
-"""
+"""The one place that chooses a command's language."""
 
 import locale
 import os
@@ -43,9 +39,24 @@ def _of_this_pc() -> str:
     return ""
 
 
-def language() -> Language:
-    names = [_choice.asked] if _choice.asked else [_choice.of_station or "", _of_this_pc()]
+def _named(*names: str) -> Language:
     return "pt-BR" if any(name.lower().startswith(("pt", "portug")) for name in names) else "en"
+
+
+def asked() -> Language | None:
+    """By --language, before or after the command's name, or by WETWELL_LANGUAGE."""
+    return _named(_choice.asked) if _choice.asked else None
+
+
+def language() -> Language:
+    """Of messages. Unless one is asked for: Portuguese if the station or this PC speaks it."""
+    return asked() or _named(_choice.of_station or "", _of_this_pc())
+
+
+def written(of_station: Language) -> Language:
+    """Of results and files. A script may read those, so they never follow the PC's."""
+    follow(of_station)
+    return asked() or of_station
 
 
 def say(*lines: Text | str) -> None:
