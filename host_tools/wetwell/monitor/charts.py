@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta, tzinfo
 from typing import NamedTuple
 
+from wetwell.drawing.envelope import Envelope
 from wetwell.drawing.labels import spread
 from wetwell.language.text import Text
 from wetwell.record.messages import Setpoints
@@ -110,17 +111,16 @@ def level_chart(samples: list[Sample], setpoints: Setpoints, span: Span) -> Leve
 
 
 def _thinned(samples: list[Sample], span: Span) -> list[Sample]:
-    """Each column keeps its lowest and its highest level, so that no peak is lost."""
     width = (span.until - span.since) / COLUMNS
-    columns: dict[int, list[tuple[float, float]]] = {}
+    levels = Envelope(COLUMNS)
     breaks: dict[int, Sample] = {}
     for time, level in samples:
+        column = min(max(int((time - span.since) / width), 0), COLUMNS - 1)
         if level is None:
-            breaks[int(time // width)] = (time, None)
+            breaks[column] = (time, None)
         else:
-            columns.setdefault(int(time // width), []).append((level, time))
-    kept: list[Sample] = [*breaks.values()]
-    kept += [(t, level) for column in columns.values() for level, t in {min(column), max(column)}]
+            levels.add(column, time, level)
+    kept = [*breaks.values(), *levels.points()]
     return sorted(kept, key=lambda sample: (sample[0], sample[1] is not None))
 
 

@@ -12,6 +12,7 @@ from wetwell.base.errors import InputError
 from wetwell.language.text import Plural, Text
 from wetwell.readers.balance import Log
 from wetwell.record import database
+from wetwell.record.activity import running_after
 from wetwell.station import Station
 
 ALWAYS = -math.inf, math.inf
@@ -71,11 +72,8 @@ def _switching(
             )
         if (epoch, seq) != expected:
             running, is_sure = 0, False
-        follows, bit = is_sure and kind != "boot", 1 << pump - 1 if pump else 0
-        if kind == "start":
-            running |= bit
-        elif kind in ("stop", "boot"):
-            running = running & ~bit if kind == "stop" else 0
-            is_sure |= not running
+        follows = is_sure and kind != "boot"
+        running = running_after(running, kind, pump)
+        is_sure |= kind in ("stop", "boot") and not running
         expected = epoch, seq + 1
         yield at, level, running, follows

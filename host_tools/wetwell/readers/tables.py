@@ -1,17 +1,15 @@
 """Open a text file or a workbook as rows of text."""
 
-import codecs
 import csv
 import io
 import re
-from collections import deque
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice
 from pathlib import Path
-from typing import BinaryIO
 
+from wetwell.base.encoding import encoding_of
 from wetwell.base.errors import InputError
 from wetwell.language.text import Text
 from wetwell.readers import workbooks
@@ -30,10 +28,10 @@ _SEPARATORS = {
     " ": Text("spaces"),
 }
 _BLOCK_BYTES = 1 << 18
-# A logger that loses power leaves zeros, DOS ends a file with Ctrl-Z, and a BOM begins one.
+# A logger that loses power leaves zeros, and so does UTF-16 with no BOM. DOS ends a file with
+# Ctrl-Z, and a BOM begins one.
 _STRAY = re.compile("[\0\x1a\ufeff]+")
 
-Opener = Callable[[], BinaryIO]
 Row = tuple[int, list[str]]  # a line's number, and its cells
 
 
@@ -72,36 +70,26 @@ def _holds_a_sample(cells: list[str]) -> bool:
 def open_table(path: Path, sheet: str | None, likeness: Likeness = sample_likeness) -> Table:
     """`likeness` counts the rows that look as they should, to tell the separator or the sheet."""
     try:
-        reopen = _opener(path)
-        with reopen() as file:
-            start = file.read(_BLOCK_BYTES)
-            if start.startswith(b"PK\3\4"):
-                return _workbook_table(start + file.read(), sheet, likeness)
+        content = _content(path)
     except OSError as error:
         raise InputError(Text("cannot read it: {error}", error=error.strerror or error)) from error
-    if start.startswith(b"\xd0\xcf\x11\xe0"):
+    if content.startswith(b"PK\3\4"):
+        return _workbook_table(content, sheet, likeness)
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(
             Text("this is an old .xls workbook, or one with a password. Save it as .csv or .xlsx")
         )
     if sheet is not None:
         raise InputError(Text("--sheet is for .xlsx workbooks, and this is a text file"))
-    return _text_table(reopen, start, likeness)
+    return _text_table(content, likeness)
 
 
-def _opener(path: Path) -> Opener:
-    """A file is read anew for each pass. A pipe can be read only once, so it is kept."""
-    if path.is_file() and path.stat().st_size <= MAX_BYTES:
-        return lambda: path.open("rb")
-    with path.open("rb") as file:
-        data = b"" if path.is_file() else file.read(MAX_BYTES + 1)
-    if path.is_file() or len(data) > MAX_BYTES:
-        raise _past_the_limit(f"{MAX_BYTES // 10**6} MB")
-    return lambda: io.BytesIO(data)
-
-
-def _blocks(reopen: Opener) -> Iterator[bytes]:
-    with reopen() as file:
-        yield from iter(partial(file.read, _BLOCK_BYTES), b"")
+def _content(path: Path) -> bytes:
+    if path.stat().st_size <= MAX_BYTES:  # a pipe's is 0
+        with path.open("rb") as file:
+            if len(content := file.read(MAX_BYTES + 1)) <= MAX_BYTES:
+                return content
+    raise _past_the_limit(f"{MAX_BYTES // 10**6} MB")
 
 
 def _past_the_limit(limit: Text | str) -> InputError:
@@ -112,12 +100,11 @@ def _past_the_limit(limit: Text | str) -> InputError:
     )
 
 
-def _text_table(reopen: Opener, start: bytes, likeness: Likeness) -> Table:
-    ends = [(block.count(b"\n"), block.count(b"\r")) for block in _blocks(reopen)]
-    if max(map(sum, zip(*ends, strict=True)), default=0) > MAX_ROWS:
+def _text_table(content: bytes, likeness: Likeness) -> Table:
+    if max(content.count(b"\n"), content.count(b"\r")) > MAX_ROWS:
         raise _past_the_limit(Text("{most:,} rows", most=MAX_ROWS))
-    encoding = _encoding(reopen, start[:200])
-    beginning = start.decode(encoding, "replace")
+    encoding = encoding_of(content)
+    beginning = content[:_BLOCK_BYTES].decode(encoding, "replace")
     if len(re.findall(r"[\x01-\x08\x0e-\x19]", beginning[:4096])) > 8:
         raise InputError(Text("this is neither text nor a workbook. Save it as .csv or .xlsx"))
 
@@ -131,7 +118,7 @@ def _text_table(reopen: Opener, start: bytes, likeness: Likeness) -> Table:
                         encoding=encoding, name=name)  # fmt: skip
             try:
                 tables.append(
-                    Table(partial(_text_rows, reopen, encoding, separator), note, separator)
+                    Table(partial(_text_rows, content, encoding, separator), note, separator)
                 )
             except InputError as fault:
                 faults.append(fault)
@@ -141,27 +128,15 @@ def _text_table(reopen: Opener, start: bytes, likeness: Likeness) -> Table:
     return best
 
 
-def _encoding(reopen: Opener, start: bytes) -> str:
-    if start.startswith(codecs.BOM_UTF16_LE) or start[1::2].count(0) > 4 + start[::2].count(0):
-        return "UTF-16LE"
-    if start.startswith(codecs.BOM_UTF16_BE) or start[::2].count(0) > 4 + start[1::2].count(0):
-        return "UTF-16BE"
-    try:
-        deque(codecs.iterdecode(_blocks(reopen), "utf-8"), maxlen=0)
-    except UnicodeDecodeError:
-        return "Windows-1252"
-    return "UTF-8"
-
-
-def _lines(reopen: Opener, encoding: str) -> Iterator[str]:
-    with io.TextIOWrapper(reopen(), encoding, "replace") as file:
+def _lines(content: bytes, encoding: str) -> Iterator[str]:
+    with io.TextIOWrapper(io.BytesIO(content), encoding, "replace") as file:
         while lines := file.readlines(_BLOCK_BYTES):
             has_stray = _STRAY.search("".join(lines))
             yield from (_STRAY.sub("", line) for line in lines) if has_stray else lines
 
 
-def _text_rows(reopen: Opener, encoding: str, separator: str) -> Iterator[Row]:
-    reader = csv.reader(_lines(reopen, encoding), delimiter=separator, skipinitialspace=True)
+def _text_rows(content: bytes, encoding: str, separator: str) -> Iterator[Row]:
+    reader = csv.reader(_lines(content, encoding), delimiter=separator, skipinitialspace=True)
     swallowed_row = re.compile(rf"\n\d.*{re.escape(separator)}\s*\d")
     line = 0
     try:

@@ -70,6 +70,12 @@ def entries(
     return map(Entry._make, db.execute(query, (station, *(between or ()))))
 
 
+def running_after(running: int, kind: str, pump: int | None) -> int:
+    """The pumps that run after an event of this kind, one bit for each."""
+    bit = 1 << pump - 1 if pump else 0
+    return {"start": running | bit, "stop": running & ~bit, "boot": 0}.get(kind, running)
+
+
 def spells(db: sqlite3.Connection, station: str, journal: Iterable[Entry]) -> Iterator[Spell]:
     begun: dict[int, Entry] = {}
     last = None

@@ -7,7 +7,14 @@ import sqlite3
 from itertools import pairwise
 from typing import NamedTuple
 
-from wetwell.record.activity import CLEAR_DELAY_S, Entry, Spell, last_heard, neighbours
+from wetwell.record.activity import (
+    CLEAR_DELAY_S,
+    Entry,
+    Spell,
+    last_heard,
+    neighbours,
+    running_after,
+)
 from wetwell.record.messages import Setpoints, State
 from wetwell.station.works import AT_BRIM_M
 
@@ -58,14 +65,11 @@ def _last_filling(before: list[Entry]) -> Filling | None:
     return None
 
 
-def _running(before: list[Entry]) -> set[int | None]:
-    running: set[int | None] = set()
+def _is_pumping(before: list[Entry]) -> bool:
+    running = 0
     for entry in before:
-        if entry.type == "start":
-            running.add(entry.pump)
-        elif entry.type in ("stop", "boot"):
-            running = running - {entry.pump} if entry.type == "stop" else set()
-    return running
+        running = running_after(running, entry.type, entry.pump)
+    return bool(running)
 
 
 def _upper_area(setpoints: Setpoints) -> float | None:
@@ -121,7 +125,7 @@ class Incidents:
             not heard
             and filling
             and level is not None
-            and _running(before)
+            and _is_pumping(before)
             and self._setpoints.stop_m
         ):
             # With no state to tell, the run is taken to have been cut halfway.

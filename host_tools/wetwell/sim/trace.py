@@ -1,13 +1,11 @@
-"""What a plot needs of a run, in memory that does not grow with the run's length.
-
-Time is cut into columns. Each keeps its lowest and highest value, so no peak is averaged away.
-"""
+"""What a plot needs of a run, in memory that does not grow with the run's length."""
 
 import math
 from collections import deque
 from dataclasses import dataclass
 from typing import Any
 
+from wetwell.drawing.envelope import Envelope
 from wetwell.sim.energy import JOULES_PER_KWH
 from wetwell.sim.engine import Simulation
 from wetwell.sim.runner import Listener
@@ -17,18 +15,6 @@ from wetwell.station.units import DAY, HOUR, MINUTE
 MOST_COLUMNS = 1500
 # Columns longer than an hour are whole days, or they would beat against the daily curve.
 _WIDTHS_S = (0.1, 1, 5, 15, 30, *(n * MINUTE for n in (1, 2, 5, 10, 15, 30)), HOUR)
-
-
-class Envelope:
-    def __init__(self, columns: int) -> None:
-        self.lows = [math.inf] * columns
-        self.highs = [-math.inf] * columns
-
-    def add(self, column: int, value: float) -> None:
-        if value < self.lows[column]:
-            self.lows[column] = value
-        if value > self.highs[column]:
-            self.highs[column] = value
 
 
 @dataclass
@@ -94,8 +80,8 @@ class Trace:
     def _mark(self, now: float, level: float, inflow: float) -> None:
         site, column, span = self.simulation.site, self._column, now - self._latest[0]
         self._latest = now, level, inflow
-        self.level.add(column, level)
-        self.inflow.add(column, inflow)
+        self.level.add(column, now, level)
+        self.inflow.add(column, now, inflow)
         if site.relays:
             for index, run_s in enumerate(self.run_s):
                 run_s[column] += span * (site.relays >> index & 1)

@@ -1,17 +1,18 @@
 """The incoming sewer, and the inverts from it down to the well."""
 
 import math
+from bisect import bisect_left
 
 from wetwell.language.text import Text
 from wetwell.sizing import flume, grit, screen
 from wetwell.sizing.results import Check
 from wetwell.sizing.sheet import Sheet
-from wetwell.sizing.solving import root
 from wetwell.station.fields import describe_range
 from wetwell.station.limits import LIMITS
 from wetwell.station.units import Amount
 
 FULLEST = 0.938  # the depth ratio at which a circle carries most
+_DEPTHS = 2**50
 REACHES = ("channel.to_screen", "channel.to_grit", "channel.to_flume", "channel.to_well")
 
 
@@ -40,7 +41,11 @@ def normal_depth(flow: float, diameter: float, slope: float, n: float) -> float 
     """The depth at which `manning_flow` is this flow, or None if the pipe cannot carry it."""
     if flow > manning_flow(FULLEST * diameter, diameter, slope, n):
         return None
-    return root(lambda y: manning_flow(y, diameter, slope, n) - flow, 0, FULLEST * diameter)
+    # Not `solving.root`: for this one depth, loading SciPy would double the time of a simulation.
+    step = FULLEST * diameter / _DEPTHS
+    return step * bisect_left(
+        range(_DEPTHS), flow, key=lambda count: manning_flow(count * step, diameter, slope, n)
+    )
 
 
 def depth(sheet: Sheet) -> None:

@@ -1,12 +1,12 @@
 """From a file, as any editor saves it, to TOML's tables."""
 
-import codecs
 import re
 import tomllib
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
+from wetwell.base.encoding import encoding_of
 from wetwell.language.text import Text
 from wetwell.station.problems import Refusal
 
@@ -53,15 +53,10 @@ def read_bytes(path: Path) -> bytes:
 
 def decode(content: bytes) -> str:
     """UTF-8, UTF-16 or Windows-1252, with any line ending."""
-    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    for encoding in ["utf-16"] if wide else ["utf-8", "cp1252"]:
-        try:
-            text = content.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        if "\0" not in text:
-            return re.sub(r"\r+\n|\r", "\n", text.lstrip("\ufeff").removesuffix("\x1a"))
-    raise Refusal(Text("is not a text file. Save it as plain text, in UTF-8"))
+    text = content.decode(encoding_of(content), "replace")
+    if "\0" in text:
+        raise Refusal(Text("is not a text file. Save it as plain text, in UTF-8"))
+    return re.sub(r"\r+\n|\r", "\n", text.lstrip("\ufeff").removesuffix("\x1a"))
 
 
 def parse_toml(text: str) -> dict[str, Any]:
