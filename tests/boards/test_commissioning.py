@@ -5,9 +5,8 @@ import shlex
 from pathlib import Path
 
 import pytest
-import typer
 
-from wetwell.cli import app
+from wetwell.cli import command_tree
 from wetwell.settings.deployment import deployment_of
 from wetwell.station import loads
 from wetwell.verify.acceptance import verify
@@ -28,7 +27,7 @@ def test_both_pages_give_one_station_and_it_passes():
 
 @pytest.mark.parametrize("page", PAGES, ids=["en", "pt-BR"])
 def test_every_command_is_understood(page):
-    commands = typer.main.get_command(app).commands
+    commands = command_tree().commands
     lines = re.findall(r"(?m)(?:^|`)wetwell ([a-z][^`\n]*)", page)
     assert len(lines) > 12
     for name, *arguments in map(shlex.split, lines):

@@ -130,10 +130,23 @@ def test_a_caught_word_is_left_out_for_as_long_as_it_is_distrusted(word, catchin
     ],
 )
 def test_a_sensor_within_a_floats_band_is_not_caught(near, then, order):
-    watch = Watch().advised(SENSOR_LOW | SENSOR_HIGH)
-    watch.hear(*near)
-    watch.hear(near[0])
-    assert watch.hear(*then) == order
+    level, high, low = near
+    for reading, expected in ((level, order), (level - 1 if high else level + 1, FREE)):
+        watch = Watch().advised(SENSOR_LOW | SENSOR_HIGH)
+        watch.hear(reading, high, low)
+        watch.hear(reading)
+        assert watch.hear(*then) == expected
+
+
+def test_at_a_boot_nothing_is_caught_and_nothing_is_timed():
+    assert Watch(BETWEEN, HIGH_FLOAT_UP).advised(ALL).wait(0.1) == PUMP
+    watch = Watch()
+    assert watch.wait(1) == FREE not in (STOP, PUMP)
+    assert watch.clock.wake > DAY * 1000
+
+
+def test_a_stop_float_that_is_not_wired_says_nothing():
+    assert Watch(None, sensors=[]).wait(10) == FREE
 
 
 def test_a_float_that_moves_is_heard_again_whatever_the_advice():

@@ -6,7 +6,7 @@ from pumpctl.control import alarms, operator
 from pumpctl.control import inputs as bits
 from support.plants import PROTECTED, of_type, run, scenario_for, station_of
 from support.replay import assert_micropython_agrees
-from support.rig import DAY, HIGH, LOW, SECOND, START, STOP, Rig
+from support.rig import DAY, HIGH, LOW, NO_LOW_FLOAT, SECOND, START, STOP, Rig
 from wetwell.sim.engine import Simulation
 
 GENERATOR = [*PROTECTED, "generator"]
@@ -45,7 +45,7 @@ def test_its_cables_may_come_off_with_no_alarm_and_it_returns_unlatched():
 
 
 def test_it_stays_out_over_a_power_cut_and_its_reminder_goes_on_counting():
-    rig = service(Rig(off_reminder="1 h"), 1, out=True)
+    rig = service(Rig(NO_LOW_FLOAT, off_reminder="1 h"), 1, out=True)
     assert rig.core.must_remember()
     rig.reboot(rig.wait(2400, 10).core.remember())
     assert (rig.level(START, 60).on, rig.level(STOP).wait(1100, 10).alarms) == ([2], set())
@@ -57,7 +57,7 @@ def test_rotation_by_hours_is_fair_after_a_long_absence_and_with_a_new_pump():
     _, events = run(station, "10 L/s", "3d", "pump1.out@0s..2d")
     later = [event["pump"] for event in of_type(events, "start") if event["t_s"] > 2 * DAY]
     assert abs(later.count(1) - later.count(2)) <= 2 < len(later) / 10
-    rig = Rig(rotation="hours")
+    rig = Rig(NO_LOW_FLOAT, rotation="hours")
     operator.set_hours(rig.core, rig.core.pumps[0], 9000 * 3600)
     rig.reboot(rig.wait(1).core.remember())
     for _ in range(6):
@@ -289,3 +289,9 @@ def test_after_a_power_cut_at_any_moment_of_a_mode_it_pumps_and_has_every_count(
 def test_after_a_clean_out_a_high_float_that_lifts_is_outvoted():
     rig = cleaning().ramp(300, 10).flip(bits.HIGH_FLOAT_UP).wait(600)
     assert (len(rig.said("start")), rig.alarms) == (1, {"high_float", "low_level"})
+
+
+@pytest.mark.parametrize("reading", [STOP - 5, LOW + 20])
+def test_a_reading_that_stands_where_the_first_run_left_it_is_put_to_the_test(reading):
+    rig = Rig().wait(600, 1).level(START, 60).level(reading)
+    assert (rig.on, rig.wait(3600, 1).alarms) == ([], {"level_sensor"})

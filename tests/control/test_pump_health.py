@@ -3,7 +3,7 @@
 import pytest
 
 from pumpctl.control import inputs as bits
-from support.rig import HIGH, SECOND, START, STOP, Rig
+from support.rig import HIGH, NO_LOW_FLOAT, SECOND, START, STOP, Rig
 
 
 def test_a_weld_clears_when_the_contactor_opens():
@@ -115,7 +115,7 @@ def test_the_longest_running_stops_first_and_in_a_fixed_order_the_last():
 
 
 def test_a_lead_pump_starts_first_and_stops_last_while_the_others_rotate():
-    rig = Rig(tables={"pumps": {"duty": 2}}, lead_pump=3)
+    rig = Rig(NO_LOW_FLOAT, tables={"pumps": {"duty": 2}}, lead_pump=3)
     for _ in range(3):
         rig.level(SECOND, 10).level(STOP, 300)
     assert [pump for pump, _ in rig.said("start")] == [3, 1, 3, 2, 3, 1]

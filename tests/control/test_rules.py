@@ -91,7 +91,7 @@ def test_high_level_waives_min_cycle_but_not_the_rest_or_the_stagger():
     [("cycle", [1, 2, 1, 2]), ("fixed", [1, 1, 1, 1]), ("hours", [1, 2, 2, 1])],
 )
 def test_rotation(rotation, leads):
-    rig = Rig(rotation=rotation)
+    rig = Rig(NO_LOW_FLOAT, rotation=rotation)
     for run_s in (100, 60, 60, 60):
         rig.cycle(run_s)
     assert [pump for pump, _ in rig.said("start")] == leads
@@ -272,5 +272,5 @@ def test_every_alarm_has_a_code_in_the_journal():
 def test_the_board_refuses_bad_setpoints(wrong):
     settings = deployment_of(station_of()).settings
     check(settings)
-    with pytest.raises(ValueError, match="settings need"):
+    with pytest.raises(ValueError, match="settings_need"):
         check(settings | {"control": settings["control"] | wrong})

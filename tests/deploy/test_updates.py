@@ -68,7 +68,7 @@ def test_an_update_keeps_counters_and_journal_and_uses_both_slots(tmp_path, newe
         ("raise ValueError('oops')", "failed with ValueError('oops'"),
         ("while True: pass", "hung"),
         ("settings.load = lambda: None", "cannot read the settings"),
-        ("from pumpctl.station import Station; Station.scan = None", "failed with TypeError"),
+        ("from pumpctl.station.scan import Station; Station.scan = None", "failed with TypeError"),
     ],
 )
 def test_firmware_that_fails_is_rolled_back(tmp_path, ending, said):

@@ -106,7 +106,7 @@ def test_a_simulation_shows_what_the_command_does(page, opened, path):
 def test_verify_runs_from_the_page(page, opened):
     form = opened(example_text("existing"))
     form.press("#verify")
-    expect(page.locator("#verdicts .badge.fail")).to_have_count(1)
+    expect(page.locator("#verdicts .check:has(.fail)")).to_contain_text(["proof", "cases"])
     expect(page.locator('#verdicts [data-show="board.inputs"]').first).to_be_visible()
     form.choose("#example", "sewage")
     form.press("#verify")

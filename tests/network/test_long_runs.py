@@ -20,7 +20,7 @@ def long_run(port, seconds, **more):
 @pytest.mark.timeout(2400)  # 864,000 scans
 def test_no_broker_for_24_hours_gives_the_same_pump_trace(broker):
     heard, unheard = long_run(broker.port, 7_000), long_run(processes.free_port(), 86_400)
-    assert (heard["link"], unheard["link"]) == ("up", "broker: connection refused")
+    assert (heard["link"], unheard["link"]) == ("up", "broker: ECONNREFUSED")
     assert heard["trace"] == [change for change in unheard["trace"] if change[0] <= 7_000_000]
     assert abs(len(unheard["trace"]) - 2 * 86_400 / 640) <= 2  # a cycle is 4 V / Q
     assert max(heard["longest_ms"], unheard["longest_ms"]) <= 250

@@ -143,13 +143,16 @@ def test_the_power_is_cut_in_mid_write(tmp_path, broker, stage):
 @pytest.mark.parametrize(
     ("alteration", "words"),
     [
-        (("station.py", "self.worst_scan_ms = max(", "self.worst_scan_ms = mix("), "NameError"),
+        (
+            ("station/scan.py", "self.worst_scan_ms = max(", "self.worst_scan_ms = mix("),
+            "NameError",
+        ),
         (
             ("net/reporter.py", 'settings["port"])', 'settings["port"] * 0 + 1)'),
             "did not reach the broker",
         ),
         (
-            ("control/controller.py", 'self.announce("start"', 'self.announce(mix, "start"'),
+            ("control/dispatcher.py", 'self.announce("start"', 'self.announce(mix, "start"'),
             "NameError",
         ),
     ],

@@ -54,10 +54,9 @@ def test_design_stays_a_function_and_loads_nothing_heavy():
     script = """
 import sys, wetwell
 assert "pydantic" not in sys.modules
-import wetwell.design.storage
 from wetwell import design
 assert design("sewage").to_json() == wetwell.design(wetwell.load("sewage")).to_json()
-assert not {"numpy", "pint", "fluids", "matplotlib"} & sys.modules.keys()
+assert not {"numpy", "pint", "fluids", "scipy", "matplotlib"} & sys.modules.keys()
 """
     subprocess.run([sys.executable, "-c", script], check=True)
 

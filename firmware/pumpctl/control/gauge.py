@@ -13,6 +13,7 @@ from pumpctl.control.witness import (
 
 CLEARLY_MM = const(100)  # two witnesses that differ by less agree
 MOVED_MM = const(30)
+_JITTER_MM = const(4)
 _IMPOSSIBLE_STEP_MM = const(300)
 _STEP_WITHIN_MS = const(1000)
 _FAULT_MS = const(4000)
@@ -106,7 +107,8 @@ class Gauge(Witness):
         if self._has_signal and self.within(level, CLEARLY_MM):
             self._last_miss.stop()
             missed = self.doubt in (MISSED_A_FLOAT, MISSED_FLOATS_TWICE)
-            if missed or (self.doubt == JUMPED and self.level != self._mark):
+            stands = self._mark is not None and self.within(self._mark, _JITTER_MM)
+            if missed or (self.doubt >= JUMPED and not stands):
                 self.trust()
         elif self.doubt == MISSED_FLOATS_TWICE:
             self._last_miss.start(_MISS_COUNTS_MS)

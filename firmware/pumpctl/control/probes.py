@@ -17,6 +17,7 @@ TIE_RUN = const(4)  # it did not: does the high one drop?
 DRAW_DOWN = const(5)  # nothing has called a pump in the usual time: run down to the low float
 
 _STILL_MS = const(900_000)
+_LONG_PROBE_MS = const(120_000)
 _TIE_RUN_MS = const(300_000)
 _LEAST_TIE_WAIT_MS = const(12_000)
 
@@ -31,7 +32,7 @@ class Probes:
         self._rhythm = rhythm
         self._timer = Timer(clock)
         self._level = self._turning = self._pauses = self._tie_wait_ms = self._due_ml = 0
-        self._has_gauge = self._field_is_dead = False
+        self._has_gauge = self._field_is_dead = self._was_a_probe = False
         self._watch_from(0)
 
     def update(self, gauge: Gauge | None, order: int, field_is_dead: bool) -> None:
@@ -52,7 +53,7 @@ class Probes:
             self._watch_from(gauge.level if gauge else 0)
             self._clock.again()
         elif gauge:
-            self._test_the_sensor(gauge)
+            self._test_the_sensor(gauge, order)
         elif field_is_dead or (floats.has_low and not floats.between):
             self._run_by_the_clock(order)
 
@@ -85,6 +86,8 @@ class Probes:
     def follow_pumps(self, turning: int, level: int) -> None:
         self._turning = turning
         self._rhythm.follow_pumps(turning)
+        if turning:
+            self._was_a_probe = self.state == SHORT_RUN
         if not turning and self.state != DRAW_DOWN:
             self._rhythm.rest(level)
         if self.state == NONE:
@@ -103,7 +106,7 @@ class Probes:
         else:
             self._enter(NONE, self._rhythm.until_overdue_ms(self._field_is_dead))
 
-    def _test_the_sensor(self, gauge: Gauge) -> None:
+    def _test_the_sensor(self, gauge: Gauge, order: int) -> None:
         """A reading that stands may be right: there may be no inflow, or just what the pumps
         give. So after each probe that it passes, the next comes later."""
         if self.state == NONE and self._timer.running():
@@ -125,7 +128,7 @@ class Probes:
                 self._enter(SHORT_RUN, 0)
             else:
                 self._watch_from(gauge.level)
-        elif self.state == PAUSE and not self._may_pause(gauge):
+        elif not self._may_pause(gauge) if self.state == PAUSE else order == STOP:
             self._watch_from(gauge.level)
         elif self._turning == self.pumps and not self._timer.running():
             gauge.distrust(rules.STOOD_IN_A_PAUSE if self.state == PAUSE else rules.STOOD_IN_A_RUN)
@@ -133,7 +136,12 @@ class Probes:
     def _may_run(self, gauge: Gauge) -> bool:
         """One storm is no rhythm: after it, a pond may stand at its stop level for months."""
         setpoints, floats = self._setpoints, self._floats
-        least = setpoints.stop[0] if self._rhythm.fillings == 1 else setpoints.low + 2 * MOVED_MM
+        least = setpoints.low + 2 * MOVED_MM
+        is_a_pond = setpoints.pumping_ms(setpoints.stop[0], 3 * MOVED_MM, 1) > _LONG_PROBE_MS
+        if is_a_pond and self._rhythm.fillings == 1:
+            least = setpoints.stop[0]
+        elif not (self._was_a_probe or gauge.at_least(setpoints.stop[0] - MOVED_MM)):
+            least = setpoints.low  # a clean-out has left it here
         if floats.high.up:
             least = setpoints.low - CLEARLY_MM + MOVED_MM
         return floats.has_low and floats.low.up and gauge.at_least(least + 1)
@@ -161,7 +169,9 @@ class Probes:
             if can_end and order == FREE and not (self._turning or self._timer.running()):
                 self._draw_down()
         elif is_called or order == STOP or not (low.up and self._timer.running()):
-            has_had_its_run = not self._timer.left() and rhythm.pumped_ml() >= self._due_ml
-            if has_had_its_run and not self._field_is_dead:
-                low.distrust(rules.NEVER_DROPPED)
+            if not (self._timer.left() or self._field_is_dead):
+                if rhythm.pumped_ml() >= self._due_ml:
+                    low.distrust(rules.NEVER_DROPPED)
+                else:
+                    rhythm.open_draw_downs += 1
             self._watch_from(0)

@@ -22,7 +22,6 @@ _IN_HELP = (
     Text("Try '"),
     Text("' for help."),
 )
-_ERROR = "\nError: "
 _ERRORS = (
     Text("Missing argument {name}."),
     Text("Missing option {name}."),
@@ -71,14 +70,14 @@ def _translate_help(group: Any, language: Language) -> None:
 
 
 def _translated(output: str, language: Language) -> str:
-    usage, _, error = output.partition(_ERROR)
+    usage, _, error = output.partition("Error: ")
     for phrase in _IN_HELP:
         pattern = r"\s+".join(map(re.escape, phrase.template.split()))
         usage = re.sub(pattern, phrase.render(language), usage)
     if not error:
         return usage
     said = Text("Error: {error}", error=recognised(error.strip(), _ERRORS))
-    return f"{usage}\n{said.render(language)}\n"
+    return f"{usage}{said.render(language)}\n"
 
 
 class _Parsed(Exception):

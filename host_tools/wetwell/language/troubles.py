@@ -124,7 +124,8 @@ def trouble(said: str) -> Text:
 
 
 def worded(part: str) -> Text:
-    code, _, details = part.partition(" ")
+    raised = re.fullmatch(r"ValueError\('(.*)',?\)", part)
+    code, _, details = (raised[1] if raised else part).partition(" ")
     if text := CODES.get(code):
         names = re.findall(r"{(\w+)}", text.template)
         values = details.split(" ", len(names) - 1) if details else []

@@ -12,11 +12,12 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from wetwell.drawing import figures
+from wetwell.drawing.envelope import Envelope
 from wetwell.drawing.figures import AMBER, GREEN, GREY, INK, LIGHT, PALE_WATER, RED, WATER
 from wetwell.drawing.labels import spread
 from wetwell.language.text import Language, Text
 from wetwell.report.run_words import date_format
-from wetwell.sim.trace import Envelope, Trace, allowed_hourly_starts
+from wetwell.sim.trace import Trace, allowed_hourly_starts
 from wetwell.sizing.setpoints import Setpoints
 from wetwell.station.units import DAY, YEAR, duration, from_si, metres, unit_name
 

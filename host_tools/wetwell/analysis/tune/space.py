@@ -1,10 +1,12 @@
 """The settings that may be tuned, and the design's limits on them."""
 
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import Any
 
+from pumpctl.control import setpoints as core
 from wetwell.settings.modes import PEAK_MARGIN_MM, raised_mm
+from wetwell.sim.scenario import designed_scenario
 from wetwell.sizing import levels
 from wetwell.sizing.method import sheet_of
 from wetwell.sizing.setpoints import Setpoints, from_sheet
@@ -19,6 +21,7 @@ Keys = dict[str, Any]
 
 LEVEL_STEP_M = 0.01
 LEAST_GAP_M = 0.10  # between two levels, unless it is less today
+_WAVES_M = 0.10  # with the time for which a float must hold
 LONGEST_S = {"min_off": 300, "stagger": 120}
 # Of these checks, one that fails today may not fail by more. The others may not begin to fail.
 _HELD = ("well.", "flood.", "suction.", "motor.starts")
@@ -49,6 +52,7 @@ class Space:
         self.knows_submergence = "well.submergence" in self.sheet.checks
         self.inlet = self.sheet.get("well.inlet_m")
         self.as_built = self._as_built()
+        self._highest_alarm = self._room_for_the_start_delay()
         self.knobs = [knob for knob in self._knobs() if knob.least < knob.most]
 
     def _as_built(self) -> Keys:
@@ -58,6 +62,21 @@ class Space:
             sides = ("width", "length") if is_rectangular(self.station.well) else ("diameter",)
             keys |= {f"well.{side}": _rounded(self.sheet[f"well.{side}_m"]) for side in sides}
         return {key: value for key, value in keys.items() if not self.station.gives(key)}
+
+    def _room_for_the_start_delay(self) -> float:
+        """Above this level, `high` would fail the proof."""
+        today = self.today
+        delay_s = core.Setpoints(designed_scenario(self.sheet).control).start_delay_ms() / 1000
+        rise = today.duty * today.pump_flow * delay_s / today.storage.area(today.high)
+        return max(today.high, today.overflow - rise - _WAVES_M)
+
+    def _closed_up(self, starts: list[float], above: float) -> tuple[list[float], float]:
+        """The standby starts, and `high` above them, give way before the duty starts have to."""
+        excess, duty = starts[-1] + above - self._highest_alarm, self.today.duty
+        gaps = [*(upper - lower for lower, upper in pairwise(starts[duty - 1 :])), above]
+        *gaps, above = (min(gap, max(LEAST_GAP_M, gap - excess / len(gaps))) for gap in gaps)
+        standby = accumulate(gaps, initial=starts[duty - 1])
+        return [*starts[: duty - 1], *map(_rounded, standby)], above
 
     def _knobs(self) -> list[Knob]:
         today, control = self.today, self.station.control
@@ -97,7 +116,7 @@ class Space:
         lift, step = turned.get("start", 0), turned.get("step", 0)
         starts = [_rounded(level + lift + n * step) for n, level in enumerate(today.start)]
         stops = [_rounded(level + turned.get("stop", 0)) for level in today.stop]
-        above = min(today.high - today.start[-1], levels.STEP)
+        starts, above = self._closed_up(starts, min(today.high - today.start[-1], levels.STEP))
         below = min(min(today.stop) - today.low, levels.LOW_MARGIN)
         keys: Keys = {
             "control.start": tuple(starts),
