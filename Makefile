@@ -3,15 +3,21 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python --constraint constraints.txt
 CATALOGUES := $(wildcard host_tools/wetwell/language/locale/*/LC_MESSAGES/*.po)
+PYTEST := $(BIN)/pytest --numprocesses 4 --dist worksteal
 PORTS := esp32 rp2-rpi-pico-w
 
-.PHONY: demo test compiled translations browser lint benchmark pins clean
+.PHONY: demo test test-slow test-all compiled translations browser lint benchmark pins clean
 
 demo: .venv/installed
 	$(BIN)/wetwell demo
 
 test: compiled browser
-	$(BIN)/pytest --numprocesses 4 --dist worksteal
+	$(PYTEST) -m 'not slow'
+
+test-slow: compiled browser
+	$(PYTEST) -m slow
+
+test-all: test test-slow
 
 # Again after an edit to the translations, or to the core or the simulator, which run in plain
 # Python until then.
@@ -25,8 +31,10 @@ translations: .venv/installed
 
 # The system's Chromium. Root gets Debian's; anyone else, Playwright's own.
 browser: | .venv/installed
-	@command -v chromium >/dev/null || command -v google-chrome >/dev/null \
-	  || { [ "$$(id -u)" = 0 ] && apt-get update -qq && apt-get install -y -qq chromium >/dev/null; } \
+	@command -v chromium-headless-shell >/dev/null || command -v chromium >/dev/null \
+	  || command -v google-chrome >/dev/null \
+	  || { [ "$$(id -u)" = 0 ] && apt-get update -qq \
+	    && apt-get install -y -qq chromium-headless-shell >/dev/null; } \
 	  || $(BIN)/playwright install chromium
 
 lint: .venv/installed $(PORTS:%=.venv/stubs/%)

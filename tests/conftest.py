@@ -3,15 +3,18 @@ import shutil
 import pytest
 from hypothesis import HealthCheck, settings
 
+from support.clock import CLOCK
 from support.micropython import SCRIPTS
 from wetwell.base import resources
 from wetwell.bench.broker import Broker
 from wetwell.deploy.bundle import build_bundle
+from wetwell.deploy.channel import Channel
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=HealthCheck
 )
 settings.load_profile("seeded")
+Channel.clock = CLOCK
 
 
 @pytest.fixture(autouse=True)
@@ -31,7 +34,10 @@ def browser():
     """The system's Chromium, else the one that `make test` had Playwright install."""
     from playwright.sync_api import sync_playwright
 
-    path = next(filter(None, map(shutil.which, ["chromium", "google-chrome"])), None)
+    path = next(
+        filter(None, map(shutil.which, ["chromium-headless-shell", "chromium", "google-chrome"])),
+        None,
+    )
     with sync_playwright() as playwright:
         chromium = playwright.chromium.launch(executable_path=path)
         yield chromium

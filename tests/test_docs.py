@@ -54,6 +54,7 @@ def run_page(name, folder, without=""):
     return said
 
 
+@pytest.mark.slow
 def test_the_readme(tmp_path):
     assert "stop 79.187; start 79.987" in run_page("README.md", tmp_path)
 
@@ -63,6 +64,7 @@ def test_the_readme_in_portuguese(tmp_path):
     assert 'lang="pt-BR"' in (tmp_path / "memorial.html").read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_the_tutorial(tmp_path):
     said = run_page("docs/tutorial.md", tmp_path)
     assert re.search(r"Link +up", said)
@@ -70,6 +72,7 @@ def test_the_tutorial(tmp_path):
     assert re.search(r"riverside +\d{4}-\d\d-\d\d +\d", said)
 
 
+@pytest.mark.slow
 def test_from_a_population_to_a_board(tmp_path):
     said = run_page("docs/choosing-a-pump.md", tmp_path)
     assert "Wrote Made-up 42-20" in said and re.search(r"Pump 1 +\w", said)

@@ -30,6 +30,7 @@ def to_act_on(findings):
     return {id for id, finding in findings.items() if finding["status"] == "act"}
 
 
+@pytest.mark.slow
 def test_a_pump_that_loses_a_fifth_over_three_months(audit, tmp_path, paper):
     report = tmp_path / "audit.html"
     found = audit(
@@ -60,6 +61,7 @@ def test_more_people_are_no_infiltration(audit):
 
 
 @pytest.mark.parametrize("seed", range(20))
+@pytest.mark.slow
 def test_nothing_is_found_on_a_sound_station(audit, seed):
     chance = random.Random(seed)
     mean = chance.choice([0.004, 0.012, 0.04, 0.15])
@@ -85,6 +87,7 @@ def test_nothing_is_found_on_a_sound_station(audit, seed):
     }
 
 
+@pytest.mark.slow
 def test_a_growing_peak_gives_the_years_that_are_left(audit):
     a_year = 0.004  # on a peak of 14 L/s, with pumps of 25
     inflow = town(120, 0.004, 0.014, more=lambda day: a_year * day / 365)

@@ -34,6 +34,7 @@ def run_swmm(path, well):
     [*((name, []) for name in EXAMPLES), ("diquinha", ["--river", "811.4 m"])],
     ids=str,
 )
+@pytest.mark.slow
 def test_each_example(tmp_path, example, options):
     station, model, log = tmp_path / "s.toml", tmp_path / "s.inp", tmp_path / "events"
     station.write_text(text_of(example, control=NO_TIMERS, station={"name": "[A];é"}), "utf-8")

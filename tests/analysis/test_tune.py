@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 import wetwell
-from support.command import call, call_json, wetwell_json
+from support.command import call, call_json
 from support.field import BEGINS, town
 from support.plants import text_of
 from support.stations import example_text
@@ -39,12 +39,13 @@ def starts(summary):
     return sum(pump["starts"] for pump in summary["pumps"])
 
 
+@pytest.mark.slow
 def test_a_narrow_band_is_widened_and_the_file_keeps_the_rest(files, tmp_path, paper):
     text = text_of(control=NARROW, well={"inlet": "2 m"}).replace("[pumps]", "# Our pumps\n[pumps]")
     given, report = files(text, town(14, 0.003, 0.015)), tmp_path / "tuning.html"
-    first = wetwell_json("tune", *given, "--for", "starts")
+    first = call_json("tune", *given, "--for", "starts")
     assert given[0].read_text() == text
-    assert wetwell_json("tune", *given, "--write", "--report", report) == first
+    assert call_json("tune", *given, "--write", "--report", report) == first
     assert first["gain"] >= 0.3 and first["tested_days"] == 7
     assert first["floats"] == [
         {"input": "high_float", "before_m": 1.4, "after_m": approx(2.2, abs=0.21)}
@@ -60,9 +61,10 @@ def test_a_narrow_band_is_widened_and_the_file_keeps_the_rest(files, tmp_path, p
     unseen = town(7, 0.004, 0.013, seed=5)
     after, before = (starts(call_json("simulate", *files(each, unseen))) for each in (tuned, text))
     assert after <= 0.7 * before
-    assert not wetwell_json("tune", *files(tuned, unseen))["improved"]
+    assert not call_json("tune", *files(tuned, unseen))["improved"]
 
 
+@pytest.mark.slow
 def test_it_comes_within_2_percent_of_an_exhaustive_search(files):
     """Detention and freeboard leave some hundred pairs of levels, each tried here by the API."""
     well = {"diameter": "2.5 m", "floor": "78.7 m", "overflow": "80.8 m"}
@@ -71,7 +73,7 @@ def test_it_comes_within_2_percent_of_an_exhaustive_search(files):
         return text_of("sewage", well=well, control={"start": f"{start} m", "stop": f"{stop} m"})
 
     given = files(text(80.0, 79.3), town(4, 0.008, 0.016))
-    wetwell_json("tune", *given, "--write")
+    call_json("tune", *given, "--write")
     tuned = starts(call_json("simulate", *given))
     today = statuses(files(text(80.0, 79.3), town(4, 0.008, 0.016))[0])
     best = []
@@ -95,10 +97,11 @@ def statuses(path):
     }
 
 
+@pytest.mark.slow
 def test_a_well_that_the_design_sized_stays_as_it_was_built(files):
     given = files(example_text("sewage"), town(4, 0.008, 0.016))
     before = call_json("setpoints", given[0])
-    found = wetwell_json("tune", *given, "--write")
+    found = call_json("tune", *given, "--write")
     after = call_json("setpoints", given[0])
     assert found["improved"] and after["start_m"] != before["start_m"]
     assert (after["floor_m"], after["overflow_m"]) == (before["floor_m"], before["overflow_m"])
@@ -106,6 +109,7 @@ def test_a_well_that_the_design_sized_stays_as_it_was_built(files):
     assert statuses(given[0]) <= statuses(wetwell.station.EXAMPLES["sewage"])
 
 
+@pytest.mark.slow
 def test_cost_falls_by_the_tariffs_levels(files):
     tables = {
         "well": {"diameter": "4 m", "floor": "78.7 m"},
@@ -114,20 +118,22 @@ def test_cost_falls_by_the_tariffs_levels(files):
     text = text_of("sewage", **tables, **TARIFF, limits={"well.detention": ["0 min", "3 h"]})
     given = files(text, town(14, 0.002, 0.005))
     before = call_json("simulate", *given)["periods"]
-    found = wetwell_json("tune", *given, "--for", "cost", "--write")
+    found = call_json("tune", *given, "--for", "cost", "--write")
     after = call_json("simulate", *given)["periods"]
     saved = 1 - sum(p["cost"] for p in after.values()) / sum(p["cost"] for p in before.values())
     assert found["gain"] > 0.02 and saved == approx(found["gain"], abs=0.02)
 
 
+@pytest.mark.slow
 def test_it_never_spills_more_in_a_storm(files):
     storm = town(14, 0.003, 0.015, more=lambda day: 0.06 * (9 < day < 9.05))
     given = files(text_of(control=NARROW), storm)
     before = call_json("simulate", *given)["overflow_m3"]
-    wetwell_json("tune", *given, "--write")
+    call_json("tune", *given, "--write")
     assert 0 < call_json("simulate", *given)["overflow_m3"] <= before
 
 
+@pytest.mark.slow
 def test_a_flood_station_floods_no_higher_than_today(tmp_path, monkeypatch):
     monkeypatch.setattr("wetwell.analysis.tune.search.GENERATIONS", 2)
     station = tmp_path / "polder.toml"
@@ -137,6 +143,7 @@ def test_a_flood_station_floods_no_higher_than_today(tmp_path, monkeypatch):
     assert after <= before + 0.01
 
 
+@pytest.mark.slow
 def test_with_no_real_gain_it_says_so(files):
     given = files(example_text("sewage"), town(4, 0.008, 0.016))
     said = call("tune", *given, "--for", "energy", "--write").stdout

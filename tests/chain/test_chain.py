@@ -123,6 +123,7 @@ def descendants_running(marker):
     return found
 
 
+@pytest.mark.slow
 def test_the_demo_serves_its_dashboard_and_leaves_nothing_behind(tmp_path, page):
     command = [*WETWELL, "demo", "--serve", "--speed", "5000"]
     demo = processes.spawn(

@@ -4,12 +4,15 @@ import os
 import re
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 from urllib.request import urlopen
 
 import pytest
+import tomlkit
 
 from support.command import wait_for
+from support.postgres import postgres, rows
 from wetwell.base import processes
 from wetwell.cli import COMMANDS
 
@@ -43,16 +46,18 @@ def environment(tmp_path_factory):
     } | kept
 
 
+@pytest.mark.slow
 def test_a_wheel_and_a_git_url(tmp_path, broker, environment):
     subprocess.run([UV, "build", "--quiet", "--out-dir", tmp_path, ROOT], check=True)
-    from_wheel = install(tmp_path / "wheel", next(tmp_path.glob("*.whl")))
+    from_wheel = install(tmp_path / "wheel", f"{next(tmp_path.glob('*.whl'))}[postgres]")
     from_git = install(tmp_path / "git", f"wetwell @ git+{ROOT.as_uri()}", CC="no-compiler")
     uncommitted = subprocess.check_output(
         ["git", "status", "--short", "-uall"], cwd=ROOT, text=True
     )
     assert all(str(path) in uncommitted for path in own_files(from_git) ^ own_files(from_wheel))
     assert Path("wetwell/_bundled/umqtt/LICENSE") in own_files(from_wheel)
-    used = set()
+    used, to_broker = set(), {"host": "127.0.0.1", "port": broker.port}
+    environment["WETWELL_KEYS"] = str(tmp_path / "keys")
 
     def start(*arguments, venv=from_wheel):
         used.add(arguments[0].replace("-", "_"))
@@ -115,7 +120,6 @@ def test_a_wheel_and_a_git_url(tmp_path, broker, environment):
     assert "none" in run("alarms", *port)
     wait_for(lambda: "as a test" in start("test-run", 1, *port).communicate()[0])
     assert "out of service" in run("service", 2, "--out", *port)
-    assert start("key", *port).wait() == 2
     run("clean-out", "--stop", *port)
     run("backup", "b.json", *port)
     assert "this very board" in run("restore", "b.json", *port)
@@ -129,7 +133,20 @@ def test_a_wheel_and_a_git_url(tmp_path, broker, environment):
     assert "(simulated)" in (tmp_path / "month.html").read_text(encoding="utf-8")
     for command, word in (("acknowledge", "Alarms"), ("dismiss", "Missing"), ("retire", "retired")):
         assert word in run(command, "s", "--db", "r.db")
-    assert start("writer", "--host", "127.0.0.1", "--name", "one").wait() == 2
+    remote = {"wifi": {"ssid": "bench"}, "mqtt": to_broker, "remote": {"commands": True}}
+    (tmp_path / "s.toml").write_text(tomlkit.dumps(tomllib.loads(text) | remote), encoding="utf-8")
+    run("flash", "s.toml", "--force", *port)
+    first_key = (key := next((tmp_path / "keys").iterdir())).read_bytes()
+    run("key", *port)
+    assert key.read_bytes() != first_key
+    assert "Pump 1" in run("status", "--remote", "s.toml")
+    with postgres() as address:
+        environment["WETWELL_POSTGRES"] = address
+        writer = start("writer", "--host", "127.0.0.1", "--port", broker.port, "--name", "one")
+        query = "SELECT 1 FROM pg_tables WHERE tablename = 'states'"
+        wait_for(lambda: rows(address, query))
+        wait_for(lambda: rows(address, "SELECT 1 FROM states"))
+        processes.end(writer)
     for server in servers:
         processes.end(server)
     assert used == set(COMMANDS)

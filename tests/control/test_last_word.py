@@ -46,6 +46,7 @@ def assert_no_harm(seeds):
     return summaries
 
 
+@pytest.mark.slow
 def test_with_a_diagnosis_that_answers_at_random(monkeypatch):
     chance, update = random.Random(1), Level.update
 
@@ -66,6 +67,7 @@ def test_with_a_diagnosis_that_answers_at_random(monkeypatch):
         assert "control_fault" not in summary.alarms
 
 
+@pytest.mark.slow
 def test_with_a_demand_that_always_wants_the_worst(monkeypatch):
     for pumps in (0, 6):
         monkeypatch.setattr(

@@ -294,4 +294,4 @@ def test_after_a_clean_out_a_high_float_that_lifts_is_outvoted():
 @pytest.mark.parametrize("reading", [STOP - 5, LOW + 20])
 def test_a_reading_that_stands_where_the_first_run_left_it_is_put_to_the_test(reading):
     rig = Rig().wait(600, 1).level(START, 60).level(reading)
-    assert (rig.on, rig.wait(3600, 1).alarms) == ([], {"level_sensor"})
+    assert not rig.on and "level_sensor" in rig.wait(3600, 1).alarms

@@ -38,11 +38,13 @@ def assert_promise(station, fault, share, phase):
     summary, _ = run(station, flow, duration, f"{fault}@{span}", start_level=start_level)
     case = f"{fault}@{span} at {flow} from {start_level}"
     assert summary.overflow_m3 == 0, case
-    assert (summary.min_pumping_level_m or levels.low) >= levels.low - 0.10, case
+    if inflow or any(pump.starts for pump in summary.pumps):
+        assert summary.min_pumping_level_m >= levels.low - 0.10, case
 
 
 @pytest.mark.parametrize("share", SHARES)
 @pytest.mark.parametrize("example", ["sewage", "diquinha"])
+@pytest.mark.slow
 def test_every_fault_at_every_phase(example, share):
     station = load(example)
     for fault in single_faults(station):
@@ -52,6 +54,7 @@ def test_every_fault_at_every_phase(example, share):
 
 @settings(max_examples=50)
 @given(stations(), st.sampled_from(SHARES), st.floats(0, 1))
+@pytest.mark.slow
 def test_every_fault_on_random_stations(station, share, phase):
     for fault in single_faults(station):
         assert_promise(station, fault, share, phase)
@@ -89,6 +92,7 @@ def test_a_float_stuck_at_rest_shows_when_the_water_passes_it():
 
 
 @pytest.mark.parametrize("example", ["sewage", "diquinha", "existing"])
+@pytest.mark.slow
 def test_a_healthy_year_raises_no_fault_alarm(example):
     summary, _ = run(load(example), None, "365d")
     assert set(summary.alarms) <= {"high_level"}

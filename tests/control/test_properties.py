@@ -30,6 +30,7 @@ def faults(draw, station, reboots=True):
 
 @settings(max_examples=60)
 @given(st.data(), stations(st.sampled_from([[], PROTECTED])))
+@pytest.mark.slow
 def test_the_rules_hold(data, station):
     samples = data.draw(inflows(station, SECONDS))
     _, events = run(station, samples, f"{SECONDS}s")

@@ -13,6 +13,7 @@ RAREST = [59, 60, 79, 210, 528, 602, 782, 795, 888, 940, 1059, 1099, 1183, 1779,
 
 
 @pytest.mark.parametrize("first_seed", range(0, 40, 10))
+@pytest.mark.slow
 def test_no_promise_is_broken(first_seed):
     findings = [each for seed in range(first_seed, first_seed + 10) for each in search.search(seed)]
     assert [str(finding) for finding in findings if finding.breaks_a_promise] == []
@@ -20,6 +21,7 @@ def test_no_promise_is_broken(first_seed):
 
 
 @pytest.mark.parametrize("seed", RAREST)
+@pytest.mark.slow
 def test_the_stations_with_the_rarest_meetings_of_faults(seed):
     assert [str(finding) for finding in search.search(seed) if finding.breaks_a_promise] == []
 

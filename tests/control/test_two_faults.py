@@ -218,11 +218,11 @@ def test_a_pump_that_blocks_in_mid_run_reports_no_measured_volume(run):
 def test_a_surge_at_the_first_start_does_not_meter_the_pump_as_nothing():
     minutes = [(0, 10), (5, 10), (6, 60), (25, 60), (26, 9), (600, 9)]
     samples = [(minute * 60, flow / 1000) for minute, flow in minutes]
-    simulation = Simulation(scenario_for(SEWAGE, samples, "30min"))
+    simulation = Simulation(scenario_for(SEWAGE, samples, "45min"))
     summary, core = simulation.run(), simulation.controller
     for pump, truth in zip(core.pumps, summary.pumps, strict=True):
         assert core.meter.pumped_ml(pump) / 1e6 == approx(truth.run_s * 0.01949, rel=0.1)
-    assert core.meter.outlook()[1] in (None, approx(9000, rel=0.25))
+    assert core.meter.outlook()[1] == approx(9000, rel=0.25)
 
 
 def test_beside_a_blocked_pump_the_others_move_along_their_curves(run):

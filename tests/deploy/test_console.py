@@ -9,7 +9,7 @@ import serial
 
 from pumpctl.base.framing import frame
 from support.board import Board, flashed
-from support.command import WETWELL, wait_for, wetwell, wetwell_json
+from support.command import WETWELL, call, call_json, wait_for
 from support.plants import PROTECTED, station_of
 from wetwell.base.errors import WetwellError
 from wetwell.deploy.console import Console
@@ -23,7 +23,7 @@ def test_status_and_log_of_a_running_board(tmp_path):
     station = station_of(station={"name": name})
     with flashed(tmp_path, station, "12 L/s", "pump2.trip@5s", start_level="1.6 m") as board:
         port = "--port", board.run_to(120).tty
-        status = wetwell_json("status", *port)
+        status = call_json("status", *port)
         assert status["level_m"] == pytest.approx(board.site.well.level(), abs=0.01)
         assert [(pump["running"], pump["starts"]) for pump in status["pumps"]] == [
             (True, 1),
@@ -36,21 +36,21 @@ def test_status_and_log_of_a_running_board(tmp_path):
         )
         assert status["time"] == pytest.approx(time.time(), abs=10)
         assert status["inflow_l_s"] == pytest.approx(12, rel=0.1)
-        shown = wetwell("status", *port).stdout
+        shown = call("status", *port).stdout
         assert name in shown
         assert "pump1_running closed, pump2_trip open" in shown
         assert "Pump 2: tripped (pump2_trip, new)" in shown
-        assert "(pump2_trip)" in wetwell("alarms", "--acknowledge", *port).stdout
+        assert "(pump2_trip)" in call("alarms", "--acknowledge", *port).stdout
 
-        assert [e["type"] for e in wetwell_json("log", *port)["events"]] == [
+        assert [e["type"] for e in call_json("log", *port)["events"]] == [
             "boot",
             "alarm",
             "start",
         ]
-        assert wetwell("log", "--last", 1, *port).stdout.count("\n") == 1
+        assert call("log", "--last", 1, *port).stdout.count("\n") == 1
         db = "--db", tmp_path / "record.db"
-        assert [wetwell_json("log", *port, *db)["added"] for _ in range(2)] == [3, 0]
-        assert len(wetwell_json("history", *db)["events"]) == 3
+        assert [call_json("log", *port, *db)["added"] for _ in range(2)] == [3, 0]
+        assert len(call_json("history", *db)["events"]) == 3
         assert len(board.relays()) == 1
 
 
@@ -68,7 +68,7 @@ def test_the_live_view_follows_the_board(tmp_path):
 
 def test_a_board_at_the_prompt_is_named_as_such(tmp_path):
     with Board(tmp_path, station_of()).running() as board:
-        assert "not controlling any pump" in wetwell("status", "--port", board.tty, status=1).stderr
+        assert "not controlling any pump" in call("status", "--port", board.tty, status=1).stderr
 
 
 def test_two_point_calibration(tmp_path):
@@ -77,14 +77,14 @@ def test_two_point_calibration(tmp_path):
         sensor.offset_mm, sensor.gain = 60, 1.08
         for seconds, result in ((10, "zero is calibrated"), (600, "zero and scale")):
             board.run_to(seconds).speed = 0.5
-            assert result in wetwell("calibrate", f"{board.site.well.level():.3f} m", *port).stdout
+            assert result in call("calibrate", f"{board.site.well.level():.3f} m", *port).stdout
         assert board.run_to(850).starts()[0]["level_m"] == pytest.approx(1.5, abs=0.01)
         assert board.alarms_raised() == set()
-        assert "over 1 m" in wetwell("calibrate", "-811 m", *port, status=2).stderr
-        assert "over 20 %" in wetwell("calibrate", "1.9 m", *port, status=2).stderr
-        assert "no backup sensor" in wetwell("calibrate", "1 m", "--backup", *port, status=2).stderr
-        wetwell("calibrate", "", *port, status=2)
-        wetwell("calibrate", "--clear", *port)
+        assert "over 1 m" in call("calibrate", "-811 m", *port, status=2).stderr
+        assert "over 20 %" in call("calibrate", "1.9 m", *port, status=2).stderr
+        assert "no backup sensor" in call("calibrate", "1 m", "--backup", *port, status=2).stderr
+        assert "give the measured level" in call("calibrate", "", *port, status=2).stderr
+        call("calibrate", "--clear", *port)
         expected = board.run_for(1).site.well.level() * 1.08 + 0.06
         assert board.status()["level_m"] == pytest.approx(expected, abs=0.02)
 
@@ -94,18 +94,16 @@ def test_a_timed_test_run_keeps_rules_1_to_3(tmp_path):
     with flashed(tmp_path, station, "0 L/s", "estop@400s..500s", start_level="0.65 m") as board:
         port = "--port", board.run_to(12).tty
         board.speed = 10
-        assert "Pump 2 started as a test" in wetwell("test-run", 2, *port).stdout
+        assert "Pump 2 started as a test" in call("test-run", 2, *port).stdout
         start, stop = board.relays()
         assert (start["pump"], stop["t_s"] - start["t_s"]) == (2, pytest.approx(10, abs=0.2))
         board.speed = 1
-        assert "resting" in wetwell("test-run", 2, *port, status=1).stderr
+        assert "resting" in call("test-run", 2, *port, status=1).stderr
         assert board.run_to(410).ask("test", pump=1, seconds=5) == {"refused": "halted"}
         board.run_to(510).speed = 20
-        assert (
-            "(low level)" in wetwell("test-run", 1, "--duration", "5 min", *port, status=1).stdout
-        )
+        assert "(low level)" in call("test-run", 1, "--duration", "5 min", *port, status=1).stdout
         assert board.relays()[-1]["level_m"] == pytest.approx(0.5, abs=0.01)
-        assert "the last is pump 2" in wetwell("test-run", 3, *port, status=2).stderr
+        assert "the last is pump 2" in call("test-run", 3, *port, status=2).stderr
 
 
 def test_the_board_checks_settings_itself(tmp_path):

@@ -7,7 +7,7 @@ import subprocess
 import pytest
 
 from support.board import Board, bundle, flashed
-from support.command import WETWELL, wait_for, wetwell
+from support.command import WETWELL, call, wait_for
 from support.plants import PROTECTED, of_type, station_of, text_of
 from wetwell.base import resources
 from wetwell.base.errors import WetwellError
@@ -24,7 +24,7 @@ def flash(tmp_path):
     def run(board, /, *flags, status=0, env=None, **tables):
         (tmp_path / "plain.toml").write_text(text_of(**tables), encoding="utf-8")
         arguments = "flash", tmp_path / "plain.toml", "--port", getattr(board, "tty", board)
-        done = wetwell(*arguments, *flags, status=status, env=env)
+        done = call(*arguments, *flags, status=status, env=env)
         return done.stdout + done.stderr
 
     return run
@@ -139,7 +139,7 @@ def test_passwords_and_calibration_are_kept_and_never_shown(tmp_path, flash, bro
     network = NETWORK | {"mqtt": NETWORK["mqtt"] | {"port": broker.port}}
     with flashed(tmp_path, station_of(), "0 L/s", air={"password": "sênha°1"}) as board:
         said = flash(board, env=secrets, **network)
-        said += wetwell("calibrate", "0.75 m", "--port", board.tty).stdout
+        said += call("calibrate", "0.75 m", "--port", board.tty).stdout
         said += flash(board, control={"stop": "0.6 m"}, **network)
         board.reboot()
         status = board.run_for(30).status()

@@ -11,7 +11,7 @@ import pytest
 
 from pumpctl.settings.upgrade import upgraded
 from support.board import RELEASED, Board, bundle, released_bundle
-from support.command import call, wetwell, wetwell_json
+from support.command import call, call_json
 from support.plants import of_type, station_of, text_of
 from wetwell.deploy import backup, repl
 from wetwell.deploy.changes import changes
@@ -57,13 +57,13 @@ def test_a_released_board_takes_todays_commands_and_then_todays_flash(tmp_path):
     with released_board(tmp_path) as board:
         port = "--port", board.tty
         assert board.ask("hello")["build"] == released_bundle().build
-        assert "Pump 2     locked out" in wetwell("status", *port).stdout
-        assert wetwell_json("log", *port)["events"][6]["run_s"] == 320
-        wetwell("calibrate", "0.75 m", *port)
-        differences = wetwell("flash", tmp_path / "plain.toml", "--check", *port, status=1).stdout
+        assert "Pump 2     locked out" in call("status", *port).stdout
+        assert call_json("log", *port)["events"][6]["run_s"] == 320
+        call("calibrate", "0.75 m", *port)
+        differences = call("flash", tmp_path / "plain.toml", "--check", *port, status=1).stdout
         assert "firmware: " in differences and "control." not in differences
         board.speed = 20
-        wetwell("flash", tmp_path / "plain.toml", *port)
+        call("flash", tmp_path / "plain.toml", *port)
         assert board.ask("hello")["build"] == bundle().build
         assert of_type(board.journal(), "boot")[-1]["cause"] == "update"
         assert_nothing_is_lost(board, level_m=0.75)

@@ -137,6 +137,7 @@ def test_a_backup_from_a_record_of_the_first_format_before_and_after_its_upgrade
     assert taken[0].calibration is None
 
 
+@pytest.mark.slow
 def test_a_power_cut_at_any_write_of_a_restore_loses_and_doubles_nothing(tmp_path, old):
     saved, cuts = backup.read(old[0] / "old.json"), 0
     with flashed(tmp_path / "new", station_of(), "0 L/s") as board:

@@ -11,7 +11,7 @@ from itertools import count
 import pytest
 
 from support.board import RELEASED, Board, bundle, flashed, released_bundle
-from support.command import WETWELL, wait_for, wetwell
+from support.command import WETWELL, call, wait_for, wetwell
 from support.micropython import on_micropython
 from support.plants import of_type, station_of, text_of
 from wetwell.base import resources
@@ -71,6 +71,7 @@ def test_an_update_keeps_counters_and_journal_and_uses_both_slots(tmp_path, newe
         ("from pumpctl.station.scan import Station; Station.scan = None", "failed with TypeError"),
     ],
 )
+@pytest.mark.slow
 def test_firmware_that_fails_is_rolled_back(tmp_path, ending, said):
     package = other_firmware(tmp_path, ending)
     with flashed(tmp_path / "board", STATION, "0 L/s") as board:
@@ -86,6 +87,7 @@ def test_firmware_that_fails_is_rolled_back(tmp_path, ending, said):
 
 
 @pytest.mark.parametrize("ending", ["raise ValueError", "while True: time.sleep_ms(100)"])
+@pytest.mark.slow
 def test_flash_gets_into_a_board_whose_only_firmware_is_broken(tmp_path, ending):
     broken = build_bundle(other_firmware(tmp_path, ending))
     with Board(tmp_path / "board", STATION, speed=20).running() as board:
@@ -166,12 +168,13 @@ def test_ctrl_c_in_mid_copy_brings_control_back_at_once(tmp_path):
 def test_a_board_unplugged_in_mid_copy(tmp_path):
     with Board(tmp_path / "board", STATION).running() as board:
         board.flash.writes_until_power_cut = 60
-        said = wetwell(*flash_command(tmp_path, board), status=1).stderr
+        said = call(*flash_command(tmp_path, board), status=1).stderr
         assert "was unplugged" in said
         assert len(said.splitlines()) == 1
-        wetwell(*flash_command(tmp_path, board))
+        call(*flash_command(tmp_path, board))
 
 
+@pytest.mark.slow
 def test_power_is_cut_at_every_write_of_an_update(tmp_path, newer):
     """Every cut is replayed. Each filesystem that results is booted, and each kind is reflashed."""
     with flashed(tmp_path / "recorded", STATION, "0 L/s", start_level="1.55 m") as board:
@@ -232,6 +235,7 @@ def dying_update(board, firmware, fatal_step):
 
 
 @pytest.mark.parametrize("has_firmware", [False, True], ids=["first install", "update"])
+@pytest.mark.slow
 def test_flash_is_killed_at_every_step(tmp_path, newer, has_firmware):
     with flashed(tmp_path / "origin", STATION, "0 L/s") as origin:
         pass
@@ -253,6 +257,7 @@ def test_flash_is_killed_at_every_step(tmp_path, newer, has_firmware):
     assert step > 7
 
 
+@pytest.mark.slow
 def test_a_killed_flash_takes_mpremote_with_it(tmp_path):
     with Board(tmp_path / "board", STATION).running() as board:
         process = subprocess.Popen(
@@ -261,10 +266,11 @@ def test_a_killed_flash_takes_mpremote_with_it(tmp_path):
         wait_for(lambda: board.flash.erases.total() > 10)
         process.kill()
         process.wait()
-        wetwell(*flash_command(tmp_path, board))
+        call(*flash_command(tmp_path, board))
 
 
 @pytest.mark.parametrize("is_released", [False, True], ids=["this firmware", "the first release"])
+@pytest.mark.slow
 def test_a_pico_w_with_a_full_journal_has_room_for_an_update(tmp_path, newer, is_released):
     if is_released:
         image = gzip.decompress((RELEASED / "flash.img.gz").read_bytes())

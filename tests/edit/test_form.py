@@ -2,6 +2,7 @@
 
 import tomllib
 
+import pytest
 from playwright.sync_api import expect
 
 import wetwell
@@ -11,6 +12,7 @@ from support.form import Form, command
 from support.stations import example_text
 
 
+@pytest.mark.slow
 def test_the_sewage_station_is_filled_in_from_an_empty_form_and_flashed(page, path, tmp_path):
     tables = tomllib.loads(example_text("sewage"))
     del tables["format"]
@@ -62,6 +64,7 @@ def test_saving_changes_only_what_was_edited(opened, path):
     assert path.read_bytes() == after.encode()
 
 
+@pytest.mark.slow
 def test_a_change_made_elsewhere_is_never_overwritten(page, opened, path):
     form = opened(example_text("existing"))
     form.enter("pumps.flow", "25")
@@ -79,6 +82,7 @@ def test_a_change_made_elsewhere_is_never_overwritten(page, opened, path):
     expect(page.locator("#state")).to_have_text("Saved")
 
 
+@pytest.mark.slow
 def test_stages_are_edited_added_and_removed(page, opened, path):
     form = opened(example_text("two-stage"))
     form.press("nav >> text=second")
@@ -95,6 +99,7 @@ def test_stages_are_edited_added_and_removed(page, opened, path):
     assert flows == {"second": 0.03, "third": 0.035}
 
 
+@pytest.mark.slow
 def test_an_example_is_simulated_and_its_report_downloaded(page, opened):
     form = opened("")
     page.select_option("#example", "diquinha")

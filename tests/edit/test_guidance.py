@@ -21,6 +21,7 @@ CLIPPED = """() => [...document.querySelectorAll(".row input, .row select")].fil
 }).map((control) => control.name || control.ariaLabel)"""
 
 
+@pytest.mark.slow
 def test_all_stages_shows_each_stages_failures_and_marks_its_tab(page, opened):
     text = example_text("sewage") + '[[stage]]\nname = "now"\n[[stage]]\nname = "later"\n'
     form = opened(text)

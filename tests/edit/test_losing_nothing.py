@@ -59,6 +59,7 @@ def test_one_tabs_saving_leaves_the_draft_of_another(page, opened):
     expect(form.control("pumps.flow")).to_have_value("777")
 
 
+@pytest.mark.slow
 def test_typing_goes_on_in_its_place_when_the_form_is_drawn_anew(page, opened):
     form = opened(example_text("sewage"))
     form.paste('[id="paste-pumps.curve"]', "just words")
@@ -79,6 +80,7 @@ def test_a_draft_of_format_1_opens(page, path):
     assert 'flow = "lots"  # from the nameplate' in saved and 'floor = "810.200 m"' in saved
 
 
+@pytest.mark.slow
 def test_numbers_are_read_as_the_page_writes_them(page, opened, path):
     form = opened(example_text("diquinha"))
     form.choose("#language", "pt-BR")
@@ -100,6 +102,7 @@ def test_numbers_are_read_as_the_page_writes_them(page, opened, path):
     )
 
 
+@pytest.mark.slow
 def test_with_the_server_stopped_the_download_has_what_was_typed(page, path):
     path.write_text(STAGED, encoding="utf-8")
     with command(path) as url:
@@ -125,6 +128,7 @@ def test_with_the_server_stopped_the_download_has_what_was_typed(page, path):
     assert second.board.pins == {"alarm_relay": 9}
 
 
+@pytest.mark.slow
 def test_a_stage_shows_and_keeps_what_it_inherits(page, opened, path):
     form = opened(example_text("sewage"))
     before = wetwell.load(path)

@@ -86,6 +86,7 @@ def test_with_no_keys_the_pages_turn_by_themselves(tmp_path):
         Operator(board).sees("Pump 2 ready Starts 0 Hours 0.0 Flow unmeasured").sees("Board")
 
 
+@pytest.mark.slow
 def test_it_goes_dark_until_a_key_or_an_alarm(tmp_path):
     with flashed(tmp_path, panel(), "0 L/s", "pump1.trip@1300s", start_level="1 m") as board:
         operator = Operator(board.run_to(620))

@@ -26,7 +26,7 @@ def like_the_simulator(board, seconds, *plant, slack_s=3, **options):
     return summary
 
 
-@pytest.mark.parametrize("fault", ["open", "short"])
+@pytest.mark.parametrize("fault", ["open", pytest.param("short", marks=pytest.mark.slow)])
 @pytest.mark.parametrize("driver", SENSORS)
 def test_each_sensor_reads_the_level_and_fails_over_to_the_floats(tmp_path, driver, fault):
     station = station_of(
@@ -56,6 +56,7 @@ def test_each_sensor_reads_the_level_and_fails_over_to_the_floats(tmp_path, driv
         ("pump1.seal@10s", "pump1_seal"),
     ],
 )
+@pytest.mark.slow
 def test_a_fault_on_the_bench_does_what_it_does_in_the_simulator(tmp_path, fault, alarm):
     station = station_of(
         board={"inputs": [*PROTECTED, "estop", "supply_ok", "seal", "auto", "hand"]}
@@ -70,6 +71,7 @@ def test_a_fault_on_the_bench_does_what_it_does_in_the_simulator(tmp_path, fault
     "fault",
     ["high_float.stuck_down@0s", "low_float.stuck_up@0s", "level.drift@0s", "pump1.clogged@0s"],
 )
+@pytest.mark.slow
 def test_a_quiet_fault_leaves_the_pumping_sound(tmp_path, fault):
     with flashed(tmp_path, station_of(), "12 L/s", fault, start_level="1.3 m") as board:
         assert like_the_simulator(board, 500, "12 L/s", fault, start_level="1.3 m").pumped_m3 > 3

@@ -155,6 +155,7 @@ def test_a_failing_flash_never_holds_a_pump_back(tmp_path):
         assert len(board.boots) == 2
 
 
+@pytest.mark.slow
 def test_an_esp32_with_a_full_journal_and_a_slow_flash(tmp_path):
     """0.2 ms for each read and 45 ms for each erase. 200 files of 170 events fill the journal."""
     station = station_of(board={"profile": "esp32"}, control={"min_cycle": "1 min"})

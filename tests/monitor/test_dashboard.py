@@ -41,6 +41,7 @@ def cells(row):
     return [cell.strip() for cell in row.locator("td").all_inner_texts()]
 
 
+@pytest.mark.slow
 def test_a_station_shows_its_level_runs_starts_and_events(board, monitor, page):
     errors = []
     page.on("console", lambda message: errors.append(message.text))

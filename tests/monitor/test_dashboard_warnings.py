@@ -48,6 +48,7 @@ def show(monitor, publish, page, db, now):
     return show
 
 
+@pytest.mark.slow
 def test_an_alarm_and_a_lost_station_are_explained(show, publish, page, now):
     show(Reporter(now - 9), alarms=["pump2_welded"])
     guidance = page.locator("#guidance")
@@ -90,6 +91,7 @@ def test_an_overflow_that_is_over_stays_on_top_until_acknowledged(show, page, db
     expect(names).to_have_text(["stuck", "alpha", "zeta"])
 
 
+@pytest.mark.slow
 def test_each_day_has_the_warnings_that_history_gives(monitor, page, db):
     board = Reporter(MONDAY)
     board.run(MONDAY + HOUR, 300)
@@ -183,6 +185,7 @@ def test_a_gap_is_dismissed_and_a_station_retired(show, publish, page, db, now):
     expect(page.locator(".card")).to_have_count(0)
 
 
+@pytest.mark.slow
 def test_portuguese_fits_a_phone_and_sorts_as_a_dictionary(show, monitor, publish, browser, now):
     for id, name in (("a", "Zona Sul"), ("b", "Água Branca"), ("c", "Bairro Novo")):
         show(Reporter(now - 9, id), name=name, pumps=[READY | {"state": "out_of_service"}, READY])

@@ -53,6 +53,7 @@ def start_writer(stack, broker, address, name, *options):
 
 
 @pytest.mark.parametrize("options", [(), ("--share", "writers")], ids=["each gets all", "shared"])
+@pytest.mark.slow
 def test_two_writers_one_of_them_killed_store_each_event_once(brokers, options):
     (north, central), board = brokers, Reporter(T0)
     for second in range(1500):

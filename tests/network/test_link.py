@@ -10,7 +10,7 @@ import pytest
 
 from support.board import flashed
 from support.certificates import self_signed
-from support.command import wait_for, wetwell
+from support.command import call, wait_for
 from support.mqtt import PUBACK, Proxy, listening
 from support.plants import of_type, run, station_of
 from wetwell.base import processes, programs
@@ -200,7 +200,7 @@ def test_a_wrong_certificate_or_name_is_refused(tmp_path, tls_broker, host, auth
     station = station_for(tls_broker.port, host=host, ca=str(tmp_path / f"{authority}.crt"))
     with reporting(tmp_path, station) as board:
         link_of(board, "broker")
-        assert cause in wetwell("status", "--port", board.tty).stdout
+        assert cause in call("status", "--port", board.tty).stdout
     assert "New client connected" not in tls_broker.log.read_text()
 
 

@@ -18,6 +18,7 @@ def long_run(port, seconds, **more):
 
 
 @pytest.mark.timeout(2400)  # 864,000 scans
+@pytest.mark.slow
 def test_no_broker_for_24_hours_gives_the_same_pump_trace(broker):
     heard, unheard = long_run(broker.port, 7_000), long_run(processes.free_port(), 86_400)
     assert (heard["link"], unheard["link"]) == ("up", "broker: ECONNREFUSED")
@@ -26,12 +27,14 @@ def test_no_broker_for_24_hours_gives_the_same_pump_trace(broker):
     assert max(heard["longest_ms"], unheard["longest_ms"]) <= 250
 
 
+@pytest.mark.slow
 def test_70_000_messages_to_a_broker_that_refuses_packet_id_0(broker):
     result = long_run(broker.port, 10, messages=70_000)
     assert (result["sockets"], result["link"]) == (2, "up")
     assert result["longest_ms"] <= 250
 
 
+@pytest.mark.slow
 def test_5_000_refused_connections_leave_no_socket_open():
     result = long_run(processes.free_port(), 10, attempts=5000)
     assert (result["sockets"], result["most_open"]) == (5000, 1)

@@ -86,6 +86,7 @@ def read(first, count, function=3):
 
 
 @pytest.mark.parametrize("line", ["tcp", "rtu"])
+@pytest.mark.slow
 def test_the_whole_map_agrees_with_status(tmp_path, line):
     given = tables() | {"well": {"floor": "-1 m"}}
     (tmp_path / "plain.toml").write_text(text_of(**given))

@@ -5,6 +5,8 @@ import signal
 import subprocess
 from collections import Counter
 
+import pytest
+
 from support.board import flashed
 from support.command import WETWELL, wait_for, wetwell_json
 from support.plants import station_of
@@ -22,6 +24,7 @@ MISHAPS = [
 ]
 
 
+@pytest.mark.slow
 def test_each_start_is_stored_exactly_once(tmp_path):
     chance, db = random.Random(7), tmp_path / "record.db"
     config = f"allow_anonymous true\n{broker_config(tmp_path)}autosave_interval 1"

@@ -3,7 +3,7 @@
 import pytest
 
 from support.board import flashed
-from support.command import wait_for, wetwell
+from support.command import call, wait_for
 from support.mqtt import PUBACK, Proxy
 from support.plants import PROTECTED, of_type, station_of
 from wetwell.base import processes
@@ -26,6 +26,7 @@ def run_days(board, days):
     board.run_for(days * DAY).scan_ms = 0
 
 
+@pytest.mark.slow
 def test_a_week_with_no_access_point(tmp_path):
     with flashed(tmp_path, station_for(), "0.5 L/s", air={"in_range": False}) as board:
         run_days(board, 7)
@@ -36,6 +37,7 @@ def test_a_week_with_no_access_point(tmp_path):
 
 
 @pytest.mark.parametrize("how", ["refuses", "is silent"])
+@pytest.mark.slow
 def test_a_dead_broker_restarts_the_radio_at_most_once_a_day(tmp_path, broker, how):
     with Proxy(broker.port) as proxy:
         proxy.spoil = lambda data: b""
@@ -46,6 +48,7 @@ def test_a_dead_broker_restarts_the_radio_at_most_once_a_day(tmp_path, broker, h
             assert board.radio.restarts == (2 if how == "is silent" else 0)
 
 
+@pytest.mark.slow
 def test_a_radio_that_stays_hung_for_a_week(tmp_path):
     with flashed(tmp_path, station_for(), "0.5 L/s") as board:
         board.radio.hung = "for good"
@@ -149,6 +152,6 @@ def test_the_console_answers_during_a_network_wait_and_the_stack_stays_shallow(t
             board.reboot()
             wait_for(lambda: proxy.connections)
             board.set_up(station_for(proxy.port, control={"stop": "0.8 m"}))
-            assert "Pump 1" in wetwell("status", "--port", board.tty).stdout
+            assert "Pump 1" in call("status", "--port", board.tty).stdout
             assert "watchdog" not in board.boots
             assert 2000 < board.deepest_stack < 8192 - 1500  # room for the radio's interrupts

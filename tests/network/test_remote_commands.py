@@ -189,6 +189,7 @@ def test_what_cannot_be_done_from_afar_whatever_the_tools_send(tmp_path, broker)
         assert (field.board.relays(), len(field.board.boots)) == ([], boots)
 
 
+@pytest.mark.slow
 def test_a_flood_changes_no_level_and_fills_no_journal(tmp_path, broker):
     chance = random.Random(3)
     with exposed(tmp_path, broker, "5 L/s", level="1.48 m", speed=20) as field:
@@ -253,6 +254,7 @@ def test_a_wrong_wifi_password_is_undone_and_never_seen_by_the_broker(
         assert not any(b"wrong" in payload for _, payload in heard)
 
 
+@pytest.mark.slow
 def test_a_displays_change_keeps_the_link_and_an_undone_one_keeps_the_words(tmp_path, broker):
     file = write_station(tmp_path / "vila.toml", broker.port, display={"keys": 2})
     here = "--broker", f"127.0.0.1:{broker.port}"

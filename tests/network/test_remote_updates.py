@@ -52,7 +52,7 @@ def pumping(tmp_path, broker, **tables):
     with in_the_field(tmp_path, file, "5 L/s", level="1.49 m", speed=60) as board:
         yield file, board
         starts = len(board.starts())
-        board.run_for(1100)
+        board.idle_for(1100)
         assert len(board.starts()) > starts and board.site.well.overflow_m3 == 0
         before, status, after = len(board.starts()), board.status(), len(board.starts())
         # A start is counted before its relay closes, so each power cut may add one.
@@ -86,9 +86,10 @@ def test_an_update_that_waits_is_called_off_by_the_firmware_that_runs(tmp_path, 
             update(file, next_version(), wait_s=0)
         assert "which waits on the board" in call("flash", file, "--remote", "--yes").stdout
         board.speed = 60
-        assert build_of(board.run_for(600)) == bundle().build
+        assert build_of(board.idle_for(600)) == bundle().build
 
 
+@pytest.mark.slow
 def test_a_copy_goes_on_after_the_link_or_the_power_was_cut(tmp_path, broker):
     with pumping(tmp_path, broker) as (file, board):
         for share, cut in (
@@ -109,6 +110,7 @@ def test_a_copy_goes_on_after_the_link_or_the_power_was_cut(tmp_path, broker):
 
 
 @pytest.mark.parametrize("stage", ["erasing", "writing", "switching"])
+@pytest.mark.slow
 def test_the_power_is_cut_in_mid_write(tmp_path, broker, stage):
     """Again and again, each time a few writes later."""
     with pumping(tmp_path, broker) as (file, board):
@@ -158,6 +160,7 @@ def test_the_power_is_cut_in_mid_write(tmp_path, broker, stage):
     ],
     ids=["does not scan", "does not reach the broker", "crashes at a start"],
 )
+@pytest.mark.slow
 def test_bad_firmware_is_rolled_back(tmp_path, broker, alteration, words):
     with pumping(tmp_path, broker) as (file, board):
         board.speed = 200
@@ -167,6 +170,7 @@ def test_bad_firmware_is_rolled_back(tmp_path, broker, alteration, words):
         assert board.ask("hello")["update"] == ""
 
 
+@pytest.mark.slow
 def test_a_list_that_is_not_signed_and_files_that_do_not_match_it(tmp_path, broker):
     with pumping(tmp_path, broker) as (file, board), RemoteChannel(load(file)) as channel:
         flasher = RemoteFlasher(deployment_of(load(file)), next_version(), channel)
@@ -180,7 +184,7 @@ def test_a_list_that_is_not_signed_and_files_that_do_not_match_it(tmp_path, brok
         flasher._files = lambda: [files[0], *(data[::-1] for data in files[1:])]
         with pytest.raises(WetwellError, match="keeps damaging"):
             flasher._copy(lambda *_: None)
-        assert build_of(board.run_for(1000)) == bundle().build
+        assert build_of(board.idle_for(1000)) == bundle().build
 
 
 def test_with_updates_off_the_board_refuses_one(tmp_path, broker):

@@ -31,6 +31,7 @@ def test_the_examples_give_the_same_events(example):
     assert len(events_that_agree(scenario_of(load(example), None, "2 d", None, faults))) > 5
 
 
+@pytest.mark.slow
 def test_random_stations_with_random_faults_give_the_same_events():
     assert sum(len(events_that_agree(search.scenario_of_seed(seed))) for seed in range(60)) > 1000
 

@@ -74,6 +74,7 @@ def test_a_small_well_settles_where_the_orifice_passes_its_inflow(shape):
     assert (found.pumped_m3, found.alarms) == (0, [])
 
 
+@pytest.mark.slow
 def test_verify_tries_the_flap_and_says_what_mends_it(tmp_path):
     outfall = {"invert": "0.8 m", "diameter": "0.3 m"}
     (file := tmp_path / "s.toml").write_text(

@@ -82,6 +82,7 @@ def station_text(model):
     ],
     ids=["one pump", "staged pumps", "storage curve", "pump curves on one main"],
 )
+@pytest.mark.slow
 def test_three_days_agree_with_swmm(tmp_path, storage, switches, pump, inflow):
     model = swmm.Model(0, 4, storage, switches, pump, inflow, HOURS * 3600, step_s=0.5)
     (tmp_path / "station.toml").write_text(station_text(model))

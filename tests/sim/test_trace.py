@@ -31,7 +31,9 @@ def test_a_peak_of_two_minutes_survives_in_a_year():
     assert sum(map(sum, trace.run_s)) == approx(6 / 0.02, abs=1)
 
 
-@pytest.mark.parametrize("duration", ["0.1 s", "7 min", "25 h", "61 d", "200 y"])
+@pytest.mark.parametrize(
+    "duration", ["0.1 s", "7 min", "25 h", "61 d", pytest.param("200 y", marks=pytest.mark.slow)]
+)
 def test_any_length_fills_a_bounded_number_of_columns(duration):
     trace = traced(scenario_of(station("existing"), "0 L/s", duration))
     assert 0 < trace.columns <= MOST_COLUMNS

@@ -60,6 +60,7 @@ def test_verify_loads_the_duty_pumps_with_a_large_one_out():
     assert verdict.passed and verdict.inflows[-1].flows == [approx(0.98 * 0.033)]
 
 
+@pytest.mark.slow
 def test_on_the_bench(tmp_path):
     with flashed(tmp_path, unequal(), "20 L/s", speed=1000) as board:
         board.run_for(3000)

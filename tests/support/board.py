@@ -11,9 +11,10 @@ from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 
+from support.clock import CLOCK
 from support.command import wait_for
 from support.plants import station_of
-from wetwell.bench.board import Bench
+from wetwell.bench.board import LONGEST_WAIT_MS, Bench
 from wetwell.deploy.bundle import build_bundle, bundle_of
 from wetwell.deploy.console import Console
 from wetwell.deploy.flash import Flasher
@@ -23,10 +24,12 @@ from wetwell.sim.scenario import scenario_of
 
 FLAT_OUT = 1e6
 RELEASED = Path(__file__).parents[1] / "data/format-1"
-bundle = cache(build_bundle)
+bundle = build_bundle
 
 
 class Board(Bench):
+    clock = CLOCK
+
     def __init__(self, folder, station, inflow=None, *faults, start_level=None, speed=FLAT_OUT):
         super().__init__(scenario_of(station, inflow, None, start_level, faults), folder, speed)
         self.station, self.folder, self.tty = station, folder, str(self.port.link)
@@ -38,6 +41,18 @@ class Board(Bench):
         super()._begin_sleep(serial, max(ms, self.scan_ms if ms > 10 else self.wait_ms))
         if self.hurries_waits:
             self._due = 0
+
+    def _serve(self, processor):
+        if self._state == "main" and self._sleep and self._sleep[1] > LONGEST_WAIT_MS:
+            CLOCK.board_sleeps_until(self._due)
+        super()._serve(processor)
+
+    def run(self):
+        CLOCK.boards.append(self)
+        try:
+            super().run()
+        finally:
+            CLOCK.boards.remove(self)
 
     def _on_feed(self):
         super()._on_feed()
@@ -61,6 +76,12 @@ class Board(Bench):
 
     def run_for(self, seconds):
         return self.run_to(self.seconds + seconds)
+
+    def idle_for(self, seconds):
+        """With a scan each second, where no figure depends on their pace."""
+        self.scan_ms = 1000
+        self.run_for(seconds).scan_ms = 0
+        return self
 
     def relays(self):
         lines = (self.folder / "relays.jsonl").read_text().splitlines(keepends=True)

@@ -34,12 +34,13 @@ def wetwell_json(*arguments, **options):
     return json.loads(wetwell(*arguments, "--json", **options).stdout)
 
 
-def call(*arguments, status=0, cwd="."):
-    """For a command that starts no process, and handles no signal."""
+def call(*arguments, status=0, cwd=".", env=None):
+    """For a command that handles no signal."""
     argv, out, err = ["wetwell", *map(str, arguments)], io.StringIO(), io.StringIO()
     with (
         patch.object(sys, "argv", argv),
-        patch.dict(os.environ, COLUMNS="200"),
+        patch.object(sys, "stdin", io.StringIO()),
+        patch.dict(os.environ, env or {}, COLUMNS="200"),
         chdir(cwd),
         redirect_stdout(out),
         redirect_stderr(err),

@@ -19,6 +19,7 @@ def file(tmp_path_factory):
     return path
 
 
+@pytest.mark.slow
 def test_every_pair_is_tried_in_both_orders_and_each_excuse_is_named(file):
     answer = json.loads(call("verify", file, "--pairs", "--json").stdout)
     pairs = {(pair["first"], pair["second"]): pair for pair in answer["pairs"]}
@@ -41,6 +42,7 @@ def test_every_pair_is_tried_in_both_orders_and_each_excuse_is_named(file):
         assert pairs[key]["why"] == "no spill and no dry run"
 
 
+@pytest.mark.slow
 def test_the_report_and_the_terminal_have_the_matrix(file, page):
     report = file.with_suffix(".html")
     text = call("verify", file, "--pairs", "--report", report, "--language", "pt-BR").stdout
@@ -51,6 +53,7 @@ def test_the_report_and_the_terminal_have_the_matrix(file, page):
     assert page.locator("table.matrix td.failed").count() == 0
 
 
+@pytest.mark.slow
 def test_a_pair_that_has_no_excuse_fails():
     """Without `running` contacts, nothing tells of a weld that drains the well."""
     pairs = try_pairs(station_of(inflow={"peak_final": "10 L/s"}, board={"inputs": ["high_float"]}))

@@ -89,6 +89,7 @@ def test_a_guard_that_bears_a_grudge_fails_once_all_are_sound(monkeypatch):
     assert str(proof_of().failure).startswith("after earlier faults")
 
 
+@pytest.mark.slow
 def test_verify_prints_the_steps_and_a_remedy_that_mends_it(tmp_path, page):
     file, report = tmp_path / "tight.toml", tmp_path / "report.html"
     file.write_text(text_of(well={"overflow": "2.15 m"}, inflow={"peak_final": "24.5 L/s"}))

@@ -94,6 +94,7 @@ def test_floats_alone_cannot_outvote_a_stuck_one():
     assert "Add a level sensor" in str(verdict.proof.remedy)
 
 
+@pytest.mark.slow
 def test_a_storm_that_the_pond_cannot_hold_fails():
     """The storm's triangle has 45,612 m³, and this pond holds about 20,000 m³."""
     pond = [{"level": "810.65 m", "area": "1 ha"}, {"level": "813 m", "area": "1 ha"}]

@@ -1,5 +1,7 @@
 """`verify` tries each mode that a station has."""
 
+import pytest
+
 from support.command import call, call_json
 from support.plants import PROTECTED, station_of, text_of
 from wetwell.verify import acceptance, pairs
@@ -14,6 +16,7 @@ MODES = {
 }
 
 
+@pytest.mark.slow
 def test_every_mode_is_held_on_and_reported(tmp_path):
     (tmp_path / "plain.toml").write_text(text_of(**MODES))
     verdict = call_json("verify", tmp_path / "plain.toml", "--report", tmp_path / "report.html")
@@ -25,6 +28,7 @@ def test_every_mode_is_held_on_and_reported(tmp_path):
     assert round(3.6 - peak.room, 2) == 1.5 + 0.4  # the last start is a step below high
 
 
+@pytest.mark.slow
 def test_a_station_that_fails_only_on_its_generator_fails(tmp_path):
     slow = MODES | {"generator": {"stagger": "10 min"}}
     (tmp_path / "plain.toml").write_text(text_of(**slow))
@@ -33,11 +37,13 @@ def test_a_station_that_fails_only_on_its_generator_fails(tmp_path):
     assert "Peak tariff. The station passes" in said
 
 
+@pytest.mark.slow
 def test_a_generator_that_is_too_small_is_tried_as_far_as_it_goes():
     station = station_of(pumps={"duty": 2}, board=MODES["board"], well={"overflow": "3.9 m"})
     (mode,) = acceptance.verify(station).modes
     assert "carries only 24.5 L/s" in str(mode.warnings[0])
 
 
+@pytest.mark.slow
 def test_pairs_with_a_clean_out_at_every_run():
     assert pairs.try_pairs(station_of(**MODES), mode="clean_out").failures() == []

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from wetwell.base import programs
+from wetwell.base.clock import Clock
 from wetwell.base.errors import InputError, WetwellError
 from wetwell.bench.air import Air
 from wetwell.bench.cable import Cable
@@ -39,6 +40,8 @@ Quirk = Literal["busy is 118", "no memory to close", "fragmented heap"]
 
 
 class Bench:
+    clock = Clock()
+
     def __init__(self, scenario: Scenario, folder: Path, speed: float = 1) -> None:
         programs.micropython()
         wiring = deployment_of(scenario.station).wiring
@@ -89,7 +92,7 @@ class Bench:
         self._watchdog_due = self._timer_due = math.inf
         self._state = "off"  # then boot, main and repl
         self._sleep: tuple[int, int] | None = None  # the question's number, and how long
-        self._due = self._awake_since = time.monotonic()
+        self._due = self._awake_since = self.clock.now()
         self._told: dict[str, Any] = {}
         self._reset_asked: str | None = None
 
@@ -167,10 +170,10 @@ class Bench:
         raw_repl = self.port.awaiting_raw_repl = self.port.in_raw_repl
         self._processor = Processor(self._chip, self.flash, hard_cause, raw_repl, self._drivers)
         self._state, self._told, self._booted_ms = "boot", {}, self._now_ms
-        self._awake_since = time.monotonic()
+        self._awake_since = self.clock.now()
 
     def _serve(self, processor: Processor) -> None:
-        now = time.monotonic()
+        now = self.clock.now()
         timeout = min(POLL_S, max(0, self._due - now)) if self._sleep else POLL_S
         listening = self._state != "boot" and not self.port.awaiting_raw_repl
         sources: list[Any] = [processor.link]
@@ -227,12 +230,12 @@ class Bench:
     def _begin_sleep(self, serial: int, ms: int) -> None:
         hurried = self._state == "main" and ms > LONGEST_WAIT_MS
         speed = self.speed if hurried else min(self.speed, 1)
-        now = time.monotonic()
+        now = self.clock.now()
         self._due = (max(self._due, now - 0.1) if hurried else now) + ms / 1000 / speed
         self._sleep = serial, ms
 
     def _keep_time(self, processor: Processor) -> None:
-        now = time.monotonic()
+        now = self.clock.now()
         if self._sleep and now >= self._due:
             (serial, ms), self._sleep = self._sleep, None
             self._advance(ms)
@@ -274,7 +277,7 @@ class Bench:
         self._state = "main"
 
     def _on_repl(self) -> None:
-        self._state, self._awake_since = "repl", time.monotonic()
+        self._state, self._awake_since = "repl", self.clock.now()
         if self.port.awaiting_raw_repl and self._processor:
             self._processor.type(b"\x01")
 

@@ -1,6 +1,5 @@
 """`wetwell alarms`."""
 
-import time
 from typing import Annotated
 
 import typer
@@ -29,7 +28,7 @@ def alarms(
         console.status()
         if reset or acknowledge:
             console.ask("reset" if reset else "acknowledge")
-            time.sleep(0.2)  # a scan
+            console.clock.sleep(0.2)  # a scan
         status = console.status()
     speech.say(Text("Alarms: {names}", names=alarm_list(status)))
     speech.say(*check_lines(status, speech.language()))

@@ -1,7 +1,6 @@
 """`wetwell calibrate`."""
 
 import statistics
-import time
 from typing import Annotated
 
 import typer
@@ -53,7 +52,7 @@ def calibrate(
         signals = []
         for _ in range(READINGS):
             signals.append(console.status()["signals"][index])
-            time.sleep(0.1)
+            console.clock.sleep(0.1)
         lowest, highest = settings["wiring"]["sensors"][index]["valid"]
         if not all(signal is not None and lowest < signal < highest for signal in signals):
             raise WetwellError(Text("the sensor gives no valid signal. Check its wiring"))

@@ -1,6 +1,5 @@
 """`wetwell test-run`."""
 
-import time
 from typing import Annotated
 
 import typer
@@ -48,7 +47,7 @@ def test_run(
                 now, then = status["pumps"][pump - 1], before["pumps"][pump - 1]
                 if now["starts"] > then["starts"] and not now["running"]:
                     break
-                time.sleep(0.2)
+                console.clock.sleep(0.2)
         except KeyboardInterrupt:
             console.ask("test", pump=pump, seconds=0)
             raise

@@ -4,6 +4,7 @@ import hashlib
 import subprocess
 import tempfile
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 import mpy_cross
@@ -24,6 +25,7 @@ class Bundle:
     build: str
 
 
+@cache
 def build_bundle(package: Path = resources.PUMPCTL) -> Bundle:
     return bundle_of(link(package), resources.STUBS, UMQTT_PATH)
 

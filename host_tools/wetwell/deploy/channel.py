@@ -8,6 +8,7 @@ from typing import Any, Self
 
 from pumpctl.base.framing import frame_text
 from pumpctl.store import events
+from wetwell.base.clock import Clock
 from wetwell.base.errors import WetwellError
 from wetwell.language.text import Text
 from wetwell.language.troubles import trouble
@@ -25,6 +26,7 @@ class Refused(WetwellError):
 
 class Channel:
     PART_BYTES = 120
+    clock = Clock()
 
     def __init__(self, port: str, on_language: Callable[[str], None]) -> None:
         """`on_language` is told the station's, once the board has said it."""

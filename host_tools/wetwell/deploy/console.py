@@ -41,9 +41,9 @@ class Console(Channel):
         A `nudge` is sent between the repeats, slowly enough for a board to read it all.
         """
         number = random.randrange(1 << 29)
-        deadline, repeat_at, nudge_at = time.monotonic() + patience_s, 0.0, 0.0
+        deadline, repeat_at, nudge_at = self.clock.now() + patience_s, 0.0, 0.0
         self.at_repl, self._received = False, b""
-        while (now := time.monotonic()) < deadline:
+        while (now := self.clock.now()) < deadline:
             outgoing = b""
             if now >= repeat_at:
                 request = {"id": number, "do": do, "time": int(time.time()), **fields}
@@ -79,13 +79,13 @@ class Console(Channel):
             return b""
 
     def _open(self) -> serial.Serial:
-        deadline = time.monotonic() + PORT_RETURNS_S * (4 if self._was_open else 1)
+        deadline = self.clock.now() + PORT_RETURNS_S * (4 if self._was_open else 1)
         while not self._serial:
             try:
                 self._serial = ports.open_port(self.port)
             except OSError as error:
-                if time.monotonic() < deadline:
-                    time.sleep(0.05)
+                if self.clock.now() < deadline:
+                    self.clock.sleep(0.05)
                 elif self._was_open:
                     raise WetwellError(
                         Text("the board on {port} was unplugged", port=self.port)

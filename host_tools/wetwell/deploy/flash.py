@@ -1,6 +1,5 @@
 """Bring a board to this firmware and these settings, in the least disturbing way."""
 
-import time
 from dataclasses import dataclass
 from typing import Any
 
@@ -304,8 +303,8 @@ class Flasher:
 
     def pause(self) -> None:
         """Only the prompt shows that it worked: the reply may be lost on the way there."""
-        deadline = time.monotonic() + RESCUE_S
-        while time.monotonic() < deadline:
+        deadline = self.console.clock.now() + RESCUE_S
+        while self.console.clock.now() < deadline:
             try:
                 self.console.ask("pause")
             except Silence:
@@ -315,12 +314,12 @@ class Flasher:
 
     def _restart(self) -> None:
         self.console.exchange(b"\r\x03\x02import machine; machine.reset()\r")
-        time.sleep(0.2)
+        self.console.clock.sleep(0.2)
 
     def _await_controller(self, patience_s: float = COMES_BACK_S) -> Reply:
         """Wait for a controller that has proved itself by scanning."""
-        deadline = time.monotonic() + patience_s
-        while (left_s := deadline - time.monotonic()) > 0:
+        deadline = self.console.clock.now() + patience_s
+        while (left_s := deadline - self.console.clock.now()) > 0:
             try:
                 hello = self.console.ask("hello", left_s)
                 if hello["healthy"]:
@@ -328,7 +327,7 @@ class Flasher:
             except Silence:
                 if self.console.at_repl:  # it was still booting when it was told to restart
                     self._restart()
-            time.sleep(0.1)
+            self.console.clock.sleep(0.1)
         raise WetwellError(
             Text("the controller on {port} did not come back", port=self.console.port)
         )

@@ -9,7 +9,7 @@ from wetwell.report.page import render_report
 from wetwell.sim.trace import traced
 from wetwell.sim.well import DRY_MARGIN
 from wetwell.station.equipment import INPUTS
-from wetwell.station.sensors import SENSOR_TABLES
+from wetwell.station.sensors import KINDS
 from wetwell.verify import trials
 from wetwell.verify.acceptance import STARTS_UNDER_A_FAULT
 from wetwell.verify.verdict import Case, Verdict
@@ -37,7 +37,7 @@ def acceptance_report(verdict: Verdict, language: Language) -> str:
         verdict=verdict,
         closest=min(measured, key=lambda case: case.room or 0, default=None),
         plot=plot,
-        sensors=[SENSOR_TABLES[device.kind] for device in devices_of(scenario.station)],
+        sensors=[KINDS[device.kind] for device in devices_of(scenario.station)],
         words=run_words,
         inputs=[name for key, name in INPUTS.items() if key in scenario.control["inputs"]],
         starts_under_a_fault=STARTS_UNDER_A_FAULT,

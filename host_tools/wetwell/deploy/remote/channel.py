@@ -114,10 +114,10 @@ class RemoteChannel(Channel):
 
     def ask(self, do: str, **fields: Any) -> Reply:
         """Another operator, or the time, may use a challenge up. Then the reply has a new one."""
-        deadline = time.monotonic() + PATIENCE_S
-        if time.monotonic() - self._challenged_at > CHALLENGE_S / 2:
+        deadline = self.clock.now() + PATIENCE_S
+        if self.clock.now() - self._challenged_at > CHALLENGE_S / 2:
             self._exchange({"challenge": ""}, FIRST_ANSWER_S)
-        while time.monotonic() < deadline:
+        while self.clock.now() < deadline:
             request = {"do": do, "time": int(time.time()), "sender": sender(), **fields}
             reply = self._exchange(request | {"challenge": self._challenge}, PATIENCE_S)
             if "answer" in reply:
@@ -125,17 +125,17 @@ class RemoteChannel(Channel):
         raise self._silence()
 
     def _exchange(self, request: Reply, patience_s: float) -> Reply:
-        nonce, deadline = secrets.token_hex(8), time.monotonic() + patience_s
+        nonce, deadline = secrets.token_hex(8), self.clock.now() + patience_s
         sealed = self.seal("command").close(json.dumps(request | {"nonce": nonce}).encode())
-        while time.monotonic() < deadline:
+        while self.clock.now() < deadline:
             for link, client in self._routes.items():
                 client.publish(f"{link.prefix}/{self.station}/command", sealed)
-            repeat_at = time.monotonic() + REPEAT_S
+            repeat_at = self.clock.now() + REPEAT_S
             with suppress(queue.Empty):
-                while (left_s := repeat_at - time.monotonic()) > 0:
+                while (left_s := repeat_at - self.clock.now()) > 0:
                     reply = self._replies.get(timeout=left_s)
                     if reply["nonce"] == nonce:
-                        self._challenge, self._challenged_at = reply["challenge"], time.monotonic()
+                        self._challenge, self._challenged_at = reply["challenge"], self.clock.now()
                         return reply
         self._challenged_at = 0
         raise self._silence()

@@ -3,7 +3,6 @@
 import base64
 import hashlib
 import json
-import time
 from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
@@ -139,7 +138,7 @@ class RemoteFlasher:
                 if sent[index, offset] > _MOST_TRIES:
                     raise WetwellError(Text("the board's flash keeps damaging the firmware"))
             else:
-                time.sleep(POLL_S / 10)
+                self._channel.clock.sleep(POLL_S / 10)
             reply = channel.ask(
                 "chunk", place=[index, offset], data=base64.b64encode(data).decode()
             )
@@ -147,10 +146,10 @@ class RemoteFlasher:
             raise WetwellError(Text("the board refused: {error}", error=trouble(reply["state"])))
 
     def _await_new_firmware(self, wait_s: float) -> Reply:
-        began = time.monotonic()
+        began = self._channel.clock.now()
 
         def has_ended(hello: Reply) -> bool:
-            if hello["update"] == "waiting" and time.monotonic() - began > wait_s:
+            if hello["update"] == "waiting" and self._channel.clock.now() - began > wait_s:
                 message = Text(
                     "the firmware is on the board, which will start it by itself when the well is"
                     " low. Run this again to see that, and to send any new settings"
@@ -170,10 +169,10 @@ class RemoteFlasher:
         raise WetwellError(rolled_back(hello))
 
     def _await(self, is_ready: Callable[[Reply], bool], patience_s: float = COMES_BACK_S) -> Reply:
-        deadline = time.monotonic() + patience_s
-        while time.monotonic() < deadline:
+        deadline = self._channel.clock.now() + patience_s
+        while self._channel.clock.now() < deadline:
             with suppress(Silence):
                 if is_ready(hello := self._channel.ask("hello")):
                     return hello
-            time.sleep(POLL_S)
+            self._channel.clock.sleep(POLL_S)
         raise WetwellError(Text("{station} did not come back", station=self._channel.station))

@@ -1,6 +1,5 @@
 """Hold a folder of station files against their boards, and update those that differ."""
 
-import time
 from collections import Counter
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -125,7 +124,7 @@ def _update(
 
 def _watch(channel: RemoteChannel, known_alarms: set[str], seconds: float) -> None:
     uptime_s = channel.status()["uptime_s"]
-    time.sleep(seconds)
+    channel.clock.sleep(seconds)
     status = channel.status()
     if status["uptime_s"] < uptime_s + seconds * 0.9 - 2:
         raise WetwellError(Text("it was updated, and then restarted by itself"))
