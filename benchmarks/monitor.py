@@ -2,7 +2,6 @@
 
 import json
 import resource
-import shutil
 import socket
 import subprocess
 import sys
@@ -17,6 +16,9 @@ from urllib.request import urlopen
 
 from playwright.sync_api import sync_playwright
 
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+
+from support.browser import system_chromium
 from wetwell.base import processes
 from wetwell.bench.broker import HOST, Broker
 from wetwell.monitor.service import broker_config
@@ -148,7 +150,7 @@ def station_page(broker: Broker, db: Path) -> Iterator[Figure]:
             store.store_state(record, "busy", state("busy", when), when)
     print(f"A million events take {db.stat().st_size / 1e6:.0f} MB.")
     with monitor(broker, db) as url, sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
+        page = playwright.chromium.launch(executable_path=system_chromium()).new_page()
         page.goto(url)
         for name, hours in (("a day", 24), ("30 days", 720)):
             began = time.monotonic()

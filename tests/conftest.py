@@ -3,6 +3,7 @@ import shutil
 import pytest
 from hypothesis import HealthCheck, settings
 
+from support.browser import system_chromium
 from support.clock import CLOCK
 from support.micropython import SCRIPTS
 from wetwell.base import resources
@@ -34,10 +35,7 @@ def browser():
     """The system's Chromium, else the one that `make test` had Playwright install."""
     from playwright.sync_api import sync_playwright
 
-    path = next(
-        filter(None, map(shutil.which, ["chromium-headless-shell", "chromium", "google-chrome"])),
-        None,
-    )
+    path = system_chromium()
     with sync_playwright() as playwright:
         chromium = playwright.chromium.launch(executable_path=path)
         yield chromium

@@ -59,6 +59,7 @@ def test_the_readme(tmp_path):
     assert "stop 79.187; start 79.987" in run_page("README.md", tmp_path)
 
 
+@pytest.mark.slow
 def test_the_readme_in_portuguese(tmp_path):
     run_page("README.pt-BR.md", tmp_path, without="--pairs")  # slow, and the other has it
     assert 'lang="pt-BR"' in (tmp_path / "memorial.html").read_text(encoding="utf-8")

@@ -26,6 +26,7 @@ def start_bench(station, folder, *options):
     return bench
 
 
+@pytest.mark.slow
 def test_an_empty_bench_is_flashed_and_its_three_starts_are_heard(tmp_path, broker):
     station, folder = tmp_path / "diquinha.toml", tmp_path / "bênch"
     network = {"wifi": {"ssid": "bench"}, "mqtt": {"host": "localhost", "port": broker.port}}

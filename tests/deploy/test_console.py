@@ -83,7 +83,7 @@ def test_two_point_calibration(tmp_path):
         assert "over 1 m" in call("calibrate", "-811 m", *port, status=2).stderr
         assert "over 20 %" in call("calibrate", "1.9 m", *port, status=2).stderr
         assert "no backup sensor" in call("calibrate", "1 m", "--backup", *port, status=2).stderr
-        assert "give the measured level" in call("calibrate", "", *port, status=2).stderr
+        assert "begin with a number" in call("calibrate", "", *port, status=2).stderr
         call("calibrate", "--clear", *port)
         expected = board.run_for(1).site.well.level() * 1.08 + 0.06
         assert board.status()["level_m"] == pytest.approx(expected, abs=0.02)
@@ -148,6 +148,7 @@ def test_ctrl_c_during_a_slow_boot(tmp_path):
         assert board.status()["station"] == "plain"
 
 
+@pytest.mark.slow
 def test_a_host_that_holds_the_port_and_never_reads(tmp_path):
     with flashed(tmp_path, station_of(), "12 L/s", start_level="1.4 m") as board:
         board.speed = 100

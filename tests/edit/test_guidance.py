@@ -63,6 +63,7 @@ def test_profiles_are_a_menu_and_the_wirings_errors_stand_by_their_field(page, o
         ("diquinha", "control.start", "811,60 811,90", "put ; between them"),
     ],
 )
+@pytest.mark.slow
 def test_an_error_stands_once_by_the_field_that_was_typed_in(
     page, opened, example, key, typed, remedy
 ):
@@ -104,6 +105,7 @@ def test_a_simulation_shows_what_the_command_does(page, opened, path):
     assert not [line for line in printed.splitlines()[1:] if " ".join(line.split()) not in shown]
 
 
+@pytest.mark.slow
 def test_verify_runs_from_the_page(page, opened):
     form = opened(example_text("existing"))
     form.press("#verify")
@@ -112,7 +114,7 @@ def test_verify_runs_from_the_page(page, opened):
     form.choose("#example", "sewage")
     form.press("#verify")
     conclusion = call("verify", "sewage").stdout.splitlines()[-1]
-    expect(page.locator("#verdicts .check:has(.pass)")).to_contain_text(conclusion)
+    expect(page.locator("#verdicts .check:has(.pass)")).to_contain_text(["proof", conclusion])
 
 
 @pytest.mark.parametrize("language", ["en", "pt-BR"])
@@ -134,6 +136,7 @@ def test_levels_are_shown_to_the_millimetre_and_tab_reaches_a_unit(page, opened)
     expect(form.unit("control.stop")).to_be_focused()
 
 
+@pytest.mark.slow
 def test_a_curve_is_pasted_from_a_spreadsheet_and_plotted(page, opened, path):
     form = opened(example_text("sewage"))
     form.paste('[id="paste-pumps.curve"]', "Q (m³/h)\tH (mca)\r\n0\t40\r\n72\t30,5\r\n108\t9\r\n")

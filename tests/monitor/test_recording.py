@@ -114,6 +114,7 @@ def test_an_event_that_could_not_be_stored_is_not_acknowledged(broker, publish, 
         wait_until_stored(db, 5)
 
 
+@pytest.mark.slow
 def test_none_is_lost_while_the_broker_and_the_monitor_fail_at_random(tmp_path, db):
     chance, events, sent = random.Random(7), starts(6000), 0
     with keeping_broker(tmp_path) as broker:

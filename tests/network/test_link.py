@@ -222,6 +222,7 @@ def test_events_that_the_flash_refuses_are_still_reported(tmp_path, broker):
         assert heard.events("alarm")[0]["alarm"] == "storage"
 
 
+@pytest.mark.slow
 def test_a_full_journal_drops_the_oldest_and_reports_the_gap(tmp_path, broker):
     """64 files of 170 events: 14 days at 15 starts an hour is 10,080."""
     with flashed(
