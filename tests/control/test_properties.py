@@ -61,6 +61,7 @@ def test_the_checker_can_fail(tampered, complaint):
 
 @settings(max_examples=50)
 @given(st.data(), stations(WIRINGS, extras=True))
+@pytest.mark.slow
 def test_jumping_gives_what_scanning_gives(data, station):
     arguments = station, data.draw(inflows(station, SECONDS)), f"{SECONDS}s"
     broken = data.draw(faults(station))

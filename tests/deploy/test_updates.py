@@ -48,6 +48,7 @@ def newer(tmp_path_factory):
     return build_bundle(other_firmware(tmp_path_factory.mktemp("newer"), "NEWER = True"))
 
 
+@pytest.mark.slow
 def test_an_update_keeps_counters_and_journal_and_uses_both_slots(tmp_path, newer):
     with flashed(tmp_path, STATION, "0 L/s", start_level="1.55 m") as board:
         before = board.run_to(30).journal()

@@ -32,6 +32,7 @@ def test_a_reload_brings_the_draft_back_with_its_wrong_values(page, opened, path
     assert (wetwell.load(path).pumps.flow, wetwell.load(path).well.overflow) == (0.025, 3.5)
 
 
+@pytest.mark.slow
 def test_a_draft_outlives_the_tab_and_the_command(page, path):
     path.write_text(example_text("existing"), encoding="utf-8")
     with command(path) as url:
@@ -47,6 +48,7 @@ def test_a_draft_outlives_the_tab_and_the_command(page, path):
     assert path.read_text("utf-8") == example_text("existing").replace("20 L/s", "25 L/s")
 
 
+@pytest.mark.slow
 def test_one_tabs_saving_leaves_the_draft_of_another(page, opened):
     form = opened(example_text("existing"))
     other = Form(page.context.new_page(), page.url)
@@ -154,6 +156,7 @@ def test_a_stage_shows_and_keeps_what_it_inherits(page, opened, path):
     assert not after.board.inputs and after.force_main.fittings == before.force_main.fittings
 
 
+@pytest.mark.slow
 def test_work_is_wiped_only_after_a_question_and_can_be_brought_back(page, opened, path):
     form = opened("")
     form.press("#jobs >> text=Existing station")

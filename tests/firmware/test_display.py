@@ -25,6 +25,7 @@ def panel(language="en", inputs=PROTECTED, pins=None, **display):
     )
 
 
+@pytest.mark.slow
 def test_an_operator_deals_with_a_trip_with_two_keys(tmp_path):
     with flashed(tmp_path, panel(), "5 L/s", "pump2.trip@5s..60s", start_level="1 m") as board:
         operator = Operator(board.run_to(8))

@@ -197,6 +197,7 @@ def outcomes(said):
     return {each["file"].removesuffix(".toml"): each["outcome"] for each in said["stations"]}
 
 
+@pytest.mark.slow
 def test_a_rollout_to_five_stations_reports_each_truly(tmp_path, broker):
     (folder := tmp_path / "fleet").mkdir()
     files = {name: write_station(folder / f"{name}.toml", broker.port) for name in "abcde"}
