@@ -12,6 +12,7 @@ from typing import NamedTuple
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
 WETWELL = [sys.executable, "-m", "wetwell"]
+SIMULATE = [*WETWELL, "simulate", "sewage", "--json", "--duration"]
 SWMM = [sys.executable, "-c", "import sys, pyswmm; pyswmm.Simulation(sys.argv[1]).execute()"]
 EXAMPLES = Path(__file__).parents[1] / "host_tools" / "wetwell" / "examples"
 YEAR_S = 365 * 86400
@@ -38,29 +39,30 @@ def measure(*command: str) -> Measure:
     return Measure(time.perf_counter() - began, cpu_s, usage.ru_maxrss / 1024, output)
 
 
-def write_swmm_model(path: Path) -> None:
-    """The same well, pumps and daily curve. In SWMM the first pump always leads."""
+def write_swmm_model(path: str, constant: str | None = None) -> None:
+    """The same well, pumps and inflow. In SWMM the first pump always leads."""
     from support.swmm import Model
     from wetwell.sim.scenario import scenario_of
     from wetwell.station import load
 
-    scenario = scenario_of(load("sewage"))
+    scenario = scenario_of(load("sewage"), constant)
     setpoints, day = scenario.setpoints, scenario.inflow.flows[:24]
+    hours = (0, YEAR_S // 3600) if constant else range(YEAR_S // 3600 + 1)
     ends = setpoints.floor, setpoints.overflow
     Model(
         *ends,
         storage=[(level, setpoints.storage.area(level)) for level in ends],
         switches=list(zip(setpoints.start, setpoints.stop, strict=True)),
         pump=setpoints.pump_flow,
-        inflow=[(hour * 3600, day[hour % 24]) for hour in range(YEAR_S // 3600 + 1)],
+        inflow=[(hour * 3600, day[hour % len(day)]) for hour in hours],
         duration_s=YEAR_S,
-    ).write(path)
+    ).write(Path(path))
 
 
-def run_swmm() -> tuple[Measure, int]:
+def run_swmm(*constant: str) -> tuple[Measure, int]:
     with tempfile.TemporaryDirectory() as folder:
         model = Path(folder, "sewage.inp")
-        subprocess.run([sys.executable, __file__, str(model)], check=True)
+        subprocess.run([sys.executable, __file__, str(model), *constant], check=True)
         measured = measure(*SWMM, str(model))
         report = model.with_suffix(".rpt").read_text(encoding="latin-1")
     rows = map(str.split, report[report.index("Pumping Summary") :].splitlines())
@@ -73,21 +75,29 @@ def show(name: str, figure: object, target: str = "", met: bool = True) -> bool:
     return met
 
 
-def main() -> int:
-    simulate = [*WETWELL, "simulate", "sewage", "--json", "--duration"]
-    year = sorted(measure(*simulate, "1 y") for _ in range(3))[1]
-    show("a year, median of 3", year)
-    swmm, their_starts = run_swmm()
-    show("a year in SWMM, 1 s step", swmm)
+def race(*constant: str) -> tuple[Measure, Measure, bool]:
+    """A year of the daily curve, or of a constant inflow."""
+    inflow = ["--inflow", *constant] if constant else []
+    year = sorted(measure(*SIMULATE, "1 y", *inflow) for _ in range(5))[2]
+    show(f"a year {' '.join(constant)}", year)
+    swmm, their_starts = run_swmm(*constant)
+    show("  in SWMM, 1 s step", swmm)
     starts = sum(pump["starts"] for pump in json.loads(year.output)["pumps"])
     same = abs(starts / their_starts - 1) <= 0.01
+    show("  starts, ours and SWMM's", f"{starts} and {their_starts}", "within 1 %", same)
     speed = f"{swmm.wall_s / year.wall_s:.1f} (CPU {swmm.cpu_s / year.cpu_s:.1f})"
-    decade = measure(*simulate, "10 y")
+    is_fast = show("  times faster", speed, "100 or more", swmm.wall_s >= 100 * year.wall_s)
+    return year, swmm, same and is_fast
+
+
+def main() -> int:
+    *_, at_constant_inflow = race("11.3 L/s")
+    year, swmm, on_the_curve = race()
+    decade = measure(*SIMULATE, "10 y")
     faster, larger = 10 * swmm.wall_s / decade.wall_s, decade.megabytes / year.megabytes
     whole = json.loads(decade.output)["duration_s"] == 10 * YEAR_S
     met = [
-        show("starts, ours and SWMM's", f"{starts} and {their_starts}", "within 1 %", same),
-        show("times faster", speed, "100 or more", swmm.wall_s >= 100 * year.wall_s),
+        at_constant_inflow and on_the_curve,
         show("ten years", decade),
         show("  times faster", f"{faster:.0f}", "200 or more", whole and faster >= 200),
         show("  times the memory", f"{larger:.2f}", "1.05 or less", larger <= 1.05),
@@ -104,6 +114,6 @@ def main() -> int:
 
 if __name__ == "__main__":
     if sys.argv[1:]:
-        write_swmm_model(Path(sys.argv[1]))
+        write_swmm_model(*sys.argv[1:])
     else:
         sys.exit(main())

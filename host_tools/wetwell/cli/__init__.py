@@ -2,6 +2,7 @@
 
 import io
 import sys
+from collections.abc import Sequence
 from importlib import import_module
 from typing import Annotated, Any
 
@@ -40,20 +41,6 @@ class _ByReader(TyperGroup):
                 formatter.write_dl([(each.name, each.get_short_help_str(200)) for each in commands])
 
 
-app = typer.Typer(
-    cls=_ByReader,
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-)
-for name in COMMANDS:
-    # An argument that begins with a minus sign is a level below the datum, not an option.
-    settings = {"ignore_unknown_options": name == "calibrate"}
-    command = getattr(import_module(f"{__name__}.{name}"), name)
-    app.command(name.replace("_", "-"), context_settings=settings)(command)
-
-
 def _show_version(asked: bool) -> None:
     if asked:
         from wetwell.sim import native
@@ -74,7 +61,6 @@ def _check_language(asked: str | None) -> None:
         parse_language(asked)
 
 
-@app.callback()
 def _options(
     version: Annotated[
         bool,
@@ -94,8 +80,22 @@ def _options(
     """Size, simulate and flash the controller of a sewage or flood pump station."""
 
 
-def command_tree() -> Any:
-    """Every command takes --language."""
+def command_tree(arguments: Sequence[str] = ()) -> Any:
+    """Every command takes --language. Where the arguments begin with one, the rest can wait."""
+    app = typer.Typer(
+        cls=_ByReader,
+        callback=_options,
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+    )
+    names = {name.replace("_", "-"): name for name in COMMANDS}
+    for typed in names.keys() & arguments[:1] or names:
+        # An argument that begins with a minus sign is a level below the datum, not an option.
+        settings = {"ignore_unknown_options": typed == "calibrate"}
+        command = getattr(import_module(f"{__name__}.{names[typed]}"), names[typed])
+        app.command(typed, context_settings=settings)(command)
     group: Any = typer.main.get_command(app)
     option = next(each for each in group.params if each.name == "language")
     for command in group.commands.values():
@@ -110,8 +110,8 @@ def main() -> None:
     speech.begin(sys.argv[1:])
     try:
         if speech.language() != "en":
-            parser_words.check_arguments(command_tree(), speech.language())
-        command_tree()(prog_name="wetwell")
+            parser_words.check_arguments(command_tree(sys.argv[1:]), speech.language())
+        command_tree(sys.argv[1:])(prog_name="wetwell")
     except WetwellError as error:
         print(f"wetwell: {error.render(speech.language())}", file=sys.stderr)
         sys.exit(error.exit_status)

@@ -90,13 +90,13 @@ def simulate(
 
             trace = Trace(scenario, listener)
         simulation = trace.simulation if trace else Simulation(scenario, listener)
-        _run_with_progress(simulation, "Simulating")
+        _run_with_progress(simulation, Text("Simulating").render(spoken))
     if db:
         from wetwell.monitor.rehearsal import Rehearsal
         from wetwell.record import database
 
         with database.writing(db) as record, database.transaction(record):
-            _run_with_progress(Rehearsal(record, scenario), "Recording")
+            _run_with_progress(Rehearsal(record, scenario), Text("Recording").render(spoken))
     if report and trace:
         from wetwell.report.simulation import simulation_report
 

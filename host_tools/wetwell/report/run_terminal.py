@@ -50,7 +50,7 @@ def print_verdict(console: Console, verdict: "Verdict", language: Language) -> N
         console.print("\n" + run_words.mode_title(mode.mode_name).render(language), style="bold")
         _print_cases(console, mode, language)
     console.print()
-    for passed, conclusion in verdict.conclusions():
+    for passed, conclusion in sorted(verdict.conclusions(), key=lambda each: not each[0]):
         console.print(conclusion.render(language), style="bold green" if passed else "bold red")
 
 

@@ -97,7 +97,6 @@ class Simulation:
         site, well, inputs = self.site, self.site.well, self._inputs
         contacts, levels = inputs.contacts, inputs.levels
         shape = well.shape
-        probes = list(enumerate(site.probes))
         zone_low = zone_high = 0  # the levels between which no float moves
         while (now := well.time_ms) < end_ms:
             if now >= site.next_change_ms:
@@ -111,8 +110,9 @@ class Simulation:
             level = well.millimetres()
             if not zone_low <= level < zone_high:
                 contacts[0], zone_low, zone_high = site.station_contacts(level)
-            contacts[1:] = site.pump_contacts
-            for index, probe in probes:
+            for index, pump_contacts in enumerate(site.pump_contacts):
+                contacts[index + 1] = pump_contacts
+            for index, probe in enumerate(site.probes):
                 levels[index] = probe.read(level)
             controller = self.controller or self._boot()
             controller.step(now - self._stepped_ms)
@@ -130,8 +130,9 @@ class Simulation:
                 well.scan()
                 continue
             below, above = zone_low, zone_high
-            for index, probe in probes:
-                low, high = probe.band(level, *quiet_readings(controller, index))
+            for index, probe in enumerate(site.probes):
+                low, high = quiet_readings(controller, index)
+                low, high = probe.band(level, low, high)
                 below, above = low if low > below else below, high if high < above else above
             due_ms = now - -wait_ms // SCAN_MS * SCAN_MS
             well.advance(

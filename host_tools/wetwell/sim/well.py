@@ -3,6 +3,7 @@
 import math
 from bisect import bisect_right
 from collections.abc import Callable, Iterator
+from typing import Final
 
 from pumpctl.control.clock import SCAN_MS
 from wetwell.sim.gravity import Gravity
@@ -14,10 +15,10 @@ DRY_MARGIN = 0.10  # a pump that runs this far below the low level runs dry
 # A pump on a curve keeps one flow while the level stays in a cell of this height.
 CELL_M = 0.05
 _CELL_REACH = 0.55  # cells overlap, so that a level at rest on a border does not chatter
-_TIE_MM = 1e-6  # a level exactly between two readings must round alike however it got there
-_HALF_MM = 0.5 + _TIE_MM
+_TIE_MM: Final = 1e-6  # a level exactly between two readings must round alike however it got there
+_HALF_MM: Final = 0.5 + _TIE_MM
 _ANY_VOLUME = -math.inf, math.inf
-_SCAN_S = SCAN_MS / 1000
+_SCAN_S: Final = SCAN_MS / 1000
 
 
 class Shape:
@@ -49,9 +50,10 @@ class Shape:
 
     def volume_at_reading(self, millimetres: int) -> float:
         """The least volume that reads as so many millimetres."""
-        if millimetres not in self._at_reading:
-            self._at_reading[millimetres] = self.volume((millimetres - _HALF_MM) / 1000)
-        return self._at_reading[millimetres]
+        volume = self._at_reading.get(millimetres)
+        if volume is None:
+            volume = self._at_reading[millimetres] = self.volume((millimetres - _HALF_MM) / 1000)
+        return volume
 
 
 class Well:
@@ -79,7 +81,7 @@ class Well:
         self._rated_level = min(setpoints.stop)
         self._steady_duties: dict[Shares, tuple[float, float]] = {}
         self._pieces: Iterator[Piece] = scenario.inflow.pieces()
-        self._piece = next(self._pieces)
+        self._piece: Piece = next(self._pieces)  # or mypyc would box every sum made from it
         self._shares: Shares = (0.0,) * setpoints.pumps
         self._pumping = False
         self._outflow = self._power = 0.0

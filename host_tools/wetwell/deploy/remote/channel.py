@@ -19,6 +19,7 @@ from wetwell.base.mqtt import CONNECT_TIMEOUT_S, Link
 from wetwell.deploy.channel import Channel, Reply, Silence
 from wetwell.deploy.remote import keys
 from wetwell.language.text import Text
+from wetwell.language.troubles import trouble as in_words
 from wetwell.station import Station
 
 USER, PASSWORD = "WETWELL_REMOTE_USER", "WETWELL_REMOTE_PASSWORD"
@@ -95,7 +96,7 @@ class RemoteChannel(Channel):
             message = Text(
                 "cannot use the broker {broker}: {cause}. Its login is {user} and {password}",
                 broker=str(link),
-                cause=trouble,
+                cause=in_words(trouble),
                 user=USER,
                 password=PASSWORD,
             )
