@@ -32,7 +32,8 @@ class Probes:
         self._rhythm = rhythm
         self._timer = Timer(clock)
         self._level = self._turning = self._pauses = self._tie_wait_ms = self._due_ml = 0
-        self._has_gauge = self._field_is_dead = self._was_a_probe = False
+        self._has_gauge = self._field_is_dead = False
+        self._was_a_probe = self._is_first_draw_down = False
         self._watch_from(0)
 
     def update(self, gauge: Gauge | None, order: int, field_is_dead: bool) -> None:
@@ -157,7 +158,8 @@ class Probes:
     def _draw_down(self) -> None:
         run_ms = self._rhythm.draw_down_ms(self._field_is_dead)
         self._due_ml = self._rhythm.emptying_ml(run_ms)
-        self._rhythm.by_the_clock = True
+        self._is_first_draw_down = not self._rhythm.by_the_clock
+        self._rhythm.by_the_clock, self._rhythm.is_in_doubt = True, False
         self._enter(DRAW_DOWN, run_ms)
 
     def _run_by_the_clock(self, order: int) -> None:
@@ -173,5 +175,5 @@ class Probes:
                 if rhythm.pumped_ml() >= self._due_ml:
                     low.distrust(rules.NEVER_DROPPED)
                 else:
-                    rhythm.open_draw_downs += 1
+                    rhythm.is_in_doubt = self._is_first_draw_down
             self._watch_from(0)

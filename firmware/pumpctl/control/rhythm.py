@@ -15,12 +15,12 @@ class Rhythm:
         self.fill_ms = 0  # from stop to start, or 0 until one has been timed
         self.fillings = 0  # timed since the boot, up to two
         self.by_the_clock = False  # the last run was
+        self.is_in_doubt = False  # the first draw-down since that filling told nothing
         self._clock = clock
         self._setpoints = setpoints
         self._stopped_s = self._changed_s = self._turning = self._pumped_ml = 0
         self._rested_at = setpoints.stop[0]
         self._patience_ms = _LEAST_PATIENCE_MS
-        self.open_draw_downs = 0  # in a row, that neither reached the low float nor blamed it
         self.retune()
 
     def retune(self) -> None:
@@ -60,7 +60,7 @@ class Rhythm:
 
     def _learn(self, fill_ms: int) -> None:
         self.fill_ms, self.fillings = min(fill_ms, LONGEST_TIMER_MS), min(self.fillings + 1, 2)
-        self.open_draw_downs = 0
+        self.is_in_doubt = False
 
     def rising_ms(self, depth: int) -> int:
         return self.fill_ms // self._band_mm * depth
@@ -85,7 +85,7 @@ class Rhythm:
         inflow may simply have fallen, so it gets three times as long."""
         setpoints = self._setpoints
         tenths = 11 if setpoints.sensors or self.by_the_clock else 30
-        if self.open_draw_downs == 1:  # the filling may be mistimed, so once it gets far longer
+        if self.is_in_doubt:
             tenths = 90
         high_ms = self.fill_ms * self._above_stop(setpoints.high) // self._band_ml * tenths // 10
         wait_ms = self.fill_ms if field_is_dead else high_ms
