@@ -9,7 +9,26 @@ from support import search
 from wetwell.sim.faults import Fault
 from wetwell.sim.scenario import scenario_of
 
-RAREST = [59, 60, 79, 210, 528, 602, 782, 795, 888, 940, 1059, 1099, 1183, 1779, 1920, 2357, 3307]
+RAREST = [
+    59,
+    60,
+    79,
+    97,
+    210,
+    528,
+    602,
+    782,
+    795,
+    888,
+    940,
+    1059,
+    1099,
+    1183,
+    1779,
+    1920,
+    2357,
+    3307,
+]
 
 
 @pytest.mark.parametrize("first_seed", range(0, 40, 10))
