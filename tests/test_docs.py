@@ -5,6 +5,7 @@ import re
 import signal
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -47,7 +48,7 @@ def run_page(name, folder, without=""):
         status = shell.wait()
     said = (folder / "output").read_text(encoding="utf-8")
     background = script.count(" &")
-    if background:
+    with suppress(ProcessLookupError):
         os.killpg(shell.pid, signal.SIGTERM)
     assert status == 0, said
     assert f"{background} still run" in said

@@ -7,6 +7,9 @@ import pytest
 
 from support.command import call
 from support.plants import station_of, text_of
+from wetwell.sim.scenario import scenario_of
+from wetwell.station import load
+from wetwell.verify import promise
 from wetwell.verify.pairs import try_pairs
 
 ONE_INFLOW = {"peak_final": "24.5 L/s"}  # the full duty, which is always tried
@@ -61,3 +64,10 @@ def test_a_pair_that_has_no_excuse_fails():
     assert not pairs.passed and not failed.passed
     assert str(failed.why()).endswith("with no alarm")
     assert pairs.matrix()["pump1.welded"][pairs.names.index("pump2.no_start")] == "X"
+
+
+def test_an_alarm_counts_for_all_of_one_spill_though_its_excuse_changes():
+    faults = "level.drift@127.2s", "high_float.stuck_down@4441.2s"
+    for duration, is_alarmed in (("5.5 h", False), ("7 h", True)):  # the reading is at `low` by 6 h
+        harms = promise.harms(scenario_of(load("sewage"), "11.784177 L/s", duration, None, faults))
+        assert len(harms) > 1 and {harm.alarmed for harm in harms} == {is_alarmed}

@@ -92,6 +92,7 @@ class _Examiner:
         self._found: dict[tuple[str, Excuse | str], Harm] = {}
         self._behind: Excuse | None = None  # why the pumps fell behind, until they catch up
         self._filled_by_two_liars = False  # and not yet brought down below `high`
+        self._spilling: set[Excuse | str] = set()  # the causes of one unbroken spill
         control = scenario.control
         # A fault acts until the pumps have had time to start again, or to stop.
         self._grace_ms = {
@@ -143,12 +144,16 @@ class _Examiner:
             harm = self._harm(SPILL, excuse, now_ms)
             harm.spilled_m3 += well.overflow_m3 - spilled_m3
             harm.seconds += well.spill_s - spill_s
+            self._spilling.add(harm.cause)
+        else:
+            self._spilling.clear()
         if runs_dry:
             excuse = excuses.for_dry_run(scenario, self._moment(now_ms, DRY_RUN))
             self._harm(DRY_RUN, excuse, now_ms).seconds += well.dry_run_s - dry_s
         alarms |= {name for name, count in simulation.alarms.items() if count != raised.get(name)}
         for harm in self._found.values():
-            if now_ms / 1000 <= harm.ends_s + _SILENT_DRY_S:
+            goes_on = harm.kind == SPILL and harm.cause in self._spilling
+            if goes_on or now_ms / 1000 <= harm.ends_s + _SILENT_DRY_S:
                 harm.alarmed |= bool(alarms - _LEVEL_ALARMS if harm.kind == DRY_RUN else alarms)
         return spills or runs_dry
 
