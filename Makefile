@@ -4,9 +4,9 @@ BIN := .venv/bin
 INSTALL := $(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python --constraint constraints.txt
 CATALOGUES := $(wildcard host_tools/wetwell/language/locale/*/LC_MESSAGES/*.po)
 PYTEST := $(BIN)/pytest --numprocesses 4 --dist worksteal
-PORTS := esp32 rp2-rpi-pico-w
+STUBS := esp32 rp2-rpi-pico-w
 
-.PHONY: demo test test-slow test-all compiled translations browser lint benchmark pins clean
+.PHONY: demo test test-slow test-all compiled translations browser ports lint benchmark pins clean
 
 demo: .venv/installed
 	$(BIN)/wetwell demo
@@ -14,7 +14,7 @@ demo: .venv/installed
 test: compiled browser
 	$(PYTEST) -m 'not slow'
 
-test-slow: compiled browser
+test-slow: compiled browser ports
 	$(PYTEST) -m slow
 
 test-all: test test-slow
@@ -37,11 +37,15 @@ browser: | .venv/installed
 	    && apt-get install -y -qq chromium-headless-shell >/dev/null; } \
 	  || $(BIN)/playwright install chromium
 
-lint: .venv/installed $(PORTS:%=.venv/stubs/%)
+# The 32-bit MicroPythons, from Debian's sources. They are kept in the user's cache.
+ports: | .venv/installed
+	$(BIN)/python -P tests/support/ports.py
+
+lint: .venv/installed $(STUBS:%=.venv/stubs/%)
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
-	for port in $(PORTS); do \
+	for port in $(STUBS); do \
 	  MYPYPATH=.venv/stubs/$$port $(BIN)/mypy --config-file firmware/mypy.ini \
 	    --custom-typeshed-dir .venv/stubs/$$port --cache-dir .mypy_cache/$$port || exit 1; \
 	done

@@ -22,7 +22,8 @@ def relays_off() -> None:
                 expanders[address] = expanders.get(address, 0xFF) & ~((1 - off) << bit)
         for address, byte in expanders.items():
             i2c = I2C(bus[0], sda=Pin(bus[1]), scl=Pin(bus[2]), freq=100_000)
-            i2c.writeto(address, bytes([byte]))
+            is_tca9554 = address in bus[3:]  # whose outputs are its register 1
+            i2c.writeto(address, bytes([1, byte] if is_tca9554 else [byte]))
     except Exception:
         pass  # if boot.py raised, main.py would never run
 

@@ -2,9 +2,11 @@
 the compiled translations and the compiled simulator.
 """
 
+import ast
 import hashlib
-import os
 import runpy
+import subprocess
+import sys
 import tarfile
 import tempfile
 from pathlib import Path
@@ -44,10 +46,26 @@ class BundleHook(BuildHookInterface):
                 build_data["force_include"][path] = f"wetwell/_bundled/{path}"
 
 
+def pip_settings() -> dict[str, str]:
+    """From its files and its variables. A later section overrides an earlier one, as in pip."""
+    listed = subprocess.check_output([sys.executable, "-m", "pip", "config", "list"], text=True)
+    rows = [line.split("=", 1) for line in listed.splitlines()]
+    return {
+        key.removeprefix(section): ast.literal_eval(value)
+        for section in ("global.", "install.", ":env:.")
+        for key, value in rows
+        if key.startswith(section)
+    }
+
+
 def download_umqtt() -> bytes:
     """The makers' release is a bare source archive, which pip cannot install."""
-    index = os.environ.get("PIP_INDEX_URL", PYPI_SIMPLE_ENDPOINT)
+    settings = pip_settings()
+    index = settings.get("index-url", PYPI_SIMPLE_ENDPOINT)
     with PyPISimple(index) as client, tempfile.TemporaryDirectory() as folder:
+        client.s.verify = settings.get("cert", True)
+        if proxy := settings.get("proxy"):
+            client.s.proxies = {"http": proxy, "https": proxy}
         packages = client.get_project_page(UMQTT_PROJECT, timeout=60).packages
         release = next(package for package in packages if package.version == UMQTT_VERSION)
         archive = Path(folder, release.filename)

@@ -4,6 +4,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from support.browser import system_chromium
+from support.certificates import self_signed
 from support.clock import CLOCK
 from support.micropython import SCRIPTS
 from wetwell.base import resources
@@ -28,6 +29,17 @@ def _own_keys_and_language(tmp_path, monkeypatch):
 def broker(tmp_path):
     with Broker(tmp_path / "broker") as running:
         yield running
+
+
+@pytest.fixture
+def tls_broker(tmp_path):
+    certificate = self_signed(tmp_path, "broker")
+    config = (
+        f"certfile {certificate}\nkeyfile {certificate.with_suffix('.key')}\nallow_anonymous true"
+    )
+    with Broker(tmp_path, config) as broker:
+        broker.certificate = str(certificate)
+        yield broker
 
 
 @pytest.fixture(scope="module")

@@ -1,6 +1,6 @@
 """The pump station controller. It runs on MicroPython; its control core also on CPython."""
 
-VERSION = "0.1.0"
+VERSION = "0.2.0"
 
 
 def const(value: int) -> int:

@@ -1,17 +1,20 @@
 """The top loop: a scan every 100 ms, and between scans a turn for each service."""
 
 import gc
+import sys
 import time
 
 from pumpctl import const
 from pumpctl.base.borrow import borrow
 from pumpctl.console.port import Console
 from pumpctl.control.clock import SCAN_MS
-from pumpctl.services.service import Board
+from pumpctl.services.service import Board, Failed
 from pumpctl.store import saved, settings
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
+    from typing import Any
+
     from machine import WDT
 
     from pumpctl.services.service import Service
@@ -34,6 +37,7 @@ _ON_THE_LINK = (
     ("mqtt", "net.reporter", "Reporter"),
 )
 
+_ROOM_TO_LOAD = const(30_000)  # for a service's code, and for the console after that
 _LINGER_MS = const(100)  # for the last reply to get through USB before a reset
 _LINGER_STEP_MS = const(2)
 
@@ -49,18 +53,31 @@ class App:
         self._console = Console(board)
         self._configured: list[tuple[str, Service]] = []  # each with its table
         board.services = [self._console, borrow("pumpctl.services.proving").Proving(board)]
+        try:
+            self._boot()
+        except Exception as error:
+            board.leaving = "crash " + _described(error)
+        gc.collect()
+        watchdog.feed()
+        self._scanned_at = time.ticks_ms()
+
+    def _boot(self) -> None:
+        """`flash` asks for a rescue when the settings themselves keep a board from answering."""
+        board = self.board
+        if board.cause == "rescue":
+            return
         values = settings.load()
         if values:
-            # An ESP32's heap grows out of the memory that its radio needs, so the radio is first.
+            # An ESP32's heap grows out of the memory that its radio and TLS need, and TLS needs
+            # a large block on any chip. So those two are first.
             self._start_link(values)
+            if values["mqtt"] and values["mqtt"]["tls"]:
+                board.tls = borrow("pumpctl.net.secure").Tls()
             self._start_station(values)
             if board.station:
                 self._start(_AT_THE_PANEL + (_ON_THE_LINK if board.link else ()), values)
         if board.on_trial:
             self._try_out(values)
-        gc.collect()
-        watchdog.feed()
-        self._scanned_at = time.ticks_ms()
 
     def _try_out(self, values: "Settings | None") -> None:
         """Raises if new firmware could not run this station, or could never be updated."""
@@ -83,7 +100,7 @@ class App:
         except Exception as error:
             self._note_fault(error)
         else:
-            station.controller.events.append(boot_event(self.board.cause))
+            station.controller.events.append(boot_event(self.board.cause, self.board.fault))
 
     def _start_link(self, values: "Settings") -> None:
         self.board.link = self.board.remote = self.board.has_time = None
@@ -107,18 +124,19 @@ class App:
         for table, module, name in choices:
             if values.get(table):
                 try:
-                    kind = getattr(__import__("pumpctl." + module, None, None, [name]), name)
-                    service = kind(self.board, values[table])
+                    service = _load("pumpctl." + module, name)(self.board, values[table])
                 except Exception as error:
-                    self._note_fault(error)
-                else:
-                    self._configured.append((table, service))
-                    self.board.services.append(service)
+                    if not isinstance(error, MemoryError):  # lighter settings may be on their way
+                        self._note_fault(error)
+                    code = borrow("pumpctl.base.codes").code_of(error)
+                    service = Failed(self.board, "time" if name == "Timekeeper" else table, code)
+                self._configured.append((table, service))
+                self.board.services.append(service)
 
     def _note_fault(self, error: Exception) -> None:
         if self.board.on_trial and not self.board.healthy:
             raise error
-        self.board.fault = repr(error)
+        self.board.fault = _described(error)
 
     def _stop(self, choices: "Choices") -> None:
         for table, service in self._configured[::-1]:
@@ -131,10 +149,13 @@ class App:
         self.board.services = [each for each in self.board.services if each is not service]
 
     def run(self) -> str:
-        """Returns only when a command has asked for it, with the value of `leaving`."""
+        """Gives the value of `leaving`, once a command has asked for that, or tells of a crash."""
         board = self.board
-        while board.leaving is None or self._console.replying:
-            self.run_once()
+        try:
+            while board.leaving is None or self._console.replying:
+                self.run_once()
+        except Exception as error:
+            return "crash " + _described(error)
         if board.station:
             board.station.pause()
         self._stop(_AT_THE_PANEL + _ON_THE_LINK + _LINKS)
@@ -177,3 +198,18 @@ class App:
         for service in self.board.services:
             service.count_scan(elapsed_ms)
         return True
+
+
+def _load(module: str, name: str) -> "Any":
+    """Whatever the settings ask for, the console must keep enough memory to take others."""
+    gc.collect()
+    if module not in sys.modules and gc.mem_free() < _ROOM_TO_LOAD:
+        raise MemoryError
+    return getattr(__import__(module, None, None, [name]), name)
+
+
+def _described(error: Exception) -> str:
+    try:
+        return borrow("pumpctl.base.crash").described(error)
+    except Exception:  # the flash or the memory may be what has failed
+        return repr(error)

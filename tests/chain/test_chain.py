@@ -89,6 +89,9 @@ def test_plain_mpremote_works_on_an_empty_bench(tmp_path):
         ("esp32", ["high_float", "low_float", "estop", "supply_ok", "running", "trip"]),
         ("automation-2040w", ["high_float", "running"]),
         ("kc868-a6", ["high_float", "low_float", "estop", "running"]),
+        ("pico-2-w", ["high_float", "low_float", "estop", "supply_ok", "running", "trip", "seal"]),
+        ("waveshare-8di-8ro", ["high_float", "low_float", "running", "trip"]),
+        ("kc868-a16-v3", ["high_float", "low_float", "estop", "running", "trip", "seal", "auto"]),
     ],
 )
 def test_a_storm_on_each_profile(tmp_path, profile, inputs):

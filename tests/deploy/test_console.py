@@ -118,7 +118,7 @@ def test_the_board_checks_settings_itself(tmp_path):
 
 def test_random_bytes_neither_stop_control_nor_change_a_setting(tmp_path):
     noise = random.Random(1)
-    pause = frame({"id": 1, "do": "pause"})
+    pause = b"".join(frame({"id": 1, "do": "pause"}))
     with flashed(tmp_path, station_of(), "25 L/s", start_level="1.6 m") as board:
         settings = board.run_to(15).ask("hello")["settings"]
         board.speed = 200
@@ -153,7 +153,7 @@ def test_a_host_that_holds_the_port_and_never_reads(tmp_path):
     with flashed(tmp_path, station_of(), "12 L/s", start_level="1.4 m") as board:
         board.speed = 100
         with serial.Serial(board.tty) as line:
-            line.write(b"".join(frame({"id": number, "do": "status"}) for number in range(36)))
+            line.write(b"".join(b"".join(frame({"id": n, "do": "status"})) for n in range(36)))
             wait_for(lambda: board.port.unsent)
             assert board.run_to(100).starts()[0]["level_m"] == pytest.approx(1.5, abs=0.005)
         assert board.longest_scan_gap_ms <= 110

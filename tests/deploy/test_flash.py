@@ -6,14 +6,13 @@ import subprocess
 
 import pytest
 
-from support.board import Board, bundle, flashed
+from support.board import Board, flashed
 from support.command import WETWELL, call, wait_for
 from support.plants import PROTECTED, of_type, station_of, text_of
 from wetwell.base import resources
 from wetwell.base.errors import WetwellError
 from wetwell.deploy import ports
-from wetwell.deploy.console import Console
-from wetwell.deploy.flash import Flasher
+from wetwell.deploy.suitability import check_board
 from wetwell.settings.deployment import deployment_of
 
 NETWORK = {"wifi": {"ssid": "Estação"}, "mqtt": {"host": "127.0.0.1", "user": "u"}}
@@ -162,14 +161,13 @@ def test_the_wrong_chip_is_refused_before_anything_is_written(tmp_path, flash):
         ({"micropython": [1, 27, 0]}, "has MicroPython 1.27.0.*1.28 or later.*RPI_PICO_W"),
         ({"filesystem": "VfsFat"}, "VfsFat, which a power cut can damage"),
         ({"drivers": []}, "no Wi-Fi"),
-        ({"format": 3, "version": "9.0.0"}, "newer wetwell 9.0.0"),
+        ({"format": 99, "version": "9.0.0"}, "newer wetwell 9.0.0"),
     ],
 )
 def test_boards_that_the_bench_cannot_imitate_are_refused(fact, message):
     facts = {"machine": "Pico W with RP2040", "micropython": [1, 28, 0]} | fact
     with pytest.raises(WetwellError, match=message):
-        station = station_of(wifi={"ssid": "bench"})
-        Flasher(deployment_of(station), bundle(), Console("unused"))._check_board(facts)
+        check_board(deployment_of(station_of(wifi={"ssid": "bench"})), facts)
 
 
 def test_someone_elses_program_is_interrupted_and_kept(tmp_path, flash):

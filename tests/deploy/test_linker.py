@@ -3,6 +3,7 @@
 import ast
 import subprocess
 import sys
+from collections import defaultdict
 from pathlib import Path
 
 import pytest
@@ -63,14 +64,49 @@ def linked(folder, sources):
 
 
 def test_constants_names_and_imports_mean_what_they_did(tmp_path):
-    modules = linked(tmp_path, SOURCES)
-    assert [Path(path).stem for path in sorted(modules)] == ["__init__", "apart", "station_scan"]
-    (tmp_path / "pumpctl").mkdir()
-    for path, source in modules.items():
-        (tmp_path / path).write_text(source)
+    modules = linked(tmp_path, SOURCES).modules
+    assert sorted(modules) == ["pumpctl", "pumpctl.apart", "pumpctl.station.scan"]
+    (tmp_path / "pumpctl/station").mkdir(parents=True)
+    (tmp_path / "pumpctl/__init__.py").write_text(modules["pumpctl"])
+    for name in ("pumpctl.apart", "pumpctl.station.scan"):
+        (tmp_path / f"{name.replace('.', '/')}.py").write_text(modules[name])
     shown = subprocess.check_output([sys.executable, "-c", "import pumpctl.apart"], cwd=tmp_path)
     assert shown.decode().splitlines() == ["[[4, 3, 6, 1, 105, 107], 8, [4, 4], 2]", "[[1, 1], -4]"]
-    assert not {"BELOW", "_own", "const"} & set(modules["pumpctl/station_scan.py"].split())
+    assert not {"BELOW", "_own", "const"} & set(modules["pumpctl.station.scan"].split())
+
+
+@pytest.mark.parametrize(
+    ("source", "what"),
+    [
+        ("def amps(pump): return getattr(pump, '_own', 0)", "the member that getattr seeks, _own"),
+        ("def shadow(BELOW): return BELOW", "BELOW, which is also a constant"),
+        ("def count():\n for BELOW in (1, 2): yield BELOW", "BELOW, which is also a constant"),
+        ("borrow('pumpctl.control.user')", "the module pumpctl.control.user"),
+        ("def call(Base=0): return call(Base=1)", "the keyword Base"),
+    ],
+)
+def test_what_it_would_change_is_refused(tmp_path, source, what):
+    source = "from pumpctl.control.base import BELOW, Base\n" + source
+    with pytest.raises(ValueError, match=f"pumpctl.other, line .: the linker would change {what}"):
+        linked(tmp_path, SOURCES | {"other.py": source})
+
+
+def test_a_string_that_spells_a_module_stays_as_it_is(tmp_path):
+    sources = SOURCES | {"other.py": "TOPIC = 'station.scan'"}
+    assert linked(tmp_path, sources).modules["pumpctl.other"] == "TOPIC = 'station.scan'\n"
+
+
+def test_each_statement_of_the_firmware_stays_on_its_line():
+    def returns(source):
+        nodes = ast.walk(ast.parse(source))
+        return {node.lineno for node in nodes if isinstance(node, ast.Return | ast.Raise | ast.If)}
+
+    firmware, expected = link(resources.PUMPCTL), defaultdict(set)
+    for module, first, path in firmware.parts:
+        source = (resources.PUMPCTL / path).read_text("utf-8")
+        source = source.replace("if TYPE_CHECKING:", "while TYPE_CHECKING:")
+        expected[module] |= {first + line for line in returns(source)}
+    assert {name: returns(source) for name, source in firmware.modules.items()} == expected
 
 
 def test_two_joined_modules_may_not_share_a_class_name(tmp_path):
@@ -83,9 +119,7 @@ def test_no_name_that_is_shortened_belongs_to_micropython_or_the_library():
     ours = {
         str(path): ast.parse(path.read_text("utf-8")) for path in resources.PUMPCTL.rglob("*.py")
     }
-    kept = naming.reached_by_text(ours) | naming.FOREIGN
-    kept |= {name for tree in ours.values() for name in naming._defined_in(tree)}
-    shortened = naming._new_names(naming._classes(ours), kept, []).keys()
+    shortened = naming.shortened(ours, naming.reached_by_text(ours))
     stand_ins = [*Path(bench.__file__).parent.glob("chip/*.py"), resources.UMQTT]
     trees = {str(path): ast.parse(path.read_text("utf-8")) for path in stand_ins}
     theirs = {name for tree in trees.values() for name in naming._defined_in(tree)}

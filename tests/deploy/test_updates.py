@@ -19,7 +19,6 @@ from wetwell.deploy import repl
 from wetwell.deploy.bundle import build_bundle
 from wetwell.deploy.console import Console
 from wetwell.deploy.flash import Flasher
-from wetwell.settings.deployment import deployment_of
 
 STATION = station_of()
 
@@ -30,12 +29,6 @@ def other_firmware(folder, ending):
     with (package / "app.py").open("a", encoding="utf-8") as file:
         file.write(ending + "\n")
     return package
-
-
-def update(board, firmware, progress=lambda *_: None):
-    with Console(board.tty) as console:
-        flasher = Flasher(deployment_of(board.station), firmware, console)
-        flasher.carry_out(flasher.plan(may_interrupt=True), {}, progress)
 
 
 def flash_command(folder, board):
@@ -54,7 +47,7 @@ def test_an_update_keeps_counters_and_journal_and_uses_both_slots(tmp_path, newe
         before = board.run_to(30).journal()
         board.speed = 100
         for firmware in (newer, bundle(), newer):
-            update(board, firmware)
+            board.update(firmware)
             assert board.ask("hello")["build"] == firmware.build
         assert board.journal()[: len(before)] == before
         assert [e["cause"] for e in of_type(board.journal(), "boot")] == ["settings"] + [
@@ -94,7 +87,7 @@ def test_flash_gets_into_a_board_whose_only_firmware_is_broken(tmp_path, ending)
     with Board(tmp_path / "board", STATION, speed=20).running() as board:
         repl.install(board.tty, broken, "", lambda *_: None)
         board.reboot()
-        update(board, bundle())
+        board.update(bundle())
         assert board.status()["station"] == "plain"
 
 
@@ -104,13 +97,13 @@ def test_a_slow_link_pauses_control_and_the_watchdog_waits(tmp_path, newer, monk
         mpremote = repl._mpremote
 
         def slowly(port, steps, *more):
-            """On the board's clock, each step takes 1.5 s longer."""
+            """On the board's clock, each step takes 4.5 s longer."""
             return mpremote(
-                port, [part for step in steps for part in (step, ["sleep", "0.05"])], *more
+                port, [part for step in steps for part in (step, ["sleep", "0.15"])], *more
             )
 
         monkeypatch.setattr(repl, "_mpremote", slowly)
-        update(board, newer)
+        board.update(newer)
         _, stop, restart = board.run_for(60).relays()[:3]
         assert restart["t_s"] - stop["t_s"] > 100
         assert "watchdog" not in board.boots
@@ -126,7 +119,7 @@ def test_an_esp32_that_resets_whenever_its_port_opens(tmp_path, newer, monkeypat
             return mpremote(*arguments)
 
         monkeypatch.setattr(repl, "_mpremote", resetting)
-        update(board, newer)
+        board.update(newer)
         assert board.ask("hello")["build"] == newer.build
         board.ask("pause")
         for _ in range(7):  # a brown-out loop must not keep it paused
@@ -180,11 +173,11 @@ def test_power_is_cut_at_every_write_of_an_update(tmp_path, newer):
     """Every cut is replayed. Each filesystem that results is booted, and each kind is reflashed."""
     with flashed(tmp_path / "recorded", STATION, "0 L/s", start_level="1.55 m") as board:
         board.run_to(30).speed = 100
-        update(board, newer)
+        board.update(newer)
         board.run_for(400)
         image, board.flash.recording = bytearray(board.flash.path.read_bytes()), (writes := [])
         board.speed = 20
-        update(board, bundle())
+        board.update(bundle())
     (tmp_path / "before.img").write_bytes(image)
     (tmp_path / "writes").write_text(
         "".join(json.dumps([at, data.hex()]) + "\n" for at, data in writes)
@@ -208,7 +201,7 @@ def test_power_is_cut_at_every_write_of_an_update(tmp_path, newer):
                 )
                 if kind not in reflashed:
                     reflashed.append(kind)
-                    update(board, bundle() if build == newer.build else newer)
+                    board.update(bundle() if build == newer.build else newer)
         image[address : address + len(data)] = data
     assert builds == {bundle().build, newer.build}
 
@@ -232,7 +225,7 @@ def dying_update(board, firmware, fatal_step):
         for name in ("pause", "_probe", "_restart", "_await_controller"):
             patch.setattr(Flasher, name, counted(getattr(Flasher, name)))
         patch.setattr(Console, "send_file", counted(Console.send_file))
-        update(board, firmware, lambda done, total: done in (0, total // 2, total - 1) and step())
+        board.update(firmware, lambda done, total: done in (0, total // 2, total - 1) and step())
 
 
 @pytest.mark.parametrize("has_firmware", [False, True], ids=["first install", "update"])
@@ -250,7 +243,7 @@ def test_flash_is_killed_at_every_step(tmp_path, newer, has_firmware):
                 break
             except Killed:
                 pass
-            update(board, newer)
+            board.update(newer)
             assert (board.ask("hello")["build"], board.status()["station"]) == (
                 newer.build,
                 "plain",
@@ -285,6 +278,6 @@ def test_a_pico_w_with_a_full_journal_has_room_for_an_update(tmp_path, newer, is
     assert on_micropython("fill_journal.py", given) == 64
     with Board(tmp_path, STATION, "0 L/s").running() as board:
         for firmware in (newer, bundle()):
-            update(board, firmware)
+            board.update(firmware)
             assert board.ask("hello")["build"] == firmware.build
         assert board.status()["seq"] > 64 * 170

@@ -123,8 +123,10 @@ def test_every_word_is_there_and_fits(language):
     assert max(len(words[key]) for key in (*wording.MODES, *wording.PUMP_STATES)) <= 16
 
 
-def test_the_clock_chip_keeps_the_time_over_a_power_cut(tmp_path):
-    station = station_of(clock={"chip": "ds3231"}, board={"profile": "esp32"})
+@pytest.mark.parametrize("profile", ["esp32", "kc868-a6", "waveshare-8di-8ro"])
+def test_the_clock_chip_keeps_the_time_over_a_power_cut(tmp_path, profile):
+    """The last two have a DS1307 and a PCF85063 of their own."""
+    station = station_of(clock={"chip": "ds3231"}, board={"profile": profile})
     with flashed(tmp_path, station, "0 L/s") as board:
         chip = board.panel.clock
         wait_for(lambda: board.status() and chip.time().year > 2000)

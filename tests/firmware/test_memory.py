@@ -39,12 +39,16 @@ CASES = {
 }
 
 
+@pytest.mark.parametrize("bits", [64, pytest.param(32, marks=pytest.mark.slow)])
 @pytest.mark.parametrize(("tables", "signals", "level", "running"), CASES.values(), ids=CASES)
-def test_10_000_scans_in_which_nothing_changes_allocate_nothing(tables, signals, level, running):
+def test_10_000_scans_in_which_nothing_changes_allocate_nothing(
+    tables, signals, level, running, bits
+):
+    """With 32 bits, an integer of 2**30 or more allocates too."""
     tables = {"board": {"inputs": ["high_float", "low_float"]}} | tables
     station = station_of(pumps={"duty": 2}, control=EXTRAS, **tables)
     given = {"settings": deployment_of(station).settings, "signals": signals}
-    scans, status = on_micropython("locked_heap.py", given)
+    scans, status = on_micropython("locked_heap.py", given, bits=bits)
     assert scans == 10_000
     assert status["level_m"] == pytest.approx(level, abs=0.01)
     assert sum(pump["running"] for pump in status["pumps"]) == running

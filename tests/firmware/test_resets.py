@@ -16,6 +16,7 @@ BOARDS = {
     "esp32": {"profile": "esp32"},
     "active-low": ACTIVE_LOW,
     "expander": {"profile": "kc868-a6"},
+    "tca9554": {"profile": "waveshare-8di-8ro"},
 }
 
 
@@ -33,15 +34,15 @@ def test_no_relay_is_on_from_reset_to_the_first_decision(tmp_path, board_table):
         ]
 
 
-@pytest.mark.parametrize("kind", ["esp32", "active-low", "expander"])
+@pytest.mark.parametrize("kind", ["esp32", "active-low", "expander", "tca9554"])
 def test_a_relay_that_outlives_the_watchdog_drops_though_the_import_fails(tmp_path, kind):
     with flashed(tmp_path, station_of(board=BOARDS[kind]), "25 L/s", start_level="1.6 m") as board:
         with board.at_repl() as execute:
             execute("open('/once', 'w').close()")
             execute(
-                "os.rename('/a/pumpctl/__init__.mpy', '/a/pumpctl/real.mpy')\n"
-                "f = open('/a/pumpctl/__init__.py', 'w')\n"
-                "f.write('import os; os.remove(\"/once\"); from pumpctl.real import VERSION')\n"
+                "os.rename('/a/pumpctl.mpy', '/a/real.mpy')\n"
+                "f = open('/a/pumpctl.py', 'w')\n"
+                "f.write('import os; os.remove(\"/once\"); from real import VERSION, __path__')\n"
                 "f.close()"
             )
         assert board.run_for(15).site.relays

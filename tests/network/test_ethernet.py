@@ -17,7 +17,9 @@ def wired(profile, port, **ethernet):
     return station_of(board={"profile": profile}, ethernet=ethernet, mqtt=mqtt)
 
 
-@pytest.mark.parametrize("profile", ["kc868-a16", "w5500-evb-pico"])
+@pytest.mark.parametrize(
+    "profile", ["kc868-a16", "w5500-evb-pico", "waveshare-8di-8ro", "kc868-a16-v3"]
+)
 def test_it_reports_through_a_pulled_cable_and_a_new_address(tmp_path, broker, profile):
     station = wired(profile, broker.port, address="dhcp")
     with (
@@ -36,6 +38,21 @@ def test_it_reports_through_a_pulled_cable_and_a_new_address(tmp_path, broker, p
         wait_for(lambda: board.status()["address"] == "127.0.0.1")
         assert (len(board.boots), board.longest_scan_gap_ms <= 250) == (boots, True)
         assert board.starts()[0]["level_m"] == pytest.approx(1.5, abs=0.003)
+
+
+def test_a_fixed_address_needs_no_gateway(tmp_path, broker):
+    tables = {"ethernet": {"address": "192.168.7.50/24"}, "board": {"profile": "kc868-a16"}}
+    station = station_of(mqtt={"host": "127.0.0.1", "port": broker.port}, **tables)
+    with flashed(tmp_path, station, "0 L/s") as board:
+        assert "up (192.168.7.50)" in call("status", "--port", board.run_for(10).tty).stdout
+
+
+def test_a_w5500_that_its_driver_has_given_up_is_started_again(tmp_path, broker):
+    with flashed(tmp_path, wired("w5500-evb-pico", broker.port, **FIXED), "0 L/s") as board:
+        board.cable.has_dhcp, boots = False, len(board.boots)
+        board.run_for(10).cable.power_off()
+        assert "up (192.168.7.50)" in call("status", "--port", board.run_for(40).tty).stdout
+        assert len(board.boots) == boots
 
 
 def test_a_plain_pico_is_flashed_from_empty_and_pumps(tmp_path):

@@ -165,17 +165,6 @@ def test_accents_in_the_password_and_a_wrong_one(tmp_path):
             link_of(board.set_up(mqtt="sênha°"), "up")
 
 
-@pytest.fixture
-def tls_broker(tmp_path):
-    certificate = self_signed(tmp_path, "broker")
-    config = (
-        f"certfile {certificate}\nkeyfile {certificate.with_suffix('.key')}\nallow_anonymous true"
-    )
-    with Broker(tmp_path, config) as broker:
-        broker.certificate = str(certificate)
-        yield broker
-
-
 def test_tls(tmp_path, tls_broker):
     def trusting(client):
         client.tls_set(tls_broker.certificate)
@@ -202,6 +191,13 @@ def test_a_wrong_certificate_or_name_is_refused(tmp_path, tls_broker, host, auth
         link_of(board, "broker")
         assert cause in call("status", "--port", board.tty).stdout
     assert "New client connected" not in tls_broker.log.read_text()
+
+
+def test_tls_on_an_esp32_takes_its_buffers_before_the_heap_has_grown(tmp_path, tls_broker):
+    mqtt = {"host": "localhost", "port": tls_broker.port, "ca": tls_broker.certificate}
+    station = station_of(board={"profile": "esp32"}, wifi={"ssid": "bench"}, mqtt=mqtt)
+    with flashed(tmp_path / "board", station, "0 L/s") as board:
+        assert board.run_for(10).status()["link"] == "up"
 
 
 def test_a_good_certificate_with_the_clock_unset(tmp_path, tls_broker):

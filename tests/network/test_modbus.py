@@ -15,7 +15,9 @@ from support.board import flashed
 from support.command import call, call_json, wait_for
 from support.plants import of_type, run, station_of, text_of
 from wetwell.base import processes
+from wetwell.bench.board import Bench
 from wetwell.devices.modbus import with_crc
+from wetwell.settings.deployment import deployment_of
 
 ADDRESS = 7
 WRITES = ["acknowledge", "reset", "out_of_service"]
@@ -171,6 +173,61 @@ def test_the_writes_that_the_file_allows_are_done_journalled_and_limited(tmp_pat
         assert said == [("acknowledge", None, "modbus"), ("service", 1, "modbus")]
         assert [write(33, n % 2) for n in range(40)][-6:] == [0, 0, 0, 6, 0, 6]
         assert board.run_for(1).status()["pumps"][0]["state"] != "out_of_service"
+
+
+def test_a_write_of_two_registers_is_done_whole_or_not_at_all(tmp_path):
+    with serving(tmp_path, "pump2.trip@0s", allow=WRITES) as board, asking(board, "tcp") as ask:
+        for number in range(2 * 19):  # which leaves one of the 20 changes
+            ask(struct.pack(">BHH", 6, 33, 1 - number % 2))
+        assert ask(struct.pack(">BHHBHH", 16, 30, 2, 4, 1, 1)) == b"\x90\x06"
+        assert board.run_for(1).status()["unacknowledged"] == ["pump2_trip"]
+
+
+def test_a_master_that_holds_reset_at_1_resets_once(tmp_path):
+    with serving(tmp_path, "pump2.trip@0s", allow=WRITES) as board, asking(board, "tcp") as ask:
+
+        def resets_after(*values, apart_s=0):
+            for value in values:
+                board.run_for(apart_s)
+                assert ask(struct.pack(">BHH", 6, 31, value))[0] == 6
+            return len(of_type(board.run_for(1).journal(), "command"))
+
+        assert resets_after(1, 1, 1, 1, apart_s=25) == 1
+        assert resets_after(0, 1) == 2
+        assert resets_after(1, apart_s=61) == 3
+
+
+def test_a_request_that_waited_out_a_stall_gets_no_late_reply(tmp_path):
+    with serving(tmp_path) as board, serial.Serial(str(board.rs485.port.link), timeout=0.5) as port:
+        board.scan_ms = 700
+        board.run_for(2)
+        port.write(with_crc(bytes([ADDRESS]) + read(0, 1)))
+        board.run_for(3).scan_ms = 0
+        board.run_for(1).longest_scan_gap_ms = 0
+        assert port.in_waiting == 0
+        with asking(board, "rtu") as ask:
+            assert ask(read(0, 1)) == b"\x03\x02\x00\x01"
+
+
+@pytest.mark.parametrize(
+    ("keys", "bits"), [({}, 2), ({"parity": "even"}, 1), ({"stop_bits": 1}, 1)]
+)
+def test_a_character_has_11_bits_unless_the_file_says_otherwise(keys, bits):
+    assert deployment_of(station_of(**tables(**keys))).settings["modbus_rtu"]["stop_bits"] == bits
+
+
+@pytest.mark.parametrize("is_to_blame", [False, True])
+def test_tcp_is_held_only_after_a_reset_that_a_client_has_caused(tmp_path, is_to_blame):
+    with flashed(tmp_path, station_of(**tables()), "0 L/s") as board:
+        wait_for(lambda: board.status()["address"])
+        board.quirks |= {"unread replies"} if is_to_blame else set()
+        with suppress(OSError), asking(board, "tcp") as ask:
+            for _ in range(30):
+                ask(read(0, 116))
+        if not is_to_blame:
+            board.reboot(Bench.starve_watchdog)
+        trouble = board.run_for(20).status()["services"]["modbus_tcp"]["trouble"]
+        assert (board.boots.count("watchdog"), "held for a day" in trouble) == (1, is_to_blame)
 
 
 def test_clients_that_come_and_go_do_not_wear_the_flash(tmp_path):

@@ -96,11 +96,20 @@ def test_an_esp32_makes_its_radio_before_the_heap_has_to_grow(tmp_path):
         assert 0 < board.heap_at_radio < 0.75 * 56 * 1024
 
 
-def test_an_esp32_that_says_118_while_it_connects(tmp_path, broker):
-    with flashed(tmp_path / "board", station_for(broker.port, "esp32"), "0 L/s") as board:
-        board.quirks.add("busy is 118")
-        board.reboot()
-        link_of(board, "up")
+def test_wifi_that_is_added_to_a_running_esp32_starts_before_the_heap_has_grown(tmp_path, broker):
+    with flashed(tmp_path, station_of(board={"profile": "esp32"}), "0 L/s") as board:
+        assert board.set_up(station_for(broker.port, "esp32")).run_for(10).status()["link"] == "up"
+
+
+def test_an_esp32s_118_is_a_host_that_cannot_be_reached(tmp_path):
+    station = station_for(profile="esp32", mqtt={"host": "192.0.2.1"})  # the bench refuses it
+    with flashed(tmp_path, station, "0 L/s") as board:
+        assert link_of(board, "broker") == "broker: unreachable"
+
+
+def test_a_pico_w_with_no_lease_does_not_blame_the_password(tmp_path):
+    with flashed(tmp_path, station_for(), "0 L/s", air={"has_dhcp": False}) as board:
+        assert link_of(board, "Wi-Fi") == "Wi-Fi: joined, but given no address"
 
 
 def test_no_memory_to_close_a_socket(tmp_path):

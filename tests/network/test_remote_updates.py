@@ -2,19 +2,26 @@
 
 import threading
 from contextlib import ExitStack, contextmanager, suppress
-from dataclasses import replace
 
 import pytest
 
 from support.board import bundle
 from support.command import call, call_json, wait_for
 from support.plants import of_type
-from support.remote import altered_bundle, in_the_field, next_version, write_station
+from support.remote import (
+    Cut,
+    altered_bundle,
+    cut_at,
+    in_the_field,
+    next_version,
+    update,
+    write_station,
+)
 from wetwell.base.errors import WetwellError
 from wetwell.deploy.channel import Refused
 from wetwell.deploy.remote import channel as channels
 from wetwell.deploy.remote.channel import RemoteChannel
-from wetwell.deploy.remote.flash import Pending, RemoteFlasher, plan_of
+from wetwell.deploy.remote.flash import Pending, RemoteFlasher
 from wetwell.settings.deployment import deployment_of
 from wetwell.station import load
 
@@ -23,26 +30,6 @@ from wetwell.station import load
 def _short_waits(monkeypatch):
     monkeypatch.setattr(channels, "REPEAT_S", 0.4)
     monkeypatch.setattr(channels, "FIRST_ANSWER_S", 4)
-
-
-class Cut(Exception):
-    pass
-
-
-def update(file, firmware, progress=lambda *_: None, wait_s=60):
-    deployment = deployment_of(load(file))
-    with RemoteChannel(deployment.station) as channel:
-        flasher = RemoteFlasher(deployment, firmware, channel)
-        plan = plan_of(deployment, firmware, flasher._await(lambda hello: hello["healthy"]))
-        flasher.carry_out(plan, {}, wait_s, progress)
-
-
-def cut_at(share):
-    def progress(done, total):
-        if done >= share * total:
-            raise Cut
-
-    return progress
 
 
 @contextmanager
@@ -72,7 +59,9 @@ def test_it_is_copied_while_a_pump_runs_and_started_when_the_well_is_low(tmp_pat
         assert [change["on"] for change in board.relays()] == [True]
         assert board.longest_scan_gap_ms <= 250
         board.run_for(1500).speed = 60  # the well falls, and the new firmware sees a run through
-        wait_for(lambda: build_of(board) == next_version().build)
+        assert board.ask("hello")["on_trial"]
+        update(file, next_version())
+        assert build_of(board) == next_version().build
         boot = of_type(board.journal(), "boot")[-1]
         assert (boot["cause"], boot["version"][0]) == ("update", "9")
         assert board.relays()[1]["level_m"] == pytest.approx(0.7, abs=0.003)
@@ -177,9 +166,6 @@ def test_a_list_that_is_not_signed_and_files_that_do_not_match_it(tmp_path, brok
         listed = flasher._signed_order()
         with pytest.raises(Refused, match="not signed"):
             channel.send_file("update", listed[:-1] + bytes([listed[-1] ^ 1]))
-        stubs = next_version().stubs | {"main.py": b"pass"}
-        with pytest.raises(Refused, match="changes main"):
-            update(file, replace(next_version(), stubs=stubs))
         files = flasher._files()
         flasher._files = lambda: [files[0], *(data[::-1] for data in files[1:])]
         with pytest.raises(WetwellError, match="keeps damaging"):

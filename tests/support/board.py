@@ -7,15 +7,19 @@ import shutil
 import subprocess
 import sys
 import tempfile
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from functools import cache
 from pathlib import Path
 
 from support.clock import CLOCK
 from support.command import wait_for
 from support.plants import station_of
+from support.ports import accepted, built
+from wetwell.base import resources
 from wetwell.bench.board import LONGEST_WAIT_MS, Bench
-from wetwell.deploy.bundle import build_bundle, bundle_of
+from wetwell.bench.processor import Interpreter
+from wetwell.boards.profile import profile_of
+from wetwell.deploy.bundle import build_bundle, bundle_of, compile_module
 from wetwell.deploy.console import Console
 from wetwell.deploy.flash import Flasher
 from wetwell.deploy.repl import install
@@ -24,6 +28,8 @@ from wetwell.sim.scenario import scenario_of
 
 FLAT_OUT = 1e6
 RELEASED = Path(__file__).parents[1] / "data/format-1"
+SECOND_RELEASE = RELEASED.with_name("format-2")
+_PROFILES = {"RP2040": "pico-w", "RP2350": "pico-2-w", "ESP32": "esp32", "ESP32-S3": "kc868-a16-v3"}
 bundle = build_bundle
 
 
@@ -112,6 +118,17 @@ class Board(Bench):
             flasher.carry_out(flasher.plan(may_interrupt=True), passwords)
         return self
 
+    def update(self, firmware, progress=lambda *_: None):
+        with Console(self.tty) as console:
+            flasher = Flasher(deployment_of(self.station), firmware, console)
+            flasher.carry_out(flasher.plan(may_interrupt=True), {}, progress)
+
+    def survey(self):
+        """The heap in use, and its largest free block."""
+        self.surveys_asked += 1
+        wait_for(lambda: len(self.heaps) == self.surveys_asked)
+        return self.heaps[-1]
+
     def mpremote(self, *arguments):
         command = [sys.executable, "-m", "mpremote", "connect", self.tty, *arguments]
         return subprocess.check_output(command, text=True, timeout=60)
@@ -137,28 +154,31 @@ class Board(Bench):
 
 
 @contextmanager
-def flashed(folder, station, *plant, passwords=None, air=None, **options):
-    """A running board, a few seconds after its first scan and at real speed."""
+def flashed(folder, station, *plant, passwords=None, air=None, heap_kb=None, **options):
+    """A running board, a few seconds after its first scan and at real speed. With `heap_kb`, its
+    MicroPython has 32 bits and no REPL."""
     folder.mkdir(exist_ok=True)
-    shutil.copy(
-        _firmware_image(deployment_of(station).wiring.profile.chip.name), folder / "flash.img"
-    )
+    shutil.copy(_firmware_image(profile_of(station).chip.name), folder / "flash.img")
     board = Board(folder, station, *plant, **options)
     vars(board.air).update(air or {})
-    with board.running():
+    if heap_kb:
+        board.interpreter = Interpreter(built("micropython"), heap_kb)
+    with board.running(), accepted() if heap_kb else nullcontext():
         yield board.set_up(**passwords or {})
 
 
 @cache
-def released_bundle():
-    """The firmware of the first release: `git archive 8e19f6c firmware`."""
+def released_bundle(data=RELEASED):
+    """Of 8e19f6c its sources are kept, and of cda1c77 what its linker made of them."""
     with tempfile.TemporaryDirectory() as folder:
-        shutil.unpack_archive(RELEASED / "firmware.tar.gz", folder, filter="data")
+        shutil.unpack_archive(data / "firmware.tar.gz", folder, filter="data")
         root = Path(folder, "firmware")
-        paths = root.glob("pumpctl/**/*.py")
-        return bundle_of(
-            {p.relative_to(root).as_posix(): p.read_text("utf-8") for p in paths}, root
-        )
+        paths = {path.relative_to(root).as_posix(): path for path in root.glob("pumpctl/**/*.py")}
+        files = {
+            name[:-2] + "mpy": compile_module("pumpctl", path.read_text("utf-8"), level=3)
+            for name, path in sorted((paths | {"umqtt/simple.py": resources.UMQTT}).items())
+        }
+        return bundle_of(files, root)
 
 
 @cache
@@ -168,7 +188,7 @@ def _firmware_image(chip):
     with image.with_suffix(".lock").open("w") as lock, tempfile.TemporaryDirectory() as folder:
         fcntl.flock(lock, fcntl.LOCK_EX)
         if not image.exists():
-            station = station_of(board={"profile": "esp32" if chip == "ESP32" else "pico-w"})
+            station = station_of(board={"profile": _PROFILES[chip]})
             with Board(Path(folder), station).running() as board:
                 install(board.tty, bundle(), "", lambda *_: None)
             shutil.copy(board.flash.path, image.with_suffix(".new")).replace(image)

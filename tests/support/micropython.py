@@ -4,16 +4,18 @@ import json
 import subprocess
 from pathlib import Path
 
+from support.ports import built
 from wetwell.base import programs, resources
 
 SCRIPTS = Path(__file__).parents[1] / "firmware" / "on_micropython"
 
 
-def on_micropython(script, given, firmware=resources.PUMPCTL.parent, heap="32m"):
+def on_micropython(script, given, firmware=resources.PUMPCTL.parent, heap="32m", bits=64):
     """The script reads a line of JSON, and prints JSON. Its input stays open, as a console's."""
     path = [SCRIPTS, firmware, resources.UMQTT.parents[1]]
+    program = built("micropython") if bits == 32 else programs.micropython()
     with subprocess.Popen(
-        [programs.micropython(), "-X", f"heapsize={heap}", SCRIPTS / script],
+        [program, "-X", f"heapsize={heap}", SCRIPTS / script],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,

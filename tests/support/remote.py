@@ -1,5 +1,6 @@
 """A bench that takes remote commands, and firmware that differs from today's."""
 
+import atexit
 import shutil
 import tempfile
 from contextlib import contextmanager
@@ -13,6 +14,9 @@ from wetwell.base import resources
 from wetwell.deploy.bundle import build_bundle
 from wetwell.deploy.console import Console
 from wetwell.deploy.remote import keys
+from wetwell.deploy.remote.channel import RemoteChannel
+from wetwell.deploy.remote.flash import RemoteFlasher, plan_of
+from wetwell.settings.deployment import deployment_of
 from wetwell.station import load
 
 
@@ -40,15 +44,44 @@ def in_the_field(folder, file, inflow="0 L/s", *faults, level="1 m", speed=1, **
         yield board
 
 
+_ALTERED = tempfile.TemporaryDirectory()
+atexit.register(_ALTERED.cleanup)
+
+
 @cache
+def altered_package(module, old, new):
+    package = shutil.copytree(
+        resources.PUMPCTL, Path(tempfile.mkdtemp(dir=_ALTERED.name), "pumpctl")
+    )
+    source = (package / module).read_text("utf-8")
+    assert old in source
+    (package / module).write_text(source.replace(old, new), "utf-8")
+    return package
+
+
 def altered_bundle(module, old, new):
-    with tempfile.TemporaryDirectory() as folder:
-        package = shutil.copytree(resources.PUMPCTL, Path(folder, "pumpctl"))
-        source = (package / module).read_text("utf-8")
-        assert old in source
-        (package / module).write_text(source.replace(old, new), "utf-8")
-        return build_bundle(package)
+    return build_bundle(altered_package(module, old, new))
 
 
 def next_version():
     return altered_bundle("__init__.py", 'VERSION = "0', 'VERSION = "9')
+
+
+class Cut(Exception):
+    pass
+
+
+def update(file, firmware, progress=lambda *_: None, wait_s=60):
+    deployment = deployment_of(load(file))
+    with RemoteChannel(deployment.station) as channel:
+        flasher = RemoteFlasher(deployment, firmware, channel)
+        plan = plan_of(deployment, firmware, flasher._await(lambda hello: hello["healthy"]))
+        flasher.carry_out(plan, {}, wait_s, progress)
+
+
+def cut_at(share):
+    def progress(done, total):
+        if done >= share * total:
+            raise Cut
+
+    return progress

@@ -1,9 +1,9 @@
 """A line of JSON behind its CRC-32: the form of every saved file and console message."""
 
-import binascii
 import json
 
 from pumpctl import const
+from pumpctl.base.pieces import crc_of, json_pieces
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -11,20 +11,22 @@ if TYPE_CHECKING:
 
     Message = dict[str, Any]
 
-
-def frame(value: object) -> bytes:
-    return frame_text(json.dumps(value, separators=(",", ":")).encode())
+HEAD = const(9)  # the checksum and a space
 
 
-def frame_text(text: bytes) -> bytes:
-    return _checksum(text) + text + b"\n"
+def frame(value: object) -> list[bytes]:
+    return frame_text(json_pieces(value))
+
+
+def frame_text(pieces: list[bytes]) -> list[bytes]:
+    return [head_of(crc_of(pieces))] + pieces + [b"\n"]
 
 
 def unframe(line: bytes) -> "Any":
     """Gives None for anything but a whole frame."""
-    text = line[9:].rstrip()
-    return json.loads(text) if text and line[:9] == _checksum(text) else None
+    text = line[HEAD:].rstrip()
+    return json.loads(text) if text and line[:HEAD] == head_of(crc_of([text])) else None
 
 
-def _checksum(text: bytes) -> bytes:
-    return ("%08x " % binascii.crc32(text)).encode()
+def head_of(crc: int) -> bytes:
+    return ("%08x " % crc).encode()

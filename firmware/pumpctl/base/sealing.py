@@ -29,27 +29,36 @@ class Seal:
         self._inner = bytes(byte ^ 0x36 for byte in padded) + context
         self._outer = bytes(byte ^ 0x5C for byte in padded)
 
-    def mac(self, message: bytes) -> bytes:
+    def mac(self, *pieces: bytes) -> bytes:
         inner = hashlib.sha256(self._inner)
-        inner.update(message)
+        for piece in pieces:
+            inner.update(piece)
         return hashlib.sha256(self._outer + inner.digest()).digest()
 
     def close(self, text: bytes) -> bytes:
-        salt = self.mac(b"s" + text)[:_SALT]
-        signed = salt + self._stream(salt, text)
-        return self.mac(b"m" + signed) + signed
+        return b"".join(self.close_pieces([text]))
+
+    def close_pieces(self, pieces: list[bytes]) -> list[bytes]:
+        """The length of each but the last is a multiple of a signature's."""
+        salt = self.mac(b"s", *pieces)[:_SALT]
+        signed, begins = [salt], 0
+        for piece in pieces:
+            signed.append(self._stream(salt, piece, begins))
+            begins += len(piece)
+        return [self.mac(b"m", *signed)] + signed
 
     def open(self, sealed: bytes) -> bytes | None:
         signature, signed = sealed[:_SIGNATURE], sealed[_SIGNATURE:]
         # Hashed once more, so that the time which the comparison takes tells nothing.
-        if self.mac(b"c" + signature) != self.mac(b"c" + self.mac(b"m" + signed)):
+        if self.mac(b"c", signature) != self.mac(b"c", self.mac(b"m", signed)):
             return None
-        return self._stream(signed[:_SALT], signed[_SALT:])
+        return self._stream(signed[:_SALT], signed[_SALT:], 0)
 
-    def _stream(self, salt: bytes, text: bytes) -> bytes:
+    def _stream(self, salt: bytes, text: bytes, begins: int) -> bytes:
         parts = []
         for at in range(0, len(text), _SIGNATURE):
-            part, pad = text[at : at + _SIGNATURE], self.mac(b"k" + salt + at.to_bytes(4, "big"))
+            part = text[at : at + _SIGNATURE]
+            pad = self.mac(b"k", salt, (begins + at).to_bytes(4, "big"))
             mixed = int.from_bytes(part, "big") ^ int.from_bytes(pad[: len(part)], "big")
             parts.append(mixed.to_bytes(len(part), "big"))
         return b"".join(parts)

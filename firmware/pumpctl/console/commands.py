@@ -7,6 +7,7 @@ import sys
 from pumpctl import VERSION, const
 from pumpctl.base.borrow import borrow
 from pumpctl.control import operator
+from pumpctl.settings.upgrade import FORMAT
 from pumpctl.station.status import status
 from pumpctl.store import saved, settings
 
@@ -50,10 +51,12 @@ class Commands:
         board, key = self._board, saved.read("/key")
         return {
             "version": VERSION,
-            "format": borrow("pumpctl.settings.upgrade").FORMAT,
+            "format": FORMAT,
             "machine": os.uname().machine,
             "micropython": sys.implementation.version[:3],
             "build": saved.read("/%s/build" % board.slot).decode(),
+            "stubs": [saved.checksum("/boot.py"), saved.checksum("/main.py")],
+            "on_trial": board.on_trial and not board.healthy,
             "healthy": board.healthy and board.leaving is None,
             "cause": board.cause,
             "fault": board.fault,
@@ -72,9 +75,11 @@ class Commands:
                 "level_m": None,
                 "pumps": [],
                 "alarms": ["settings"],
+                "fault": board.fault,
             }
         state = status(board.station, board.link_state())
         state["signals"] = [sensor.signal for sensor in board.station.sensors]
+        state["fault"] = board.fault
         state["language"] = board.station.language
         state["address"] = board.link.addresses()[0] if board.link and board.link.is_up() else None
         state["remote_refused"] = board.remote.refused if board.remote else None
@@ -125,9 +130,6 @@ class Commands:
 
     def do_clean_out(self, request: "Message") -> "Message":
         return {"refused": operator.clean_out(self._station().controller, request["begin"])}
-
-    def do_pause(self, _: "Message") -> None:
-        self._board.leaving = ""
 
 
 def _without_passwords(values: "Message | None") -> "Message | None":

@@ -17,6 +17,7 @@ TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import Any
 
+    from pumpctl.base.framing import Message
     from pumpctl.services.service import Board, Steps
 
 _LONGEST_LINE = const(250)  # a whole request fits the ESP32's 260-byte input buffer
@@ -39,8 +40,8 @@ class Console(Service):
         self._writable.register(sys.stdout, select.POLLOUT)
         self._line = b""
         self._last_id = None
-        self._reply = b""
-        self._written = 0
+        self._reply: list[bytes] = []
+        self._piece = self._written = 0  # how far the reply has gone out
         self._written_at = time.ticks_ms()
 
     def load_commands(self) -> "Any":
@@ -51,7 +52,7 @@ class Console(Service):
         self.trouble = ""
         while True:
             self.replying = False  # so that a failure cannot hold up a restart
-            if self._written >= len(self._reply):
+            if self._piece >= len(self._reply):
                 if self._commands and time.ticks_diff(time.ticks_ms(), self._written_at) > _LEFT_MS:
                     self.forget_commands()
                 while (line := self._read_line()) and not self._serve(line):
@@ -60,20 +61,25 @@ class Console(Service):
             yield _REPLYING_MS if self.replying else SCAN_MS
 
     def forget_commands(self) -> None:
-        self._commands, self._last_id, self._reply = None, None, b""
+        self._commands, self._last_id, self._reply = None, None, []
 
     def _write(self) -> bool:
         """Gives whether some of the reply is still to go."""
         # Byte by byte: a USB port that promises room for one may block on a second.
-        for _ in range(min(_BYTES_PER_POLL, len(self._reply) - self._written)):
+        for _ in range(_BYTES_PER_POLL):
+            if self._piece >= len(self._reply):
+                break
             if not _ready(self._writable):
                 if time.ticks_diff(time.ticks_ms(), self._written_at) > _UNREAD_MS:
-                    self._written = len(self._reply)
+                    self._piece = len(self._reply)
                 break
-            sys.stdout.buffer.write(self._reply[self._written : self._written + 1])
+            piece = self._reply[self._piece]
+            sys.stdout.buffer.write(piece[self._written : self._written + 1])
             self._written += 1
             self._written_at = time.ticks_ms()
-        return self._written < len(self._reply)
+            if self._written >= len(piece):
+                self._piece, self._written = self._piece + 1, 0
+        return self._piece < len(self._reply)
 
     def _read_line(self) -> bytes:
         """Empty until a whole one has come."""
@@ -94,15 +100,25 @@ class Console(Service):
             if request is None:
                 return False
             if request["id"] != self._last_id:  # a repeated request gets the same reply
-                self._last_id, self._reply = request["id"], b""
-                reply = self.load_commands().answer(request)
+                self._last_id, self._reply = request["id"], []
+                reply = self._answer(request)
                 reply["id"] = request["id"]
-                self._reply = b"\n" + frame(reply)
+                self._reply = [b"\n"] + frame(reply)
+        except MemoryError:
+            self._commands = None
+            self._reply = [b"\n"] + frame({"id": self._last_id, "error": "ENOMEM"})
         except Exception as error:
             cause = borrow("pumpctl.base.codes").code_of(error)
-            self._reply = b"\n" + frame({"id": self._last_id, "error": cause})
-        self._written, self._written_at = 0, time.ticks_ms()
+            self._reply = [b"\n"] + frame({"id": self._last_id, "error": cause})
+        self._piece, self._written, self._written_at = 0, 0, time.ticks_ms()
         return True
+
+    def _answer(self, request: "Message") -> "Message":
+        """A pause loads nothing, so that `flash` gets into a board that has no memory left."""
+        if request["do"] != "pause":
+            return self.load_commands().answer(request)
+        self.board.leaving = ""
+        return {}
 
 
 def _ready(port: "Any") -> bool:

@@ -4,7 +4,7 @@ import binascii
 import os
 
 from pumpctl import const
-from pumpctl.base.framing import unframe
+from pumpctl.base.pieces import crc_of
 from pumpctl.control import operator
 from pumpctl.settings.checks import check, needs_restart
 from pumpctl.settings.upgrade import changed_services, upgraded
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from pumpctl.base.framing import Message
     from pumpctl.services.service import Board
 
-_MOST_PARTS = const(100)
+LARGEST_FILE = const(12_000)  # it is held in memory until it is whole
 FILES = ("ca.txt", "discovery.json", "words.txt", "key")
 
 
@@ -30,19 +30,24 @@ class Upload:
 
     def do_part(self, request: "Message") -> None:
         """A file comes in parts, since a request is one short line."""
-        self._parts = self._parts[: min(request["index"], _MOST_PARTS)]
-        self._parts.append(binascii.a2b_base64(request["data"]))
+        self._parts = self._parts[: request["index"]] + [binascii.a2b_base64(request["data"])]
+        if sum(map(len, self._parts)) > LARGEST_FILE:
+            self._parts = []
+            raise ValueError("too_large")
 
     def take_parts(self, request: "Message") -> list[bytes]:
-        parts, self._parts, crc = self._parts, [], 0
-        for part in parts:
-            crc = binascii.crc32(part, crc)
-        if crc != request["crc"]:
+        parts, self._parts = self._parts, []
+        if crc_of(parts) != request["crc"]:
             raise ValueError("incomplete")
         return parts
 
     def take_json(self, request: "Message") -> "Message":
-        return unframe(b"".join(self.take_parts(request)))
+        """By way of the flash, from which it can be read without being held in one piece."""
+        saved.write(saved.DRAFT, self.take_parts(request))
+        try:
+            return saved.read_frame(saved.DRAFT)
+        finally:
+            os.remove(saved.DRAFT)
 
     def do_file(self, request: "Message") -> None:
         saved.replace("/" + FILES[FILES.index(request["name"])], self.take_parts(request))
@@ -59,11 +64,18 @@ class Upload:
         return {"refused": refusal}
 
     def do_settings(self, request: "Message") -> None:
+        if self.board.on_trial and not self.board.healthy:
+            raise ValueError("still_trying")  # the firmware before it may not read them
         new, old = upgraded(self.take_json(request)), settings.load()
         check(new)
         if old:
-            _keep_passwords(new, old)
+            self.keep_passwords(old, new)
         self.apply(old, new)
+
+    def keep_passwords(self, old: "Message", new: "Message") -> None:
+        for name in settings.NETWORK:
+            if new[name] and old[name] and "password" in old[name]:
+                new[name].setdefault("password", old[name]["password"])
 
     def apply(self, old: "Message | None", new: "Message") -> None:
         board = self.board
@@ -81,9 +93,3 @@ class Upload:
             if not same_station:
                 board.station = None  # its last events belong to no journal
             board.leaving = "settings"
-
-
-def _keep_passwords(new: "Message", old: "Message") -> None:
-    for name in settings.NETWORK:
-        if new[name] and old[name] and "password" in old[name]:
-            new[name].setdefault("password", old[name]["password"])

@@ -26,6 +26,7 @@ FIELD_POWER = const(8192)
 NO_PUMP = const(16384)
 LAST_RESORT = const(32768)
 CONTROL_FAULT = const(65536)
+I2C_BUS = const(131072)
 STATION_ALARMS = (
     "high_level",
     "low_level",
@@ -44,6 +45,7 @@ STATION_ALARMS = (
     "no_pump",
     "last_resort",
     "control_fault",
+    "i2c_bus",
 )
 
 NO_START = const(1)
@@ -79,6 +81,7 @@ _ON_DELAYS_MS = {
     "low_float": 3000,
     "float_order": 3000,
     "no_pump": 10_000,
+    "i2c_bus": 1000,
 }
 
 

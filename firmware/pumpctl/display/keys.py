@@ -2,7 +2,7 @@
 
 import time
 
-from machine import I2C, Pin
+from machine import Pin
 
 from pumpctl import const
 from pumpctl.display.views import NEXT, OK
@@ -11,18 +11,20 @@ TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import Any
 
+    from pumpctl.drivers.bus import Bus
+
 _LONG_PRESS_MS = const(1000)
 
 
 class Keys:
-    def __init__(self, bus: I2C, pins: "list[Any]", pressed_level: int) -> None:
+    def __init__(self, bus: "Bus", pins: "list[Any]", pressed_level: int) -> None:
         self._expanders: dict[int, Any] = {}
         self._pressed_level = pressed_level
         self._pins = [self._pin(bus, pin) for pin in pins]
         self._down = (1 << len(pins)) - 1  # so that one which is stuck down never counts
         self._down_at: Any = None  # in ticks
 
-    def _pin(self, bus: I2C, pin: "Any") -> "Any":
+    def _pin(self, bus: "Bus", pin: "Any") -> "Any":
         if isinstance(pin, int):
             pull: Any = None if self._pressed_level else Pin.PULL_UP
             return Pin(pin, Pin.IN, pull=pull)

@@ -1,6 +1,6 @@
 """A 4-20 mA loop, whose shunt the chip's own ADC reads. Signals are in µA."""
 
-from machine import ADC, I2C, Pin
+from machine import ADC, Pin
 
 from pumpctl import const
 from pumpctl.drivers.sensor import Sensor
@@ -9,11 +9,13 @@ TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import Any
 
+    from pumpctl.drivers.bus import Bus
+
 _SAMPLES = const(16)
 
 
 class Driver(Sensor):
-    def __init__(self, spec: "dict[str, Any]", _: I2C) -> None:
+    def __init__(self, spec: "dict[str, Any]", _: "Bus") -> None:
         super().__init__(spec)
         self._adc: Any = ADC(Pin(spec["pin"]))
         self._calibrated = hasattr(self._adc, "read_uv")  # the ESP32's is; the RP2040's is not

@@ -1,37 +1,59 @@
-"""The PCF8574: eight pins behind I2C, read and written once in each scan."""
+"""Eight pins behind I2C, read or written once in each scan."""
 
-from machine import I2C
+import time
 
 from pumpctl import const
 
-_MISSED_READS = const(10)
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from pumpctl.drivers.bus import Bus
+
+_STALE_MS = const(1000)
+_OUTPUTS = const(1)
+_DIRECTIONS = const(3)
 
 
 class Expander:
-    def __init__(self, bus: I2C, address: int) -> None:
+    """A PCF8574."""
+
+    def __init__(self, bus: "Bus", address: int) -> None:
         self.bits = bytearray(b"\xff")
+        self.unused = bytearray(b"\xff")
+        self.answers = True
         self._bus = bus
         self._address = address
-        self._missed = 0
+        self._read_at = time.ticks_ms()
 
     def read(self) -> None:
         try:
-            self._bus.readfrom_into(self._address, self.bits)
-            self._missed = 0
+            self._bus.read(self._address, self.bits)
+            self.answers, self._read_at = True, time.ticks_ms()
         except OSError:
-            self._missed += 1
-            if self._missed > _MISSED_READS:
+            self.answers = False
+            if time.ticks_diff(time.ticks_ms(), self._read_at) > _STALE_MS:
                 self.bits[0] = 0xFF  # every contact open, as with dead field power
 
     def write(self) -> None:
         try:
-            self._bus.writeto(self._address, self.bits)
+            self._send()
+            self.answers = True
         except OSError:
-            pass  # every scan writes again
+            self.answers = False  # every scan writes again
+
+    def _send(self) -> None:
+        self._bus.write(self._address, self.bits)
+
+
+class Tca9554(Expander):
+    def _send(self) -> None:
+        """Its pins come up as inputs with their output bits set, so the levels go first."""
+        self._bus.write(self._address, self.bits, _OUTPUTS)
+        self._bus.write(self._address, self.unused, _DIRECTIONS)
 
 
 class ExpanderPin:
     def __init__(self, expander: Expander, bit: int) -> None:
+        expander.unused[0] &= ~(1 << bit)
         self._bits = expander.bits
         self._bit = bit
 

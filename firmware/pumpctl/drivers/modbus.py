@@ -1,7 +1,5 @@
 """One register over Modbus RTU, through a transceiver that turns itself around."""
 
-from machine import I2C
-
 from pumpctl import const
 from pumpctl.base.crc16 import crc16, with_crc
 from pumpctl.drivers.serial import SerialSensor
@@ -10,11 +8,13 @@ TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import Any
 
+    from pumpctl.drivers.bus import Bus
+
 
 class Driver(SerialSensor):
     FRAME = 7
 
-    def __init__(self, spec: "dict[str, Any]", bus: I2C) -> None:
+    def __init__(self, spec: "dict[str, Any]", bus: "Bus") -> None:
         super().__init__(spec, bus)
         register = spec["register"]
         request = bytes([spec["address"], spec["function"], register >> 8, register & 0xFF, 0, 1])

@@ -1,6 +1,6 @@
-"""Relays and contacts, on the chip's pins or on PCF8574 expanders."""
+"""Relays and contacts, on the chip's pins or on expanders."""
 
-from machine import I2C, Pin
+from machine import Pin
 
 from pumpctl import const
 from pumpctl.base.borrow import borrow
@@ -12,9 +12,13 @@ if TYPE_CHECKING:
 
 class Panel:
     def __init__(self, wiring: "dict[str, Any]", pumps: int) -> None:
-        bus = wiring["i2c"]
-        hertz = wiring.get("i2c_hz", 100_000)
-        self.bus: Any = bus and I2C(bus[0], sda=Pin(bus[1]), scl=Pin(bus[2]), freq=hertz)
+        self.bus: Any = None
+        if wiring["i2c"]:
+            from pumpctl.drivers.bus import Bus
+
+            number, sda, scl = wiring["i2c"]
+            self.bus = Bus(number, sda, scl, wiring.get("i2c_hz", 100_000))
+        self.tca9554: list[int] = wiring.get("tca9554", [])
         self._expanders: dict[int, Any] = {}
         signals = borrow("pumpctl.settings.signals")
         bits, places = signals.output_bits(), signals.input_places()
@@ -31,6 +35,7 @@ class Panel:
             for name, pin, level in wiring["inputs"]
         ]
         self._readers = list(self._expanders.values())
+        self._all_expanders = self._writers + self._readers
         self._now = [0] * (1 + pumps)
         self._before = [0] * (1 + pumps)
         self.write(0, False)
@@ -38,10 +43,17 @@ class Panel:
     def _pin(self, pin: "Any", mode: int, **options: "Any") -> "Any":
         if isinstance(pin, int):
             return Pin(pin, mode, **options)
-        from pumpctl.drivers.expander import Expander, ExpanderPin
+        from pumpctl.drivers.expander import Expander, ExpanderPin, Tca9554
 
         address, bit = pin
-        return ExpanderPin(self._expanders.setdefault(address, Expander(self.bus, address)), bit)
+        kind = Tca9554 if address in self.tca9554 else Expander
+        return ExpanderPin(self._expanders.setdefault(address, kind(self.bus, address)), bit)
+
+    def bus_fails(self) -> bool:
+        for expander in self._all_expanders:
+            if not expander.answers:
+                return True
+        return bool(self.bus and self.bus.is_stuck)
 
     def read(self, contacts: list[int]) -> None:
         """A contact counts as changed once two scans agree on it."""

@@ -1,6 +1,6 @@
 """Sensors on a UART. Frames are found in a sliding window, so noise costs only one of them."""
 
-from machine import I2C, UART, Pin
+from machine import UART, Pin
 
 from pumpctl import const
 from pumpctl.drivers.sensor import Sensor
@@ -8,6 +8,8 @@ from pumpctl.drivers.sensor import Sensor
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import Any
+
+    from pumpctl.drivers.bus import Bus
 
 _MOST_BYTES = const(256)
 _SCANS_PER_REQUEST = const(3)
@@ -17,7 +19,7 @@ _PARITIES = {"none": None, "even": 0, "odd": 1}
 class SerialSensor(Sensor):
     FRAME: int  # its length in bytes
 
-    def __init__(self, spec: "dict[str, Any]", _: I2C) -> None:
+    def __init__(self, spec: "dict[str, Any]", _: "Bus") -> None:
         super().__init__(spec)
         port, tx, rx = spec["uart"]
         parity, stop = _PARITIES[spec.get("parity", "none")], spec.get("stop_bits", 1)

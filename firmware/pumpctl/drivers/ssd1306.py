@@ -1,8 +1,10 @@
 """An SSD1306 of 128 by 64 dots. It is written half a row at a time, so no write is long."""
 
-from machine import I2C
-
 from pumpctl import const
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from pumpctl.drivers.bus import Bus
 
 WIDTH = const(128)
 ROWS = const(8)  # of 8 dots
@@ -21,17 +23,17 @@ _SET_UP = (
 
 
 class Ssd1306:
-    def __init__(self, bus: I2C, address: int) -> None:
+    def __init__(self, bus: "Bus", address: int) -> None:
         self._bus = bus
         self._address = address
 
     def set_up(self) -> None:
-        self._bus.writeto_mem(self._address, _COMMANDS, _SET_UP)
+        self._bus.write(self._address, _SET_UP, _COMMANDS)
 
     def light(self, on: bool) -> None:
-        self._bus.writeto_mem(self._address, _COMMANDS, b"\xaf" if on else b"\xae")
+        self._bus.write(self._address, b"\xaf" if on else b"\xae", _COMMANDS)
 
     def write(self, row: int, column: int, dots: bytearray) -> None:
         place = bytes([0xB0 | row, column & 15, 0x10 | column >> 4])
-        self._bus.writeto_mem(self._address, _COMMANDS, place)
-        self._bus.writeto_mem(self._address, _DATA, dots[column : column + HALF])
+        self._bus.write(self._address, place, _COMMANDS)
+        self._bus.write(self._address, dots[column : column + HALF], _DATA)

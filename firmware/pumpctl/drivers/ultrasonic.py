@@ -1,7 +1,5 @@
 """A02YYUW and JSN-SR04T. A frame is FF, the distance in mm, and the low byte of their sum."""
 
-from machine import I2C
-
 from pumpctl import const
 from pumpctl.drivers.serial import SerialSensor
 
@@ -9,11 +7,13 @@ TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import Any
 
+    from pumpctl.drivers.bus import Bus
+
 
 class Driver(SerialSensor):
     FRAME = 4
 
-    def __init__(self, spec: "dict[str, Any]", bus: I2C) -> None:
+    def __init__(self, spec: "dict[str, Any]", bus: "Bus") -> None:
         super().__init__(spec, bus)
         if spec["trigger"]:
             self.request = b"\x55"

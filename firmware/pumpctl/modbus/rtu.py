@@ -1,5 +1,7 @@
 """Modbus RTU on a line that other devices may share."""
 
+import time
+
 from machine import UART, Pin
 
 from pumpctl import const
@@ -16,6 +18,7 @@ if TYPE_CHECKING:
 _LONGEST_FRAME = const(256)
 _BUFFER = const(512)  # a whole reply fits, so a write never waits
 _LEAST_POLL_MS = const(15)
+_LATE_MS = const(500)  # after a stall so long, the master may be speaking to another
 _USUAL_LENGTHS = (8, 11)  # of a read or a write, and of a write by function 16
 _PARITIES = {"none": None, "even": 0, "odd": 1}
 
@@ -44,9 +47,14 @@ class Rtu(Service):
     def work(self) -> "Steps":
         """It speaks only after a silence, and only to the frame just before that."""
         self.trouble = ""
-        heard, burst = b"", 0
+        heard, burst, polled_at = b"", 0, time.ticks_ms()
         while True:
-            if waiting := self._uart.any():
+            was_stalled = time.ticks_diff(time.ticks_ms(), polled_at) > _LATE_MS
+            polled_at = time.ticks_ms()
+            if was_stalled:
+                self._uart.read(self._uart.any())
+                heard, burst = b"", 0
+            elif waiting := self._uart.any():
                 data = self._uart.read(waiting) or b""
                 heard, burst = (heard + data)[-_LONGEST_FRAME:], burst + len(data)
             elif burst:

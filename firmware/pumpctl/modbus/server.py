@@ -24,6 +24,7 @@ _BAD_VALUE = const(3)
 _BUSY = const(6)
 
 _OTHER_HALF_MS = const(1000)
+_HELD_S = const(60)  # a 1 that follows another so soon is no new press
 _CHANGES_AT_ONCE = const(20)
 _CHANGE_EVERY_S = const(300)  # in the long run, so that no master can wear the flash out
 
@@ -39,17 +40,21 @@ class Writer:
         self.allowed = allowed
         self._controller = controller
         self._spent_until_s = 0
+        self._held_until_s = {"acknowledge": 0, "reset": 0}
 
     def write(self, first: int, values: tuple[int, ...]) -> None:
         """All are checked before any is done."""
         targets = [self._target(first + index) for index in range(len(values))]
         if max(values) > 1:
             raise _Refusal(_BAD_VALUE)
-        for (name, number), value in zip(targets, values):
-            if self._changes_anything(name, number, value):
-                if value:  # putting a pump back is never refused
-                    self._spend()
-                self._carry_out(name, number, value)
+        writes = [target + (value,) for target, value in zip(targets, values)]
+        changes = [write for write in writes if self._changes_anything(*write)]
+        self._spend(sum(value for _, _, value in changes))  # putting a pump back is never refused
+        for change in changes:
+            self._carry_out(*change)
+        for name, number, value in writes:
+            if not number:
+                self._held_until_s[name] = value * (self._controller.clock.seconds() + _HELD_S)
 
     def _target(self, address: int) -> tuple[str, int]:
         number, offset = registers.block_of(address)
@@ -64,12 +69,14 @@ class Writer:
         controller = self._controller
         if number:
             return bool(value) != controller.pumps[number - 1].out_of_service
+        if controller.clock.seconds() < self._held_until_s[name]:
+            return False
         unseen = any(alarms.unacknowledged for alarms in controller.alarms)
         return bool(value) and (unseen or (name == "reset" and not controller.all_well()))
 
-    def _spend(self) -> None:
+    def _spend(self, changes: int) -> None:
         now_s = self._controller.clock.seconds()
-        until_s = max(now_s, self._spent_until_s) + _CHANGE_EVERY_S
+        until_s = max(now_s, self._spent_until_s) + changes * _CHANGE_EVERY_S
         if until_s > now_s + _CHANGES_AT_ONCE * _CHANGE_EVERY_S:
             raise _Refusal(_BUSY)
         self._spent_until_s = until_s

@@ -15,21 +15,18 @@ TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import Any
 
-    from pumpctl.services.service import Board, Steps
+    from pumpctl.services.service import Board, Link, Steps
 
 _MOST_CLIENTS = const(2)  # an RP2040 has five connections, and MQTT needs one
 _POLL_MS = const(15)
 _HEADER = const(7)
 _LONGEST_REQUEST = const(260)
-_SAFELY_UNREAD = const(3000)
-_WARY_S = const(3600)  # the mark is a file, so it must not come and go with each connection
 
 
 class Client:
-    def __init__(self, stream: "Any", server: Server) -> None:
+    def __init__(self, stream: "Any", server: Server, link: "Link") -> None:
         self.stream = stream
-        self.sent = 0
-        self._server = server
+        self._server, self._link = server, link
         self._heard = b""
 
     def serve(self) -> bool:
@@ -44,9 +41,8 @@ class Client:
         if request:
             answer = self._server.answer(request[_HEADER:])
             reply = request[:4] + struct.pack(">HB", 1 + len(answer), request[6]) + answer
-            if self.stream.write(reply) != len(reply):
+            if self._link.write(self.stream, reply) != len(reply):
                 raise EOFError  # it does not read its replies
-            self.sent += len(reply)
         return bool(request)
 
     def _take_request(self) -> bytes:
@@ -72,8 +68,7 @@ class Tcp(Service):
         self._writer = Writer(board.station.controller, settings["allow"])
         self._clients: list[Client] = []  # the one that has been silent for longest comes first
         self._caution = Caution(self, board)
-        self._clock = board.station.controller.clock
-        self._wary_until_s = 0
+        self._has_stalled = False
 
     def work(self) -> "Steps":
         link = self.board.link
@@ -89,19 +84,21 @@ class Tcp(Service):
             listener.listen(_MOST_CLIENTS)
             knocks.register(listener, select.POLLIN)
             self.trouble = ""
+            link.on_stall = self._take_the_blame if os.uname().sysname == "rp2" else None
             while True:
                 for _ in knocks.ipoll(0):
-                    self._admit(listener)
-                if self._wary_until_s and self._clock.seconds() > self._wary_until_s:
-                    self._wary_until_s = 0
+                    self._admit(listener, link)
+                if self._has_stalled:  # and has come through
+                    self._has_stalled = False
                     self._caution.mark(False)
                 yield 0 if self._clients and self._serve_clients() else _POLL_MS
         finally:
+            link.on_stall = None
             while self._clients:
                 self._drop(self._clients[0])
             listener.close()
 
-    def _admit(self, listener: "Any") -> None:
+    def _admit(self, listener: "Any", link: "Link") -> None:
         try:
             stream, peer = listener.accept()
         except OSError:
@@ -112,7 +109,7 @@ class Tcp(Service):
         if len(self._clients) == _MOST_CLIENTS:
             self._drop(self._clients[0])
         stream.setblocking(False)
-        self._clients.append(Client(stream, Server(self._station, self._writer)))
+        self._clients.append(Client(stream, Server(self._station, self._writer), link))
 
     def _serve_clients(self) -> bool:
         """One request in a turn."""
@@ -121,7 +118,6 @@ class Tcp(Service):
                 if client.serve():
                     self._clients.remove(client)
                     self._clients.append(client)
-                    self._mind_the_pool(client)
                     return True
             except (OSError, EOFError):
                 self._drop(client)
@@ -131,13 +127,11 @@ class Tcp(Service):
         self._clients.remove(client)
         client.stream.close()
 
-    def _mind_the_pool(self, client: Client) -> None:
-        """Replies that a client leaves unread fill an RP2040's network memory, and then any write
+    def _take_the_blame(self, _: object) -> None:
+        """Replies that a client leaves unread fill an rp2's network memory, and then any write
         waits. That cannot be seen coming, but it can be kept from happening again and again."""
-        if client.sent > _SAFELY_UNREAD and os.uname().sysname == "rp2":
-            if not self._wary_until_s:
-                self._caution.mark(True)
-            self._wary_until_s = self._clock.seconds() + _WARY_S
+        self._has_stalled = True
+        self._caution.mark(True)
 
 
 def is_listed(address: str, networks: list[list[int]]) -> bool:

@@ -1,4 +1,6 @@
-"""Ethernet as a link: a LAN8720 on an ESP32, or a W5500 on an RP2040."""
+"""Ethernet as a link: a LAN8720, or a W5500."""
+
+import errno
 
 import machine
 import network
@@ -15,6 +17,7 @@ if TYPE_CHECKING:
     from pumpctl.services.service import Board, Steps
 
 _SPI_HZ = const(20_000_000)
+_NO_ADDRESS = "0.0.0.0"
 _PATIENT_SCANS = const(300)
 
 _started: "list[Any]" = []  # the interface outlasts new settings: starting it holds up the scan
@@ -30,9 +33,15 @@ class Ethernet(Link):
             interface.active(True)
             _started.append(interface)
         super().__init__(board)
-        self._interface = _started[0]
-        if settings["addresses"]:
-            self._interface.ifconfig(tuple(settings["addresses"]))
+        self.doing = "Ethernet"
+        self._interface, self._addresses = _started[0], settings["addresses"]
+        self._take_address()
+
+    def _take_address(self) -> None:
+        if self._addresses:
+            own, mask, gateway, dns = self._addresses
+            # An ESP32 refuses to have no name server.
+            self._interface.ifconfig((own, mask, gateway, own if dns == _NO_ADDRESS else dns))
         else:
             self._interface.ipconfig(dhcp4=True)  # ifconfig("dhcp") would wait for 10 s
 
@@ -40,8 +49,12 @@ class Ethernet(Link):
         return self._interface.ifconfig()
 
     def work(self) -> "Steps":
+        """An rp2's driver gives a W5500 up at its first error."""
+        if not self._interface.active():
+            self._interface.active(True)
+            self._take_address()
         down_scans = 0
-        while True:
+        while self._interface.active():
             if self._interface.isconnected():
                 self.trouble, down_scans = "", 0
             elif not self.trouble or down_scans == _PATIENT_SCANS:
@@ -49,6 +62,7 @@ class Ethernet(Link):
             else:
                 down_scans += 1
             yield SCAN_MS
+        raise OSError(errno.EIO)
 
 
 def _interface(port: "dict[str, Any]") -> "Any":
@@ -56,7 +70,12 @@ def _interface(port: "dict[str, Any]") -> "Any":
     if port["chip"] == "w5500":
         wires = {name: Pin(port[name]) for name in ("sck", "mosi", "miso")}
         spi = machine.SPI(port["spi"], _SPI_HZ, **wires)  # type: ignore[call-overload]
-        return drivers.WIZNET5K(spi, Pin(port["cs"]), Pin(port["reset"]), Pin(port["interrupt"]))
+        cs, reset, interrupt = (Pin(port[name]) for name in ("cs", "reset", "interrupt"))
+        if hasattr(drivers, "WIZNET5K"):
+            return drivers.WIZNET5K(spi, cs, reset, interrupt)
+        return drivers.LAN(
+            phy_type=drivers.PHY_W5500, phy_addr=1, spi=spi, cs=cs, reset=reset, int=interrupt
+        )
     return drivers.LAN(
         phy_type=drivers.PHY_LAN8720,
         phy_addr=port["phy_address"],

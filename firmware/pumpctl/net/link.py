@@ -3,14 +3,19 @@
 import errno
 import time
 
+from machine import Timer
+
 from pumpctl import const
 from pumpctl.services.service import Service
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
+    from typing import Any
+
     from pumpctl.services.service import Board
 
 _POLL_MS = const(5)
+_STALLED_MS = const(4000)
 
 
 class Link(Service):
@@ -18,6 +23,7 @@ class Link(Service):
         super().__init__(board)
         self.trouble = "starting"
         self.silences = 0  # requests in a row that nobody answered. Its users keep the count
+        self.on_stall: Any = None
         board.link = self
 
     def is_up(self) -> bool:
@@ -26,6 +32,17 @@ class Link(Service):
     def addresses(self) -> tuple[str, str, str, str]:
         """Its own, the mask, the gateway's and the name server's."""
         raise NotImplementedError
+
+    def write(self, stream: "Any", data: bytes) -> int | None:
+        """On an rp2 whose network memory is full, any write outlasts the watchdog. Only a timer
+        runs meanwhile, and it calls `on_stall`."""
+        if not self.on_stall:
+            return stream.write(data)
+        timer = Timer(-1, mode=Timer.ONE_SHOT, period=_STALLED_MS, callback=self.on_stall)
+        try:
+            return stream.write(data)
+        finally:
+            timer.deinit()
 
 
 class Deadline:

@@ -12,6 +12,7 @@ from pumpctl.net.stream import CHUNK, Stream
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
+    from collections.abc import Iterable
     from typing import Any
 
     from pumpctl.services.service import Steps
@@ -25,14 +26,14 @@ class _WouldWait(Exception):
     pass
 
 
-class FilePayload:
-    """A message too large to hold: the library takes its length, and it is sent from the file."""
+class _Payload:
+    """The library takes only its length. Its pieces are sent after the library's header."""
 
-    def __init__(self, file: "Any") -> None:
-        self.file = file
+    def __init__(self, length: int) -> None:
+        self._length = length
 
     def __len__(self) -> int:
-        return self.file.seek(0, 2)
+        return self._length
 
 
 class _Tray:
@@ -53,7 +54,7 @@ class _Tray:
     setblocking = connect
 
     def write(self, data: "Any", length: int | None = None) -> None:
-        if not (self.incoming or isinstance(data, FilePayload)):
+        if not (self.incoming or isinstance(data, _Payload)):
             self.outgoing += bytes(data[:length])
 
     def read(self, length: int) -> bytes:
@@ -80,11 +81,11 @@ class Session:
             code = error.args[0]
             raise OSError("login_refused" if code in (4, 5) else "broker_refused %d" % code)
 
-    def publish(self, topic: str, payload: "bytes | FilePayload", retain: bool) -> "Steps":
-        """At QoS 1. With one message in flight, the network's small pool of memory never fills."""
-        file = payload.file if isinstance(payload, FilePayload) else None
-        arguments = topic.encode(), payload, retain, 1
-        return self.call(self.client.publish, arguments, Deadline(_PUBLISH_S), file)
+    def publish(self, topic: str, pieces: "Any", retain: bool, length: int = 0) -> "Steps":
+        """At QoS 1. With one message in flight, the network's small pool of memory never fills.
+        Pieces that are no list need their `length`."""
+        arguments = topic.encode(), _Payload(length or sum(map(len, pieces))), retain, 1
+        return self.call(self.client.publish, arguments, Deadline(_PUBLISH_S), pieces)
 
     def answer(self, deadline: Deadline) -> "Steps":
         return self.stream.receive(_ANSWER_BYTES, deadline)
@@ -94,7 +95,11 @@ class Session:
         return None
 
     def call(
-        self, method: "Any", arguments: "tuple[Any, ...]", deadline: Deadline, file: "Any" = None
+        self,
+        method: "Any",
+        arguments: "tuple[Any, ...]",
+        deadline: Deadline,
+        pieces: "Iterable[bytes]" = (),
     ) -> "Steps":
         client, tray, stream = self.client, self._tray, self.stream
         client.pid = packet_id = client.pid % 0xFFFF  # it would count on into the illegal id 0
@@ -102,12 +107,13 @@ class Session:
             method(*arguments)
         except _WouldWait:
             pass
-        yield from stream.send(tray.outgoing, deadline)
-        tray.outgoing = b""
-        if file:
-            file.seek(0)
-            while chunk := file.read(CHUNK):
+        chunk, tray.outgoing = tray.outgoing, b""
+        for piece in pieces:
+            if len(chunk) + len(piece) > CHUNK:
                 yield from stream.send(chunk, deadline)
+                chunk = b""
+            chunk += piece
+        yield from stream.send(chunk, deadline)
         client.pid, tray.incoming = packet_id, (yield from self.answer(deadline))
         try:
             method(*arguments)

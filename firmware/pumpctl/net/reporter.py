@@ -4,18 +4,18 @@ The state's acknowledgement is the keepalive: it also proves that the broker sti
 """
 
 import errno
-import json
 
 from pumpctl import const
 from pumpctl.base.borrow import borrow
+from pumpctl.base.pieces import json_pieces
 from pumpctl.control.clock import SCAN_MS
 from pumpctl.net.caution import Caution
 from pumpctl.net.link import Deadline
-from pumpctl.net.mqtt import FilePayload, Session
+from pumpctl.net.mqtt import Session
 from pumpctl.net.stream import Stream
 from pumpctl.services.service import Service
 from pumpctl.station.status import status
-from pumpctl.store import events
+from pumpctl.store import events, saved
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -41,7 +41,7 @@ class Reporter(Service):
         self._link = board.link
         self._topic = "%s/%s/" % (settings["prefix"], board.station.id)
         self._caution = Caution(self, board)
-        self._tls = borrow("pumpctl.net.secure").Tls() if settings["tls"] else None
+        self._tls = board.tls if settings["tls"] else None
         self._next = board.station.record.sent + 1
         self._caught_up = True
         self._timed_out = False
@@ -59,7 +59,7 @@ class Reporter(Service):
         try:
             self.doing = "DNS"
             address = yield from borrow("pumpctl.net.udp").resolve(self._settings["host"], link)
-            self.doing, stream = "broker", Stream()
+            self.doing, stream = "broker", Stream(link)
             session = yield from self._connect(stream, address)
             self.trouble, link.silences = "", 0
             sources = session.next_step, lambda: self._next_message(session)
@@ -95,7 +95,9 @@ class Reporter(Service):
                 self._tls.release()
                 stream.secure(trust, settings["host"])
             yield from session.connect(self._topic + "availability", b"offline", deadline)
-            yield from session.publish(self._topic + "availability", b"online", True)
+            if self._tls:
+                self._tls.end_handshake()
+            yield from session.publish(self._topic + "availability", [b"online"], True)
             if settings["discovery"]:
                 yield from self._announce(session)
         if self._caught_up:  # else a link that keeps breaking would only ever repeat itself
@@ -111,7 +113,9 @@ class Reporter(Service):
             return
         with file:
             topic = "homeassistant/device/%s/config" % self._station.id
-            yield from session.publish(topic, FilePayload(file), True)
+            length = file.seek(0, 2)
+            file.seek(0)
+            yield from session.publish(topic, saved.pieces_of(file), True, length)
 
     def _next_message(self, session: Session) -> "Steps | None":
         """It allocates nothing while none is due."""
@@ -123,7 +127,7 @@ class Reporter(Service):
         seconds = controller.clock.seconds()
         if seconds >= self._state_due_s or (shown != self._state_shown and not waiting):
             self._state_due_s, self._state_shown = seconds + _STATE_S, shown
-            state = json.dumps(status(self._station, "up")).encode()
+            state = json_pieces(status(self._station, "up"))
             return session.publish(self._topic + "state", state, True)
         if self._next <= record.journal.last:
             return self._publish_saved(session)
@@ -151,5 +155,5 @@ class Reporter(Service):
         """Gives whether the record could be read."""
         event = events.unpack(record, self._station.id, epoch, seq)
         if event:
-            yield from session.publish(self._topic + "event", json.dumps(event).encode(), False)
+            yield from session.publish(self._topic + "event", json_pieces(event), False)
         return bool(event)

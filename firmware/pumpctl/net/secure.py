@@ -2,6 +2,7 @@
 
 import binascii
 import gc
+import io
 import os
 import time
 
@@ -15,27 +16,36 @@ if TYPE_CHECKING:
     from typing import Any
 
 
-_RECORD_BUFFER = const(17 * 1024)
-
-
 class Tls:
-    """An RP2040 takes TLS's buffer from a heap that is never compacted. So room for it is set aside
-    at the boot, and between connections. An ESP32 takes it from elsewhere."""
+    """A connection needs 16 KiB in one piece. So an idle one holds that memory from the boot on,
+    and whenever the real one is closed."""
 
     def __init__(self) -> None:
-        self._room: bytearray | None = None
+        self._idle: Any = None
+        self._threshold: Any = gc.threshold()
         self.reserve()
 
     def reserve(self) -> None:
-        if self._room is None and os.uname().sysname == "rp2":
+        self.end_handshake()
+        if self._idle is None:
+            gc.collect()
             try:
-                self._room = bytearray(_RECORD_BUFFER)
-            except MemoryError:
-                pass  # TLS may yet find room, and else says that it did not
+                self._idle = tls.SSLContext(tls.PROTOCOL_TLS_CLIENT).wrap_socket(
+                    io.BytesIO(), server_hostname="idle", do_handshake_on_connect=False
+                )
+            except (MemoryError, OSError):
+                pass  # the real one may yet find room, and else says that it did not
 
     def release(self) -> None:
-        self._room = None
+        """A handshake frees what it takes, so collections would only double its time."""
+        if self._idle:
+            self._idle.close()
+        self._idle = None
         gc.collect()
+        gc.threshold(-1)
+
+    def end_handshake(self) -> None:
+        gc.threshold(self._threshold)
 
     def context(self, now: int, checksum: int) -> "Any":
         """The certificate's dates are checked against the chip's clock, so that is set first."""

@@ -9,23 +9,26 @@ from pumpctl.net.link import Deadline
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from collections.abc import Callable
     from typing import Any
 
-    from pumpctl.services.service import Steps
+    from pumpctl.services.service import Link, Steps
 
 CHUNK = const(512)
-_BUSY = (errno.EINPROGRESS, 118, 119)  # an ESP32 has been seen to give the last two meanwhile
 
 
 class Stream:
-    def __init__(self) -> None:
+    def __init__(self, link: "Link") -> None:
+        self._link = link
         self._raw = socket.socket()
         self._stream: Any = self._raw
 
     def connect(self, address: tuple[str, int], deadline: Deadline) -> "Steps":
         self._raw.setblocking(False)
-        _unless_busy(self._raw.connect, address)
+        try:
+            self._raw.connect(address)
+        except OSError as error:
+            if error.errno != errno.EINPROGRESS:
+                raise
         connected = select.poll()
         connected.register(self._raw, select.POLLOUT)
         while not (ready := connected.poll(0)):
@@ -41,14 +44,14 @@ class Stream:
 
     def send(self, data: bytes, deadline: Deadline) -> "Steps":
         while data:
-            written = _unless_busy(self._stream.write, data[:CHUNK]) or 0
+            written = self._link.write(self._stream, data[:CHUNK]) or 0
             data = data[written:]
             yield 0 if written else deadline.pause()
 
     def receive(self, length: int, deadline: Deadline) -> "Steps":
         data = b""
         while len(data) < length:
-            part = _unless_busy(self._stream.read, length - len(data))
+            part = self._stream.read(length - len(data))
             if part == b"":
                 raise OSError(errno.ECONNRESET)
             if part:
@@ -59,7 +62,7 @@ class Stream:
 
     def read_into(self, into: bytearray) -> bool:
         """Whether anything had come."""
-        count = _unless_busy(self._stream.readinto, into)
+        count = self._stream.readinto(into)
         if count == 0:
             raise OSError(errno.ECONNRESET)
         return bool(count)
@@ -71,12 +74,3 @@ class Stream:
             except Exception:  # TLS can run out of memory even here
                 pass
         self._stream = None
-
-
-def _unless_busy(call: "Callable[[Any], Any]", argument: object) -> "Any":
-    try:
-        return call(argument)
-    except OSError as error:
-        if error.errno not in _BUSY:
-            raise
-        return None

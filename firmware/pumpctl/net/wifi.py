@@ -23,6 +23,7 @@ _JOIN_SCANS = const(200)
 _HUNG_MS = const(400)  # a sound radio answers a command within a few
 _FAILURES_BEFORE_RESTART = const(8)
 _SILENCES_BEFORE_REJOIN = const(8)
+_PICO_HAS_NO_LEASE = const(2)
 _KEY_EXCHANGE_FAILED = (2, 15, 204)  # the ESP32's reasons, where the password is the usual cause
 _UNFIT_SECURITY = (210, 211)
 
@@ -107,9 +108,12 @@ class Wifi(Link):
             yield SCAN_MS
             if radio.isconnected():
                 return
+        status = radio.status()
+        if self._is_pico and status == _PICO_HAS_NO_LEASE:
+            raise OSError("no_lease")
         # Unless it is told otherwise, a Pico W joins only WPA2.
         self._tries_wpa3 = self._is_pico and bool(password) and not self._tries_wpa3
-        raise OSError(_why_not_joined(radio.status()))
+        raise OSError(_why_not_joined(status))
 
     def stop(self) -> None:
         super().stop()

@@ -9,6 +9,7 @@ import os
 
 from pumpctl import const
 from pumpctl.base.borrow import borrow
+from pumpctl.base.pieces import json_pieces
 from pumpctl.base.sealing import CHALLENGE_S, KEY_BYTES, Seal
 from pumpctl.control.clock import SCAN_MS
 from pumpctl.remote.session import Listener
@@ -35,7 +36,7 @@ _JOURNALLED = {
     "status": "status",
     "log": "status",
     "part": "",
-    "file": "",
+    "file": "file",
     "chunk": "",
     "acknowledge": "acknowledge",
     "reset": "reset",
@@ -56,14 +57,17 @@ class Remote(Service):
         super().__init__(board)
         assert board.station
         self.inbox: bytes | None = None
-        self.outbox: bytes | None = None
+        self.outbox: list[bytes] | None = None
+        self.was_commanded = False
         self.refused = 0
         self.allows_updates = settings["updates"]
         self.updater: Any = None
         self._station, self._clock = board.station, board.station.controller.clock
         self._commands: Any = None
         self._challenge, self._challenged_s = "", -_LEFT_S
-        self._last: tuple[bytes, bytes] | None = None  # the command's signature, and its reply
+        self._last: tuple[bytes, list[bytes]] | None = (
+            None  # the command's signature, and its reply
+        )
         self._looked = "", 0
         self._deaf_until_s = self._eager_until_s = 0
         self.load_key()
@@ -121,9 +125,13 @@ class Remote(Service):
             self._renew_challenge()
         reply = {"nonce": request["nonce"], "challenge": self._challenge}
         if accepted:
-            reply["answer"] = self._answer(request)
+            self.was_commanded, reply["answer"] = True, self._answer(request)
             yield 0
-        self.outbox = self._out.close(json.dumps(reply).encode())
+        try:
+            self.outbox = self._out.close_pieces(json_pieces(reply))
+        except MemoryError:  # silence would be blamed on the broker or the key
+            reply["answer"] = {"error": "ENOMEM"}
+            self.outbox = self._out.close_pieces(json_pieces(reply))
         if accepted:
             self._last = sealed[:KEY_BYTES], self.outbox
 
@@ -146,6 +154,9 @@ class Remote(Service):
                     self.board, "remote.upload"
                 )
             return self._commands.answer(request)
+        except MemoryError:
+            self._commands = None
+            return {"error": "ENOMEM"}
         except Exception as error:
             return {"error": borrow("pumpctl.base.codes").code_of(error)}
 

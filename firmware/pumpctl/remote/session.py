@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
     class Mailbox(Protocol):
         inbox: bytes | None
-        outbox: bytes | None
+        outbox: list[bytes] | None
         refused: int
 
         def is_deaf(self) -> bool: ...

@@ -1,4 +1,5 @@
-"""New network settings are kept only once they have reached the broker.
+"""New network settings are kept only once a command has come by them. That a broker
+acknowledges a message says too little: it does so even for one that its rules drop.
 
 Until then they are in memory alone, so a power cut brings the old ones back too.
 """
@@ -37,7 +38,7 @@ class Trial(Service):
             board.renew(self._new, changed)
             for _ in range(PATIENCE_S):
                 yield 1000
-                if reached := board.link_state() == "up":
+                if reached := board.was_commanded():
                     break
         if (stored := settings.load()) and stored != self._old:  # others came over USB meanwhile
             board.renew(stored, changed)

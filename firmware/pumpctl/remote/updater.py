@@ -1,7 +1,7 @@
 """Copy new firmware into the spare slot while the pumps go on, and start it when the well is low.
 
 A short signed order stays in `/update`, so a copy goes on where a cut left it. It has the hash of
-the first file, which lists the others and their hashes. That list is too long to hold in memory.
+the first file, which lists the others and their hashes.
 """
 
 import hashlib
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from pumpctl.services.service import Remote, Steps
 
 _POLL_MS = const(20)
+_UNDER_WAY = ("preparing", "copying", "checking", "waiting")
 _LIST = "files.txt"
 _SPARE_BLOCKS = const(8)
 _HASHED_AT_ONCE = const(1024)
@@ -62,15 +63,8 @@ class Updater(Service):
         return json.loads(text)
 
     def begin(self, sealed: bytes) -> "Message":
-        for name, digest in self._open(sealed)["stubs"].items():
-            if hashlib.sha256(saved.read("/" + name)).digest().hex() != digest:
-                raise ValueError("stub_changes " + name)
-        if sealed != self._sealed or self.state not in (
-            "preparing",
-            "copying",
-            "checking",
-            "waiting",
-        ):
+        self._open(sealed)
+        if sealed != self._sealed or self.state not in _UNDER_WAY:
             self._sealed, self.state = sealed, "preparing"
             self.restart()
         return self._progress()

@@ -1,6 +1,7 @@
 """Settings, files and firmware that arrive from afar. They get less trust than those on USB."""
 
 import binascii
+import os
 
 from pumpctl import const
 from pumpctl.base.borrow import borrow
@@ -8,7 +9,7 @@ from pumpctl.console.upload import FILES, Upload
 from pumpctl.remote.trial import Trial, staged_name
 from pumpctl.settings.checks import needs_usb
 from pumpctl.settings.upgrade import changed_services
-from pumpctl.store import saved
+from pumpctl.store import saved, settings
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -22,21 +23,42 @@ def uploader(board: "Board") -> Upload:
 
 class RemoteUpload(Upload):
     def do_file(self, request: "Message") -> None:
+        """It waits for the settings that name its checksum, and takes the place of any other."""
         if request["name"] == "key":
             raise ValueError("key_by_usb")
-        name = staged_name(FILES[FILES.index(request["name"])], int(request["checksum"]))
-        saved.replace("/" + name, self.take_parts(request))
+        self._refuse_during_a_trial()
+        name, parts = FILES[FILES.index(request["name"])], self.take_parts(request)
+        staged, in_use = staged_name(name, int(request["checksum"])), _authority(settings.load())
+        if staged == in_use:
+            return
+        for other in os.listdir("/"):
+            is_alike = other.startswith("ca-") if name == "ca.txt" else other.endswith("-" + name)
+            if is_alike and other != in_use:
+                os.remove("/" + other)
+        saved.replace("/" + staged, parts)
+
+    def keep_passwords(self, old: "Message", new: "Message") -> None:
+        """Else the key's holder could have the broker's password sent to a broker of their own."""
+        was, now = old["mqtt"], new["mqtt"]
+        if was.get("password") and now and "password" not in now:
+            moves = (was["host"], was["port"]) != (now["host"], now["port"])
+            if moves or _trusted(old) != _trusted(new):
+                raise ValueError("needs_password")
+        super().keep_passwords(old, new)
 
     def apply(self, old: "Message | None", new: "Message") -> None:
         board = self.board
         if not old or needs_usb(old, new):
             raise ValueError("settings_by_usb")
-        if not board.healthy or any(service.NAME == "trial" for service in board.services):
-            raise ValueError("still_trying")
+        self._refuse_during_a_trial()
         if changed_services(old, new):
             board.services.append(Trial(board, old, new))
         else:
             super().apply(old, new)
+
+    def _refuse_during_a_trial(self) -> None:
+        if not self.board.healthy or any(each.NAME == "trial" for each in self.board.services):
+            raise ValueError("still_trying")
 
     def do_update(self, request: "Message") -> "Message":
         """It brings the signed order."""
@@ -53,3 +75,12 @@ class RemoteUpload(Upload):
         if not (remote and remote.updater):
             return {"state": ""}
         return remote.updater.take(request["place"], binascii.a2b_base64(request["data"]))
+
+
+def _authority(values: "Message | None") -> str:
+    return staged_name("ca.txt", values["mqtt"]["files"] if values else None)
+
+
+def _trusted(values: "Message") -> int | None:
+    """The checksum of the certificates that go with these settings."""
+    return saved.checksum("/" + _authority(values)) or saved.checksum("/ca.txt")

@@ -1,6 +1,7 @@
 """Firmware that has scanned for three seconds becomes the one that the board boots.
 
-Firmware that came from afar must also reach the broker again, and see a pump through a run.
+Firmware that came from afar must also reach the broker again, see a pump through a run, and
+take a command: a broker acknowledges even what it drops.
 """
 
 import os
@@ -13,10 +14,14 @@ from pumpctl.store.saved import DISCARDED
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from pumpctl.services.service import Steps
 
 BROKER_S = const(600)
 RUN_S = const(1800)  # a flood station may need no pump for months
+COMMAND_S = const(86_400)  # the PC may have gone before the well was low
+_RESCUE_MS = const(120_000)
 _LONGEST_WAIT_S = const(3600)
 _HEALTHY_SCANS = const(30)
 _FOLDER = const(0x4000)
@@ -33,10 +38,13 @@ class Proving(Service):
         names = os.listdir("/")
         if board.on_trial and "update" in names:
             starts = self._starts()
-            if not (yield from self._reaches_the_broker()):
-                board.leaving = "crash it did not reach the broker"
+            if not (yield from self._comes_true(lambda: board.link_state() == "up", BROKER_S)):
+                board.leaving = "crash no_report"
                 return
             yield from self._until_a_run_ends(starts)
+            if not (yield from self._comes_true(board.was_commanded, COMMAND_S)):
+                board.leaving = "crash no_command"
+                return
         is_being_copied = "update" in names and "tried" not in names
         spare = () if is_being_copied else ("update", "a" if board.slot == "b" else "b")
         try:
@@ -48,6 +56,9 @@ class Proving(Service):
         except OSError:
             board.fault = "flash_failing"
         board.healthy = True
+        if board.cause == "rescue":
+            yield _RESCUE_MS
+            board.leaving = "abandoned"
 
     def _starts(self) -> int:
         station = self.board.station
@@ -61,16 +72,16 @@ class Proving(Service):
                 return
             yield 1000
 
-    def _reaches_the_broker(self) -> "Steps":
-        board = self.board
-        for _ in range(BROKER_S):
-            if board.link_state() == "up":
+    def _comes_true(self, condition: "Callable[[], bool]", seconds: int) -> "Steps":
+        """It has until the well is low, too, since its failure means a restart."""
+        for _ in range(seconds):
+            if condition():
                 return True
             yield 1000
-        if board.station:
+        if station := self.board.station:
             wait = borrow("pumpctl.services.quiet").until_the_well_is_low
-            yield from wait(board.station.controller, _LONGEST_WAIT_S)
-        return board.link_state() == "up"
+            yield from wait(station.controller, _LONGEST_WAIT_S)
+        return condition()
 
 
 def erase(path: str) -> "Steps":

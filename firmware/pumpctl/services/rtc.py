@@ -1,7 +1,7 @@
-"""Keep the board's clock and a DS3231 in step. A time from a PC or a server outranks both."""
+"""Keep the board's clock and a clock chip in step. A time from a PC or a server outranks both."""
 
 from pumpctl import const
-from pumpctl.drivers import ds3231
+from pumpctl.drivers.clock import ClockChip
 from pumpctl.services.service import Service
 
 TYPE_CHECKING = const(False)
@@ -16,10 +16,10 @@ _SLACK_S = const(2)
 class Rtc(Service):
     NAME = "clock"
 
-    def __init__(self, board: "Board", _: object) -> None:
+    def __init__(self, board: "Board", chip: str) -> None:
         super().__init__(board)
         assert board.station
-        self._bus, self._record = board.station.panel.bus, board.station.record
+        self._chip, self._record = ClockChip(board.station.panel.bus, chip), board.station.record
         self._agreed: int | None = None  # the boot time, when the two were last in step
         if self._record.boot_time is None:
             try:
@@ -33,14 +33,14 @@ class Rtc(Service):
             for look in range(_LOOKS_PER_READ):
                 boot_time, agreed = record.boot_time, self._agreed
                 if boot_time and (not agreed or abs(boot_time - agreed) > _SLACK_S):
-                    ds3231.write(self._bus, record.time() or 0)
+                    self._chip.write(record.time() or 0)
                     self._agreed, self.trouble = boot_time, ""
                 elif not look:
                     self._read()
                 yield _LOOK_MS
 
     def _read(self) -> None:
-        time, record = ds3231.read(self._bus), self._record
+        time, record = self._chip.read(), self._record
         if time is None:
             self._agreed, self.trouble = None, "clock: time_lost"
             return

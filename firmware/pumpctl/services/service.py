@@ -24,15 +24,18 @@ if TYPE_CHECKING:
 
         trouble: str
         silences: int
+        on_stall: Any
 
         def is_up(self) -> bool: ...
         def addresses(self) -> tuple[str, str, str, str]: ...
+        def write(self, stream: Any, data: bytes) -> int | None: ...
 
     class Remote(Protocol):
         """And of `remote.service.Remote`."""
 
         board: "Board"
         allows_updates: bool
+        was_commanded: bool
         refused: int
         updater: Any
 
@@ -56,6 +59,7 @@ class Board:
         self.station: Station | None = None
         self.link: Link | None = None
         self.remote: Remote | None = None
+        self.tls: Any = None
         self.services: list[Service] = []
         self.has_time: bool | None = None  # from a time server. None until one was asked
         # A command leaves these for the top loop to act on.
@@ -67,14 +71,15 @@ class Board:
         self.new_settings = new
         self.changed += changed
 
+    def was_commanded(self) -> bool:
+        """From afar, by the route that it has now."""
+        return bool(self.remote and self.remote.was_commanded)
+
     def link_state(self) -> str:
         """`up`, or why the board does not report."""
-        if not self.link:
-            return "no_link"
-        for service in self.services:
-            if service.NAME == "mqtt":
-                return self.link.trouble or service.trouble or "up"
-        return self.link.trouble or "no_broker"
+        troubles = {service.NAME: service.trouble for service in self.services}
+        of_the_link = troubles.get("wifi", troubles.get("ethernet", "no_link"))
+        return of_the_link or troubles.get("mqtt", "no_broker") or "up"
 
 
 class Service:
@@ -150,3 +155,14 @@ class Service:
                 self._steps.close()
         except Exception:
             pass
+
+
+class Failed(Service):
+    """Takes the place of a service that could not be made, to say why."""
+
+    def __init__(self, board: Board, name: str, code: str) -> None:
+        super().__init__(board)
+        self.NAME, self.trouble = name, "%s: %s" % (name, code)
+
+    def take_turn(self) -> int:
+        return SCAN_MS

@@ -25,16 +25,13 @@ def check(settings: "Settings") -> None:
 
 
 def needs_restart(old: "Settings", new: "Settings") -> bool:
-    """TLS needs 16 KiB in one piece, and only a freshly booted heap is sure to have that.
+    """TLS and an ESP32's radio must take their memory before the rest of the firmware does.
     Starting Ethernet would hold up the scan."""
-
-    def has_tls(settings: "Settings") -> bool:
-        has_link = settings["wifi"] or settings["ethernet"]
-        return bool(has_link and settings["mqtt"] and settings["mqtt"]["tls"])
-
     rewired = old["station"] != new["station"] or old["wiring"] != new["wiring"]
     replugged = (old["ethernet"] or {}).get("port") != (new["ethernet"] or {}).get("port")
-    return rewired or replugged or (has_tls(new) and not has_tls(old))
+    gains_wifi = bool(new["wifi"] and not old["wifi"])
+    has_tls = [bool(each["mqtt"] and each["mqtt"]["tls"]) for each in (old, new)]
+    return rewired or replugged or gains_wifi or has_tls[0] != has_tls[1]
 
 
 def needs_usb(old: "Settings", new: "Settings") -> bool:

@@ -12,7 +12,7 @@ TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from pumpctl.settings.declared import Settings
 
-FORMAT = const(2)
+FORMAT = const(3)  # 2 has the same shape, but no TCA9554 and only one kind of clock
 # The tables that each turn a service on. One that is off is None.
 SERVICES = ("wifi", "ethernet", "mqtt", "remote", "modbus_tcp", "modbus_rtu", "clock", "display")
 

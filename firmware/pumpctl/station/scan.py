@@ -3,6 +3,7 @@
 import json
 
 from pumpctl import const
+from pumpctl.control.alarms import I2C_BUS, STORAGE
 from pumpctl.control.controller import Controller
 from pumpctl.control.inputs import Inputs
 from pumpctl.control.setpoints import Setpoints
@@ -27,7 +28,8 @@ class Station:
         self.worst_scan_ms = 0
         self.panel = Panel(wiring, setpoints.pumps)
         off_levels = [[pin, off] for _, pin, off in wiring["outputs"]]
-        self._tell_boot(json.dumps([off_levels, wiring["i2c"]]).encode())
+        bus = wiring["i2c"] and wiring["i2c"] + self.panel.tca9554
+        self._tell_boot(json.dumps([off_levels, bus]).encode())
         self.sensors = [self._sensor(spec) for spec in wiring["sensors"]]
         self._inputs = Inputs(setpoints.pumps)
         for _ in range(2):  # a contact counts once two readings agree
@@ -55,6 +57,9 @@ class Station:
         lines = self.lines
         for index in range(len(lines)):
             self._inputs.levels[index] = self.sensors[index].read(elapsed_ms, lines[index])
+        if self.panel.bus:
+            others = self.controller.board_faults & ~I2C_BUS
+            self.controller.board_faults = others | I2C_BUS if self.panel.bus_fails() else others
         self.controller.step(elapsed_ms)
         self._act()
 
@@ -83,7 +88,7 @@ class Station:
         """Before a command is answered, so that a power cut cannot undo what was confirmed."""
         self.controller.step(0)
         self._act()
-        if self.controller.board_faults:
+        if self.controller.board_faults & STORAGE:
             raise ValueError("not_kept")
 
     def pause(self) -> None:

@@ -9,6 +9,7 @@ from pumpctl.control.alarms import PUMP_ALARMS, STATION_ALARMS, full_name
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
+    from collections.abc import Iterable
     from typing import Any
 
     from pumpctl.control.dispatcher import Event
@@ -17,6 +18,7 @@ RECORD_SIZE = const(24)
 _LAYOUT = "<IIiBBBII"  # time, uptime, level, type, pump, name, number, litres; a check byte follows
 _NO_LEVEL = const(-(1 << 30))
 _MEASURED = 1 << 31  # a mark in the litres
+_LINES = const(1024)
 _LETTERS = " abcdefghijklmnopqrstuvwxyz0123456789._-"  # six of them fit into 32 bits
 
 # Journals hold positions in these two tables, so they may only grow at their ends.
@@ -33,20 +35,21 @@ NAMES = (
     + STATION_ALARMS[10:16]
     + PUMP_ALARMS[6:9]
     + ("generator", "before_peak", "peak", "clean_out", "service", "out", "in", "hours")
-    + ("status", "acknowledge", "control_fault")
+    + ("status", "acknowledge", "control_fault", "i2c_bus", "file")
 )
 
 
-def boot_event(cause: str) -> "Event":
+def boot_event(cause: str, fault: str = "") -> "Event":
+    """The place of a crash takes that of the litres."""
     major, minor, patch = map(int, VERSION.split("."))
-    return (
-        "boot",
-        0,
-        cause if cause in NAMES else "reset",
-        major << 16 | minor << 8 | patch,
-        0,
-        False,
-    )
+    source, _, line = fault.rpartition(" @")[2].partition(".py:")
+    place = _number_of(source + ".py") * _LINES + int(line) % _LINES if line.isdigit() else 0
+    version = major << 16 | minor << 8 | patch
+    return "boot", 0, cause if cause in NAMES else "reset", version, place, False
+
+
+def _number_of(source: str) -> int:
+    return binascii.crc32(source.encode()) % (_MEASURED // _LINES)
 
 
 def command_event(name: str, pump: int, sender: str) -> "Event":
@@ -77,8 +80,11 @@ def pack(event: "Event", time: int | None, uptime_s: int, level_mm: int | None) 
     return record + bytes([binascii.crc32(record) & 0xFF])
 
 
-def unpack(record: bytes, station: str, epoch: str, seq: int) -> "dict[str, Any] | None":
-    """Gives None for a record that is damaged, or of a kind that later firmware wrote."""
+def unpack(
+    record: bytes, station: str, epoch: str, seq: int, sources: "Iterable[str]" = ()
+) -> "dict[str, Any] | None":
+    """Gives None for a record that is damaged, or of a kind that later firmware wrote. A crash
+    gets its place if that is in one of the `sources`."""
     if len(record) != RECORD_SIZE or binascii.crc32(record[:-1]) & 0xFF != record[-1]:
         return None
     time, uptime_s, level, code, pump, name_code, number, litres = struct.unpack_from(
@@ -105,6 +111,9 @@ def unpack(record: bytes, station: str, epoch: str, seq: int) -> "dict[str, Any]
         event.update(
             cause=name, version="%d.%d.%d" % (number >> 16, number >> 8 & 255, number & 255)
         )
+        for source in sources:
+            if litres // _LINES == _number_of(source):
+                event["place"] = "%s:%d" % (source, litres % _LINES)
     elif kind == "mode":
         event.update(mode=name, on=bool(number))
     elif kind == "service":

@@ -22,8 +22,8 @@ def load() -> "Settings | None":
         _save_other_copy(copies[0])
     try:
         return borrow("pumpctl.settings.upgrade").upgraded(copies[0])
-    except ValueError:
-        return None  # a newer release wrote them. They stay until `flash` brings others
+    except (ValueError, LookupError, TypeError):
+        return None  # as when a newer release wrote them. They stay until `flash` brings others
 
 
 def exist() -> bool:

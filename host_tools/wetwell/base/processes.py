@@ -1,13 +1,13 @@
 """Child processes that never outlive their parent."""
 
 import ctypes
+import multiprocessing
 import os
 import signal
 import socket
 import subprocess
 import sys
 import threading
-import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
@@ -38,12 +38,10 @@ def pool(begin: Callable[..., None], *arguments: Any) -> ProcessPoolExecutor:
 
 
 def _begin_worker(begin: Callable[..., None], arguments: tuple[Any, ...]) -> None:
-    parent = os.getppid()
-
     def end_as_an_orphan() -> None:
-        while os.getppid() == parent:
-            time.sleep(1)
-        os._exit(1)
+        if parent := multiprocessing.parent_process():
+            parent.join()  # on Windows, os.getppid() would never change
+            os._exit(1)
 
     threading.Thread(target=end_as_an_orphan, daemon=True).start()
     begin(*arguments)

@@ -13,6 +13,7 @@ class Air:
         self.in_range = True
         self.password: str | None = None  # None takes any
         self.wpa3_only = False
+        self.has_dhcp = True
         self.passes = True  # False: still "connected", but dead until the radio is restarted
         self.dns: Literal["sound", "silent", "no such name"] = "sound"
         self.ntp: Literal["sound", "silent", "stratum 0", "short", "stale"] = "sound"

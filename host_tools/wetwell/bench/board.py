@@ -7,6 +7,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any, Literal
 
@@ -17,8 +18,9 @@ from wetwell.bench.air import Air
 from wetwell.bench.cable import Cable
 from wetwell.bench.flash_chip import FlashChip, PowerLost
 from wetwell.bench.front import Front
+from wetwell.bench.habits import HABITS
 from wetwell.bench.panel import Panel
-from wetwell.bench.processor import Processor
+from wetwell.bench.processor import Interpreter, Processor
 from wetwell.bench.radio import Radio
 from wetwell.bench.rs485 import Rs485
 from wetwell.bench.serial_port import SerialPort
@@ -32,18 +34,17 @@ LONGEST_WAIT_MS = 10
 # A chip that has not slept for this long is hung, and the clock goes on without it.
 HUNG_S = 1.0
 POLL_S = 0.02
-# A chip's bytes for each of the PC's, from the same firmware on an emulated RP2040.
-CHIP_HEAP_SHARE, CHIP_STACK_SHARE = 0.73, 0.54
-RP2040_STACK = 8192
+# A chip's bytes of stack for each of the PC's, from the same firmware on an emulated RP2040.
+CHIP_STACK_SHARE = 0.54
 
-Quirk = Literal["busy is 118", "no memory to close", "fragmented heap"]
+Quirk = Literal["no memory to close", "fragmented heap", "full heap", "unread replies"]
 
 
 class Bench:
     clock = Clock()
 
     def __init__(self, scenario: Scenario, folder: Path, speed: float = 1) -> None:
-        programs.micropython()
+        self.interpreter = Interpreter(programs.micropython())  # from the next boot on
         wiring = deployment_of(scenario.station).wiring
         self.speed = speed
         self.idle_speed = 1.0  # while the chip is at the REPL, or hung
@@ -52,16 +53,19 @@ class Bench:
         self.boots: list[str] = []  # the cause of each
         self.longest_scan_gap_ms = 0
         self.most_sockets = self.deepest_stack = self.heap_at_radio = 0
+        self.heaps: list[tuple[int, int]] = []  # from each survey: in use, and the largest block
+        self.surveys_asked = 0
         self.quirks: set[Quirk] = set()
         self.site, self.air = Site(scenario), Air()
         self.site.update_faults()
-        self._chip = wiring.profile.chip.name
-        self.radio = Radio(self.air, self._chip)
+        chip = wiring.profile.chip
+        self._habits, self._has_bridge = HABITS[chip.name], chip.console == "bridge"
+        self.radio = Radio(self.air, self._habits.port == "rp2")
         self.cable = Cable(wiring.profile)
         self.rs485: Rs485 | None = None
         self._drivers = ["WLAN"] * wiring.profile.wifi
         self._drivers += (
-            ["LAN"] if self._chip == "ESP32" else ["WIZNET5K"] * bool(wiring.profile.ethernet)
+            ["LAN"] if self._habits.phys else ["WIZNET5K"] * bool(wiring.profile.ethernet)
         )
         self._resources = ExitStack()
         self._now_ms = self._booted_ms = 0
@@ -69,7 +73,7 @@ class Bench:
             folder.mkdir(parents=True, exist_ok=True)
             lock = self._resources.enter_context((folder / "lock").open("w"))
             fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            self.flash = FlashChip(folder / "flash.img", self._chip)
+            self.flash = FlashChip(folder / "flash.img", chip.name)
             self.panel = Panel(wiring, self.site, folder / "relays.jsonl", lambda: self._now_ms)
             oled = self.panel.oled
             self.front = Front(oled, self.panel.held, folder) if oled else None
@@ -158,7 +162,7 @@ class Bench:
             self.radio.power_off()
             self.cable.power_off()
             self.panel.reset(power_lost=cause == "power")
-            if cause == "power" or self._chip == "RP2040":  # whose USB port is part of the chip
+            if cause == "power" or not self._has_bridge:
                 self.port.unplug()
         if cause != "power":
             self._boot(cause)
@@ -168,7 +172,8 @@ class Bench:
         hard_cause = next(cause for cause in reversed(self.boots) if cause != "soft")
         self.port.plug()
         raw_repl = self.port.awaiting_raw_repl = self.port.in_raw_repl
-        self._processor = Processor(self._chip, self.flash, hard_cause, raw_repl, self._drivers)
+        facts = asdict(self._habits) | {"cause": hard_cause, "drivers": self._drivers}
+        self._processor = Processor(self.interpreter, self.flash, raw_repl, facts)
         self._state, self._told, self._booted_ms = "boot", {}, self._now_ms
         self._awake_since = self.clock.now()
 
@@ -263,8 +268,9 @@ class Bench:
     def _news(self, sensed: bool = False) -> dict[str, Any]:
         """Whatever has changed since the chip was last told."""
         world: dict[str, Any] = {"wifi": self.radio.status(self._now_ms), "passes": self.air.passes}
-        world["lan"] = self.cable.is_up(self._now_ms)
-        world["quirks"] = sorted(self.quirks)
+        world["lan"], world["lan_active"] = self.cable.is_up(self._now_ms), self.cable.is_active
+        world["quirks"], world["bus"] = sorted(self.quirks), self.panel.bus
+        world["survey"] = self.surveys_asked > len(self.heaps)
         if sensed:
             world["ms"] = self._now_ms - self._booted_ms
             world["pins"] = {str(pin): level for pin, level in self.panel.input_levels().items()}
@@ -324,12 +330,15 @@ class Bench:
         return self.radio.call(call, self._now_ms, *arguments)
 
     def _on_heap_at_radio(self, used: int) -> None:
-        self.heap_at_radio = round(used * CHIP_HEAP_SHARE)
+        self.heap_at_radio = used
+
+    def _on_heap(self, used: int, largest: int) -> None:
+        self.heaps.append((used, largest))
 
     def _on_stack(self, used: int) -> None:
-        """An RP2040's heap lies right below its stack, so an overflow ends in a hang."""
+        """An rp2's heap lies right below its stack, so an overflow ends in a hang."""
         self.deepest_stack = max(self.deepest_stack, round(used * CHIP_STACK_SHARE))
-        if self._chip == "RP2040" and used * CHIP_STACK_SHARE > RP2040_STACK:
+        if used * CHIP_STACK_SHARE > self._habits.stack:
             self._reset_asked = "watchdog"
 
     def _on_udp(self, port: int, query: str) -> list[str]:

@@ -15,7 +15,12 @@ class Cable:
         self._fitted = profile.ethernet
         self.power_off()
 
+    @property
+    def is_active(self) -> bool:
+        return self._started_ms is not None
+
     def power_off(self) -> None:
+        """A WIZNET5K's driver does the same at its first error."""
         self.address: str | None = None  # a fixed one
         self._started_ms: int | None = None
 

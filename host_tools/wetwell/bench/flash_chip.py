@@ -5,13 +5,11 @@ from collections import Counter
 from pathlib import Path
 
 from wetwell.base.errors import InputError
+from wetwell.bench.habits import HABITS
 from wetwell.language.text import Text
 
 BLOCK = 4096
-BLOCKS = {"RP2040": 212, "ESP32": 512}
-# Estimates. An RP2040 reads its flash as memory, and an ESP32 through a driver.
-READ_US = {"RP2040": 3, "ESP32": 200}
-ERASE_US = 45_000
+ERASE_US = 45_000  # an estimate
 ERASED = b"\xff" * BLOCK
 
 
@@ -25,14 +23,14 @@ class FlashChip:
         self.erases: Counter[int] = Counter()
         self.failing = False
         self.read_us = self.erase_us = 0  # from the next boot on
-        self._chip = chip
+        self._habits = HABITS[chip]
         self.writes_until_power_cut: int | None = None
         self.recording: list[tuple[int, bytes]] | None = None  # each write, with its address
         if not path.exists():
             draft = path.with_suffix(".new")
-            draft.write_bytes(ERASED * BLOCKS[chip])
+            draft.write_bytes(ERASED * self._habits.flash_blocks)
             draft.replace(path)
-        if path.stat().st_size != BLOCK * BLOCKS[chip]:
+        if path.stat().st_size != BLOCK * self._habits.flash_blocks:
             raise InputError(
                 Text(
                     "{path} is not the flash of an {chip}. Choose another --dir",
@@ -43,7 +41,7 @@ class FlashChip:
         self._file = path.open("r+b", buffering=0)
 
     def take_time(self) -> None:
-        self.read_us, self.erase_us = READ_US[self._chip], ERASE_US
+        self.read_us, self.erase_us = self._habits.read_us, ERASE_US
 
     def erase(self, block: int) -> int:
         self.erases[block] += 1

@@ -3,9 +3,11 @@
 import json
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from wetwell.bench.clock_chip import ClockChip
+from wetwell.bench.expanders import Pcf8574, Tca9554
+from wetwell.bench.habits import HABITS
 from wetwell.bench.instruments import Instrument
 from wetwell.bench.oled import Oled
 from wetwell.boards.chips import ExpanderPin, Pin
@@ -20,34 +22,47 @@ class Panel:
     def __init__(self, wiring: Wiring, site: Site, log: Path, now_ms: Callable[[], int]) -> None:
         addresses = {module.chip: module.address for module in wiring.modules}
         self.oled = Oled(addresses["SSD1306"]) if "SSD1306" in addresses else None
-        self.clock = ClockChip(now_ms) if "DS3231" in addresses else None
+        self.clock = ClockChip(wiring.clock, now_ms) if wiring.clock else None
+        # A device that has lost count holds SDA low, until it has been clocked to its byte's end.
+        self.bus: Literal["sound", "held", "dead"] = "sound"
+        self._pulses = 0
         self.alarm_relay = False
         self.held: dict[str, bool] = {}  # contacts that are held closed or open by hand
         self.instruments = [Instrument(n, wiring, site) for n in range(len(wiring.sensors))]
         self._wiring, self._site, self._log = wiring, site, log
-        self._driven: dict[Pin, int] = {}
-        self._expanders = {p.address for p in wiring.pins.values() if isinstance(p, ExpanderPin)}
+        self._driven: dict[Pin, int | None] = {}
+        self.expanders = {
+            pin.address: Tca9554() if pin.address in wiring.profile.tca9554 else Pcf8574()
+            for pin in wiring.pins.values()
+            if isinstance(pin, ExpanderPin)
+        }
         self._contacts: object = None
         self._levels: dict[Pin, int] = {}
         log.touch()
 
     def relays_are_driven(self) -> bool:
-        return all(self._wiring.pins[name] in self._driven for name in self._wiring.relays)
+        return None not in (
+            self._driven.get(self._wiring.pins[name]) for name in self._wiring.relays
+        )
 
-    def drive(self, levels: dict[Pin, int]) -> None:
+    def drive(self, levels: dict[Pin, int | None]) -> None:
         if not levels.items() <= self._driven.items():
             self._driven |= levels
             self._follow_outputs()
+        if self.bus == "held" and levels.get(self._wiring.pins["scl"]) == 0:
+            self._pulses += 1
+            self.bus = "held" if self._pulses % 9 else "sound"
 
     def reset(self, power_lost: bool) -> None:
         """An expander keeps its outputs through a reset, and so does an ESP32."""
         if power_lost:
             self._driven = {}
+            self.expanders = {at: type(each)() for at, each in self.expanders.items()}
             for instrument in self.instruments:
                 instrument.wires.lose_power()
             if self.oled:
                 self.oled.lose_power()
-        elif self._wiring.profile.chip.name != "ESP32":
+        elif HABITS[self._wiring.profile.chip.name].port != "esp32":
             self._driven = {pin: v for pin, v in self._driven.items() if not isinstance(pin, int)}
         self._follow_outputs()
 
@@ -92,10 +107,11 @@ class Panel:
         for device in (*(each.wires for each in self.instruments), self.oled, self.clock):
             if device and (answer := device.on_i2c(address, written, length)) is not None:
                 return answer
-        if address not in self._expanders:
+        if not (expander := self.expanders.get(address)):
             return None
-        for byte in written:
-            self.drive({ExpanderPin(address, bit): byte >> bit & 1 for bit in range(8)})
+        if written:
+            for bit, level in enumerate(expander.write(written)):
+                self.drive({ExpanderPin(address, bit): level})
         levels = self.input_levels()
         return bytes([sum(levels.get(ExpanderPin(address, n), 1) << n for n in range(8))] * length)
 

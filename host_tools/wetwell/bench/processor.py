@@ -6,33 +6,37 @@ import os
 import signal
 import socket
 import subprocess
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from wetwell.base import processes, programs
+from wetwell.base import processes
 from wetwell.bench.flash_chip import FlashChip
 
-HEAP = "384k"  # twice a Pico W's, for pointers twice as wide
+HEAP_KB = 384  # for pointers twice as wide as a chip's
+STAND_INS_KB = 150
 SERIAL_BUFFER = 8192  # two pages: a pipe of one counts as full from its first byte
+
+
+@dataclass(frozen=True)
+class Interpreter:
+    program: Path
+    heap_kb: int | None = None  # of a 32-bit one: exactly so much is left for the firmware
 
 
 class Processor:
     def __init__(
-        self, chip: str, flash: FlashChip, cause: str, raw_repl: bool, drivers: list[str]
+        self, interpreter: Interpreter, flash: FlashChip, raw_repl: bool, facts: dict[str, object]
     ) -> None:
         self.link, theirs = socket.socketpair(socket.AF_UNIX, socket.SOCK_SEQPACKET)
         their_ticks, self._ticks = os.pipe()
-        config: dict[str, object] = {
-            "chip": chip,
-            "image": str(flash.path.absolute()),
-            "cause": cause,
-            "drivers": drivers,
-        }
+        heap_kb = interpreter.heap_kb + STAND_INS_KB if interpreter.heap_kb else HEAP_KB
+        config = facts | {"image": str(flash.path.absolute()), "heap_kb": interpreter.heap_kb}
         config |= {"read_us": flash.read_us, "erase_us": flash.erase_us}
         config |= {"raw_repl": raw_repl, "link": theirs.fileno(), "ticks": their_ticks}
         start = "__import__('chip_start').start(globals())"
         self._process = processes.spawn(
-            [programs.micropython(), "-X", f"heapsize={HEAP}", "-i", "-c", start],
+            [interpreter.program, "-X", f"heapsize={heap_kb}k", "-i", "-c", start],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,

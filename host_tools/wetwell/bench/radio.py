@@ -11,11 +11,11 @@ _COMMANDS = {"switch_on": 10, "switch_off": 1, "save_power": 6, "join": 11, "lea
 
 
 class Radio:
-    def __init__(self, air: Air, chip: str) -> None:
+    def __init__(self, air: Air, is_pico: bool) -> None:
         self.hung: Literal["no", "at the next join", "until powered off", "for good"] = "no"
         self.restarts = 0
         self._air = air
-        self._is_pico = chip == "RP2040"
+        self._is_pico = is_pico
         self._powered = False
         self._joined_ms: int | None = None
         self._offered, self._speaks_wpa3 = "", False
@@ -56,4 +56,6 @@ class Radio:
             return "not found"
         if air.wpa3_only and not self._speaks_wpa3:
             return "wrong security"
-        return "up" if air.password in (None, self._offered) else "wrong password"
+        if air.password not in (None, self._offered):
+            return "wrong password"
+        return "up" if air.has_dhcp else "no address"

@@ -11,7 +11,7 @@ from wetwell.station import Station
 class Rs485:
     def __init__(self, station: Station, wiring: Wiring, link: Path) -> None:
         keys, pins = station.modbus, [wiring.pins[f"modbus_{end}"] for end in ("tx", "rx")]
-        self._line = [*pins, keys.baud, keys.parity, keys.stop_bits]
+        self._line = [*pins, keys.baud, keys.parity, keys.line_stop_bits]
         self.port = SerialPort(link)
         self.port.plug()
 

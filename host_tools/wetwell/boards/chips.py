@@ -1,4 +1,4 @@
-"""What each pin of a chip can safely do."""
+"""Each chip: what its pins can safely do, its console, its Ethernet drivers and its memory."""
 
 import re
 from collections.abc import Collection
@@ -8,10 +8,11 @@ from typing import Literal, NamedTuple
 from wetwell.language.text import Text
 
 Use = Literal["relay", "input", "analogue", "sda", "scl", "tx", "rx"]
+Console = Literal["usb", "bridge"]  # the opening of a bridge's port may reset the chip
 
 
 class ExpanderPin(NamedTuple):
-    """One bit of a PCF8574."""
+    """One bit of an expander."""
 
     address: int
     bit: int
@@ -37,9 +38,12 @@ def parse_pin(typed: object) -> Pin | None:
 
 @dataclass(frozen=True)
 class Chip:
-    name: str  # as MicroPython gives it
+    name: str
     prefix: str
     download: str  # the name of its MicroPython build
+    console: Console
+    ethernet: dict[str, str]  # the class in `network` that drives each kind of port
+    heap_kb: int  # for the firmware and TLS, with the radio on
     pins: Collection[int]
     reserved: dict[int, Text]
     analogue: Collection[int]
@@ -49,16 +53,25 @@ class Chip:
     input_only: Collection[int] = ()
     second_adc: Collection[int] = ()
     psram: Collection[int] = ()
+    radio: Collection[int] = ()
     pulled_at_reset: dict[int, int] = field(default_factory=dict)
+    routes_freely: bool = False  # any pins can be a bus or a UART
+    uart_step: int = 4  # else so far apart are the pins that can be a UART's TX
+    inputs_stick_high: bool = False  # against a pull-down of over 8.2 kΩ
+
+    def is_in(self, machine: str) -> bool:
+        """By the name that MicroPython gives its board.
+
+        >>> [CHIPS["ESP32-S3"].is_in(f"with {name}") for name in ("ESP32S3", "ESP32-S3", "ESP32")]
+        [True, True, False]
+        """
+        said = machine.split()[-1].removesuffix("-RISCV")
+        return said.replace("-", "") == self.name.replace("-", "")
 
     def label(self, pin: Pin) -> str:
         return f"{self.prefix}{pin}" if isinstance(pin, int) else str(pin)
 
-    def objection(self, pin: Pin, use: Use, active_low: bool) -> Text | None:
-        if isinstance(pin, ExpanderPin):
-            if use == "relay" and not active_low:
-                return Text("is high at power-up, so it needs board.relays_active_low = true")
-            return None if use in ("relay", "input") else Text("can only be a relay or a contact")
+    def objection(self, pin: int, use: Use, active_low: bool) -> Text | None:
         if pin in self.reserved:
             return self.reserved[pin]
         if pin not in self.pins:
@@ -76,43 +89,92 @@ class Chip:
         return None
 
     def i2c_number(self, sda: int, scl: int) -> int | None:
-        """The ESP32 routes a bus to any pins; on the RP2040 they decide which bus it is."""
-        if self.name == "ESP32":
+        if self.routes_freely:
             return 0
         return sda % 4 // 2 if sda % 2 == 0 and scl % 4 == sda % 4 + 1 else None
 
+    def spi_number(self, sck: int) -> int:
+        return 1 if self.routes_freely else sck // 8 % 2
+
     def uart_number(self, tx: int, rx: int, taken: Collection[int]) -> int | None:
-        if self.name == "ESP32":
-            return 1 + len(taken) if len(taken) < 2 else None
+        if self.routes_freely:
+            return 1 + len(taken) if len(taken) < 2 else None  # 0 is the console's
         number = (tx + 4) // 8 % 2
-        paired = tx % 4 == 0 and rx % 4 == 1 and (rx + 4) // 8 % 2 == number
+        paired = (tx % self.uart_step, rx % self.uart_step, (rx + 4) // 8 % 2) == (0, 1, number)
         return number if paired and number not in taken else None
 
 
-RP2040 = Chip(
-    name="RP2040",
-    prefix="GP",
-    download="RPI_PICO_W",
-    pins=range(30),
-    reserved=dict.fromkeys((23, 24, 25, 29), Text("belongs to the radio")),
-    analogue=(26, 27, 28),
-    adc_range_v=(0.0, 3.3),
+_OF_THE_CONSOLE = Text("belongs to the serial console")
+_OF_THE_FLASH = Text("belongs to the flash chip")
+
+# Only the RP2040's heap was measured, on an emulator. The others are estimates, without PSRAM.
+_ALL = (
+    Chip(
+        name="RP2040",
+        prefix="GP",
+        download="RPI_PICO_W",
+        console="usb",
+        ethernet={"w5500": "WIZNET5K"},
+        heap_kb=205,
+        pins=range(30),
+        reserved={},
+        radio=(23, 24, 25, 29),
+        analogue=(26, 27, 28),
+        adc_range_v=(0.0, 3.3),
+    ),
+    Chip(
+        name="RP2350",
+        prefix="GP",
+        download="RPI_PICO2_W",
+        console="usb",
+        ethernet={},
+        heap_kb=440,
+        pins=range(30),
+        reserved={},
+        radio=(23, 24, 25, 29),
+        analogue=(26, 27, 28),
+        adc_range_v=(0.0, 3.3),
+        uart_step=2,
+        inputs_stick_high=True,  # erratum E9
+    ),
+    Chip(
+        name="ESP32",
+        prefix="GPIO",
+        download="ESP32_GENERIC",
+        console="bridge",
+        ethernet={"lan8720": "LAN", "w5500": "LAN"},
+        heap_kb=166,
+        pins=set(range(40)) - {20, 24, 28, 29, 30, 31},
+        reserved=dict.fromkeys(range(6, 12), _OF_THE_FLASH)
+        | dict.fromkeys((1, 3), _OF_THE_CONSOLE),
+        analogue=range(32, 40),
+        adc_range_v=(0.15, 2.45),
+        strapping=(0, 2, 5, 12, 15),
+        boots_pulled_up=(0, 5, 15),
+        input_only=range(34, 40),
+        second_adc=(4, 13, 14, 25, 26, 27),
+        psram=(16, 17),
+        pulled_at_reset={4: 0, 13: 0, 14: 1},
+        routes_freely=True,
+    ),
+    Chip(
+        name="ESP32-S3",
+        prefix="GPIO",
+        download="ESP32_GENERIC_S3",
+        console="usb",
+        ethernet={"w5500": "LAN"},
+        heap_kb=240,
+        pins=set(range(49)) - {22, 23, 24, 25},
+        reserved=dict.fromkeys(range(26, 33), _OF_THE_FLASH)
+        | dict.fromkeys((19, 20, 43, 44), _OF_THE_CONSOLE),
+        analogue=range(1, 11),
+        adc_range_v=(0.0, 2.9),
+        strapping=(0, 3, 45, 46),
+        boots_pulled_up=(0,),
+        second_adc=range(11, 21),
+        psram=range(33, 38),
+        pulled_at_reset={18: 1},  # for an instant, at power-up
+        routes_freely=True,
+    ),
 )
-ESP32 = Chip(
-    name="ESP32",
-    prefix="GPIO",
-    download="ESP32_GENERIC",
-    pins=set(range(40)) - {20, 24, 28, 29, 30, 31},
-    reserved=dict.fromkeys(range(6, 12), Text("belongs to the flash chip"))
-    | dict.fromkeys((16, 17), Text("belongs to the PSRAM on modules that have it"))
-    | dict.fromkeys((1, 3), Text("belongs to the serial console")),
-    analogue=range(32, 40),
-    adc_range_v=(0.15, 2.45),
-    strapping=(0, 2, 5, 12, 15),
-    boots_pulled_up=(0, 5, 15),
-    input_only=range(34, 40),
-    second_adc=(4, 13, 14, 25, 26, 27),
-    psram=(16, 17),
-    pulled_at_reset={4: 0, 13: 0, 14: 1},
-)
-CHIPS = {chip.name: chip for chip in (RP2040, ESP32)}
+CHIPS = {chip.name: chip for chip in _ALL}

@@ -20,9 +20,10 @@ from pydantic_core import ErrorDetails
 
 from wetwell.base import resources
 from wetwell.base.numerals import leading_numeral
-from wetwell.boards.chips import CHIPS, Chip, Pin, parse_pin
+from wetwell.boards.chips import CHIPS, Chip, Console, ExpanderPin, Pin, Use, parse_pin
 from wetwell.language.text import Text
 from wetwell.station import Problem, Station, StationError, reading
+from wetwell.station.operating import CLOCKS
 from wetwell.station.problems import Refusal, quoted
 
 FORMAT = 1
@@ -33,6 +34,7 @@ _EXAMPLES = {
     "uarts": "uarts = [{ tx = 0, rx = 1 }]",
     "ethernet": 'ethernet = { chip = "lan8720", mdc = 23, mdio = 18, clock = 17 }',
     "micropython": 'micropython = "RPI_PICO"',
+    "tca9554": "tca9554 = [0x20]",
     "fitted": "fitted = { relays = [9, 10] }",
     "terminals": 'terminals = { 9 = "Relay 1" }',
 }
@@ -154,6 +156,10 @@ class Profile(_Table):
     adc: Annotated[str, _choice("chip", "ads1115")] = "chip"
     i2c: I2c | None = None
     uarts: tuple[Uart, ...] = ()
+    tca9554: tuple[Annotated[int, Field(ge=0x20, le=0x3F)], ...] = ()  # any other is a PCF8574
+    clock: Annotated[str | None, _choice(*CLOCKS)] = None
+    console: Annotated[Console | None, _choice("usb", "bridge")] = None
+    heap_kb: Annotated[float | None, _number(100, 32_000)] = None
     wifi: bool = True
     psram: bool = True  # it may have some, whose pins are then taken
     ethernet: Annotated[Lan8720 | W5500, Field(discriminator="chip")] | None = None
@@ -173,14 +179,33 @@ class Profile(_Table):
     @property
     def chip(self) -> Chip:
         chip = CHIPS[self.chip_name]
-        reserved = dict(chip.reserved)
-        if not self.psram:
-            reserved = {pin: why for pin, why in reserved.items() if pin not in chip.psram}
-        if not self.wifi and chip.name == "RP2040":
-            reserved = dict.fromkeys(reserved, Text("is used inside the board"))
+        radio = Text("belongs to the radio") if self.wifi else Text("is used inside the board")
+        reserved = chip.reserved | dict.fromkeys(chip.radio, radio)
+        if self.psram:
+            psram = Text("belongs to the PSRAM on modules that have it")
+            reserved |= dict.fromkeys(chip.psram, psram)
         for pin in self.ethernet.pins if self.ethernet else ():
             reserved |= {} if pin is None else {pin: Text("belongs to the Ethernet port")}
-        return replace(chip, reserved=reserved, download=self.micropython or chip.download)
+        return replace(
+            chip,
+            reserved=reserved,
+            download=self.micropython or chip.download,
+            console=self.console or chip.console,
+            heap_kb=int(self.heap_kb or chip.heap_kb),
+        )
+
+    @property
+    def ethernet_driver(self) -> str | None:
+        return self.chip.ethernet.get(self.ethernet.chip) if self.ethernet else None
+
+    def objection(self, pin: Pin, use: Use, active_low: bool) -> Text | None:
+        if not isinstance(pin, ExpanderPin):
+            return self.chip.objection(pin, use, active_low)
+        if pin.address in self.tca9554:
+            return None if use == "relay" else Text("can only be a relay")
+        if use == "relay" and not active_low:
+            return Text("is high at power-up, so it needs board.relays_active_low = true")
+        return None if use in ("relay", "input") else Text("can only be a relay or a contact")
 
     def find_pin(self, typed: object) -> Pin:
         """By its number, or by the name printed on the board."""
@@ -208,6 +233,18 @@ def profiles_on_offer(folder: Path) -> dict[str, str]:
     return found
 
 
+def built_in_profile(name: str) -> Profile:
+    return _read(resources.PROFILES / f"{name}.toml")
+
+
+def _read(path: Path) -> Profile:
+    tables = reading.parse_toml(reading.decode(reading.read_bytes(path)))
+    if (version := tables.pop("format", FORMAT)) not in (FORMAT, str(FORMAT)):
+        words = {"typed": quoted(version), "known": FORMAT}
+        raise Refusal(Text("has format {typed}, and this wetwell reads only {known}", **words))
+    return Profile.model_validate(tables)
+
+
 def profile_of(station: Station) -> Profile:
     name = station.board.profile
     if name.lower().endswith(".toml"):
@@ -225,11 +262,7 @@ def profile_of(station: Station) -> Profile:
         )
         raise station.error(Problem("board.profile", message))
     try:
-        tables = reading.parse_toml(reading.decode(reading.read_bytes(path)))
-        if (version := tables.pop("format", FORMAT)) not in (FORMAT, str(FORMAT)):
-            words = {"typed": quoted(version), "known": FORMAT}
-            raise Refusal(Text("has format {typed}, and this wetwell reads only {known}", **words))
-        return Profile.model_validate(tables)
+        return _read(path)
     except Refusal as refusal:
         problems = [Problem("", refusal.message)]
     except ValidationError as error:

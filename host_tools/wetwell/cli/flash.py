@@ -22,7 +22,7 @@ from wetwell.language import speech
 from wetwell.language.text import Text
 
 if TYPE_CHECKING:
-    from wetwell.deploy.flash import Plan
+    from wetwell.deploy.plan import Plan
     from wetwell.settings.deployment import Deployment
 
 
@@ -41,7 +41,10 @@ def flash(
         bool, typer.Option("--replace", help="Overwrite another station, with its journal.")
     ] = False,
     force: Annotated[
-        bool, typer.Option("--force", help="Pause control with the well high, or move signals.")
+        bool,
+        typer.Option(
+            "--force", help="Pause control with the well high, move signals, or downgrade."
+        ),
     ] = False,
 ) -> None:
     """Install or update the firmware and the setpoints.
@@ -52,12 +55,15 @@ def flash(
     Example: wetwell flash station.toml --port COM3
     """
     from wetwell.settings.deployment import deployment_of, passwords_from_environment
+    from wetwell.settings.memory import check_fit
     from wetwell.settings.modes import mode_warnings
     from wetwell.station import load
 
     loaded = load(station, stage)
     speech.follow(loaded.language)
     deployment, spoken = deployment_of(loaded), speech.language()
+    if not check:
+        check_fit(deployment)
     passwords = {
         t: word for t, word in passwords_from_environment().items() if deployment.settings[t]
     }
@@ -71,7 +77,7 @@ def flash(
         )
     if remote:
         refuse_both(port)
-        _from_afar(deployment, passwords, broker, seconds_of("--wait", wait), yes, check)
+        _from_afar(deployment, passwords, broker, seconds_of("--wait", wait), yes, check, force)
     else:
         _over_usb(deployment, passwords, port, yes, check, (replace, force))
 
@@ -85,18 +91,18 @@ def _over_usb(
     overrides: tuple[bool, bool],
 ) -> None:
     from wetwell.deploy.bundle import build_bundle
-    from wetwell.deploy.flash import Flasher
+    from wetwell.deploy.flash import Flasher, check_memory
 
-    station = deployment.station
+    station, (replace, force) = deployment.station, overrides
     with connect(port) as console:
         flasher = Flasher(deployment, build_bundle(), console)
         try:
-            plan = flasher.plan(may_interrupt=not check)
+            plan = flasher.plan(may_interrupt=not check, force=force)
             if not check:
-                flasher.refuse_risks(plan, *overrides)
+                flasher.refuse_risks(plan, replace, force)
             lines = _show(plan, {} if check else passwords, console.port, station.id)
             if _ask(lines, yes, check):
-                flasher.refuse_risks(plan, *overrides)  # the well has not waited for the answer
+                flasher.refuse_risks(plan, replace, force)  # the well has not waited for the answer
         except (WetwellError, typer.Abort):
             flasher.leave()
             raise
@@ -111,6 +117,7 @@ def _over_usb(
             from wetwell.deploy.remote.keys import provide
 
             speech.say(*filter(None, [provide(console, station.id)]))
+        check_memory(console)
     _conclude(lines, station.id)
 
 
@@ -121,8 +128,10 @@ def _from_afar(
     wait_s: float,
     yes: bool,
     check: bool,
+    force: bool,
 ) -> None:
     from wetwell.deploy.bundle import build_bundle
+    from wetwell.deploy.plan import refuse_a_downgrade
     from wetwell.deploy.remote.channel import RemoteChannel
     from wetwell.deploy.remote.flash import RemoteFlasher, obstacle, plan_of
 
@@ -130,6 +139,8 @@ def _from_afar(
     with RemoteChannel(station, broker) as channel:
         hello = channel.ask("hello")
         plan = plan_of(deployment, bundle, hello)
+        if not (check or force):
+            refuse_a_downgrade(hello)
         lines = _show(plan, {} if check else passwords, channel.port, station.id)
         if not check and (why := obstacle(plan, hello)):
             raise WetwellError(why)

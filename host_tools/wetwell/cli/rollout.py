@@ -27,6 +27,7 @@ def rollout(
     ] = "1 min",
     wait: WaitOption = "30 min",
     broker: BrokerOption = None,
+    force: Annotated[bool, typer.Option("--force", help="Go back to an older wetwell.")] = False,
     as_json: JsonOption = False,
 ) -> None:
     """Show which stations differ from their files, and update them one by one.
@@ -40,7 +41,7 @@ def rollout(
 
     waits = seconds_of("--wait", wait), seconds_of("--watch", watch)
     bundle = build_bundle()
-    entries = {entry.file: entry for entry in survey(folder, bundle, broker)}
+    entries = {entry.file: entry for entry in survey(folder, bundle, broker, force)}
     if first and all(entry.station != first for entry in entries.values()):
         raise InputError(Text("--first: no sound file has the id {station}", station=first))
     if not as_json:

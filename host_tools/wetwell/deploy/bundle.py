@@ -1,8 +1,9 @@
-"""Compile the firmware into the files that a board gets."""
+"""Compile the firmware into one image. A file would take a block of the flash, however short."""
 
 import hashlib
 import subprocess
 import tempfile
+import zlib
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -12,40 +13,63 @@ import mpy_cross
 from wetwell.base import resources
 from wetwell.base.errors import WetwellError
 from wetwell.deploy.linker import link
-from wetwell.deploy.linker.flattening import UMQTT_PATH
 from wetwell.language.text import Text
 
 STUBS = ("boot.py", "main.py")  # in this order: a board with main.py is ready to start
+LOADER = Path(__file__).parent / "on_micropython" / "loader.py"
 
 
 @dataclass(frozen=True)
 class Bundle:
+    """Its slot must run behind the stubs of any release, since those change only over USB."""
+
     slot_files: dict[str, bytes]  # by their paths within a slot
     stubs: dict[str, bytes]
     build: str
 
+    @property
+    def stub_checksums(self) -> list[int]:
+        return [zlib.crc32(self.stubs[name]) for name in STUBS]
+
 
 @cache
 def build_bundle(package: Path = resources.PUMPCTL) -> Bundle:
-    return bundle_of(link(package), resources.STUBS, UMQTT_PATH)
+    linked = link(package)
+    modules = linked.modules | {"umqtt.simple": resources.UMQTT.read_text(encoding="utf-8")}
+    head = modules.pop("pumpctl")
+    files = {
+        f"/{name.replace('.', '/')}.mpy": compile_module(name.removeprefix("pumpctl."), source)
+        for name, source in sorted(modules.items())
+    }
+    rows = (f"{home.removeprefix('pumpctl.')} {line} {path}\n" for home, line, path in linked.parts)
+    files["/sources"] = "".join(rows).encode()
+    return bundle_of({"pumpctl.mpy": _image(head, files)}, resources.STUBS)
 
 
-def bundle_of(sources: dict[str, str], stub_folder: Path, umqtt: str = "umqtt/simple.py") -> Bundle:
-    sources = sources | {umqtt: resources.UMQTT.read_text(encoding="utf-8")}
-    files = {name[:-2] + "mpy": compile_module(name, sources[name]) for name in sorted(sources)}
+def _image(head: str, files: dict[str, bytes]) -> bytes:
+    body, index = b"", ""
+    for path, content in reversed(files.items()):
+        body = content + body
+        index += f" {path} {len(body)}"
+    loader = LOADER.read_text(encoding="utf-8").replace('INDEX = ""', f'INDEX = "{index} "')
+    return compile_module("pumpctl", f"{head}\n{loader}") + body
+
+
+def bundle_of(files: dict[str, bytes], stub_folder: Path) -> Bundle:
     stubs = {name: (stub_folder / name).read_bytes().replace(b"\r\n", b"\n") for name in STUBS}
     for name, source in stubs.items():
         compile_module(name, source.decode())  # they cannot be rolled back, so they must compile
-    digest = hashlib.sha256(repr([files, stubs]).encode()).hexdigest()[:12]
+    digest = hashlib.sha256(repr(files).encode()).hexdigest()[:12]
     return Bundle(files | {"build": digest.encode()}, stubs, digest)
 
 
-def compile_module(name: str, source: str) -> bytes:
-    """With no line numbers, and so with no use for a file's name."""
+@cache
+def compile_module(name: str, source: str, level: int = 2) -> bytes:
+    """At level 3 it loses its line numbers."""
     with tempfile.TemporaryDirectory() as folder:
         given, output = Path(folder, "module.py"), Path(folder, "module.mpy")
         given.write_text(source, encoding="utf-8")
-        command = [mpy_cross.mpy_cross, "-O3", "-s", "pumpctl", "-o", output, given]
+        command = [mpy_cross.mpy_cross, f"-O{level}", "-s", name, "-o", output, given]
         done = subprocess.run(command, capture_output=True, text=True)
         if done.returncode:
             raise WetwellError(

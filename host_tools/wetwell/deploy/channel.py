@@ -8,8 +8,11 @@ from typing import Any, Self
 
 from pumpctl.base.framing import frame_text
 from pumpctl.store import events
+from wetwell.base import resources
 from wetwell.base.clock import Clock
 from wetwell.base.errors import WetwellError
+from wetwell.deploy.crashes import with_real_names
+from wetwell.deploy.linker import source_files
 from wetwell.language.text import Text
 from wetwell.language.troubles import trouble
 
@@ -50,10 +53,12 @@ class Channel:
             raise _refusal(reply["error"])
         if "language" in reply:
             self._on_language(reply["language"])
+        if "fault" in reply:
+            reply["fault"] = with_real_names(reply["fault"])
         if "link" in reply:  # a status, whose JSON has words
             reply["link"] = str(trouble(reply["link"]))
             for service in reply.get("services", {}).values():
-                service["trouble"] = str(trouble(service["trouble"]))
+                service["trouble"] = str(trouble(with_real_names(service["trouble"])))
         return reply
 
     def send_file(self, do: str, content: bytes, **fields: Any) -> Reply:
@@ -72,7 +77,7 @@ class Channel:
     def send_json(self, do: str, value: dict[str, Any]) -> Reply:
         """As UTF-8: MicroPython's JSON does not join escaped surrogate pairs."""
         text = json.dumps(value, ensure_ascii=False, separators=(",", ":"))
-        return self.send_file(do, frame_text(text.encode()))
+        return self.send_file(do, b"".join(frame_text([text.encode()])))
 
     def send_settings(self, settings: dict[str, Any]) -> Reply:
         return self.send_json("settings", settings)
@@ -87,13 +92,13 @@ class Channel:
         return status
 
     def journal(self, station: str, first: int = 1) -> Iterator[Reply]:
-        seq = first
+        seq, sources = first, source_files(resources.PUMPCTL)
         while True:
             reply = self.ask("log", seq=seq)
             records, seq = base64.b64decode(reply["records"]), reply["seq"]
             for start in range(0, max(len(records), 1), events.RECORD_SIZE):
                 record = records[start : start + events.RECORD_SIZE]
-                if event := events.unpack(record, station, reply["epoch"], seq):
+                if event := events.unpack(record, station, reply["epoch"], seq, sources):
                     yield event
                 seq += 1
             if seq > reply["last"]:
@@ -103,4 +108,4 @@ class Channel:
 def _refusal(error: str) -> Refused:
     if "no attribute 'do_" in error:
         return Refused(Text("the board's firmware is too old for this. `wetwell flash` updates it"))
-    return Refused(Text("the board refused: {error}", error=trouble(error)))
+    return Refused(Text("the board refused: {error}", error=trouble(with_real_names(error))))

@@ -47,7 +47,8 @@ class Console(Channel):
             outgoing = b""
             if now >= repeat_at:
                 request = {"id": number, "do": do, "time": int(time.time()), **fields}
-                outgoing, repeat_at = b"\r" + frame(request).replace(b"\n", b"\r"), now + REPEAT_S
+                outgoing = b"".join([b"\r", *frame(request)]).replace(b"\n", b"\r")
+                repeat_at = now + REPEAT_S
             elif now >= nudge_at:
                 outgoing, nudge_at = nudge, now + NUDGE_S
             if received := self.exchange(outgoing):

@@ -1,44 +1,31 @@
 """Bring a board to this firmware and these settings, in the least disturbing way."""
 
-from dataclasses import dataclass
+from contextlib import suppress
 from typing import Any
 
-from pumpctl import VERSION
 from pumpctl.settings.checks import needs_restart
-from pumpctl.settings.upgrade import FORMAT, upgraded
+from pumpctl.settings.upgrade import upgraded
 from wetwell.base.errors import WetwellError
-from wetwell.base.programs import OLDEST_MICROPYTHON
-from wetwell.boards.chips import Chip
 from wetwell.deploy import calibration, repl
 from wetwell.deploy.bundle import Bundle
 from wetwell.deploy.changes import ABSENT, PINS, Change, changes, without_passwords
-from wetwell.deploy.channel import Channel, Reply, Silence
+from wetwell.deploy.channel import Channel, Refused, Reply, Silence
 from wetwell.deploy.console import Console
-from wetwell.language.text import Language, Text
-from wetwell.language.troubles import trouble
+from wetwell.deploy.plan import Plan, refuse_a_downgrade
+from wetwell.deploy.suitability import check_board, install_hint
+from wetwell.language.text import Text
+from wetwell.language.troubles import lacks_memory, trouble
 from wetwell.settings.deployment import Deployment, Settings
 from wetwell.settings.display import WORDS_FILE
 
 FIRST_CALL_S = 2.0
 RESCUE_S = 14.0  # a watchdog period, a boot and the 3 s in which main.py listens
-ESP32_BOOTS_S = 2.0
+BOOTS_S = 2.0  # after the opening of its port has reset it
+LINK_STARTS_S = 40.0
 COMES_BACK_S = 45.0
 RESUMES_S = 15.0
 # Ctrl-C, Ctrl-B and the word that main.py listens for. A running controller ignores all three.
 RESCUE = b"\x03\x02wetwell-pause\r"
-
-
-@dataclass(frozen=True)
-class Plan:
-    settings: Settings
-    changes: list[Change]
-    firmware: Text | str | None  # what is replaced, if the firmware is to be copied
-    pauses: bool  # control that is running now
-
-    def lines(self, language: Language = "en") -> list[str]:
-        firmware = Text("firmware: {old} -> {new}", old=self.firmware, new=VERSION)
-        changed = [change.render(language) for change in self.changes]
-        return [firmware.render(language), *changed] if self.firmware else changed
 
 
 def _checksums_of_files(settings: Settings) -> list[int | None]:
@@ -76,20 +63,43 @@ def rolled_back(hello: Reply) -> Text:
     )
 
 
+def check_memory(channel: Channel) -> None:
+    """Wait for the link to come up or to fail. Only a want of memory is the flasher's to judge."""
+    deadline = channel.clock.now() + LINK_STARTS_S
+    while True:
+        status = channel.ask("status")
+        for said in (service["trouble"] for service in status["services"].values()):
+            if lacks_memory(said):
+                raise WetwellError(
+                    Text(
+                        "the board has the settings and controls the pumps, but says: {trouble}."
+                        " Turn a feature off, or take a board with more memory",
+                        trouble=trouble(said),
+                    )
+                )
+        if status["link"] != str(trouble("starting")) or channel.clock.now() > deadline:
+            return
+        channel.clock.sleep(0.5)
+
+
+class _DoesNotRun(WetwellError):
+    """The new firmware."""
+
+
 class Flasher:
     def __init__(self, deployment: Deployment, bundle: Bundle, console: Console) -> None:
         self._deployment, self._bundle, self.console = deployment, bundle, console
-        self._chip: Chip = deployment.wiring.profile.chip
+        self._chip = deployment.wiring.profile.chip
         self._hello: Reply | None = None  # None for a board at the REPL
         self._facts: dict[str, Any] = {}
         self._may_be_paused = False
-        self._settle_s = ESP32_BOOTS_S if self._chip.name == "ESP32" else 0
+        self._settle_s = BOOTS_S if self._chip.console == "bridge" else 0
 
-    def plan(self, may_interrupt: bool) -> Plan:
-        """Look at the board, and change nothing."""
-        self._hello = hello = self._greet(may_interrupt)
+    def plan(self, may_interrupt: bool, force: bool = False) -> Plan:
+        """Look at the board, and change nothing. One that cannot say what it has is paused."""
+        self._hello = hello = self._greet(force) if may_interrupt else self.console.ask("hello")
         self._facts = hello or self._probe()
-        self._check_board(self._facts)
+        check_board(self._deployment, self._facts)
         old, new = hello and hello["settings"], self._deployment.settings
         if old:
             old = upgraded(old)
@@ -97,21 +107,30 @@ class Flasher:
         firmware: Text | str | None = None
         if not hello:
             firmware = Text("stopped") if self._facts["slot"] else Text("none")
-        elif hello["build"] != self._bundle.build:
+        elif not self._has_this_firmware(hello):
             firmware = f"{hello['version']} (build {hello['build']})"
         restarts = bool(old and needs_restart(old, new))
         return Plan(new, changes(old, new), firmware, pauses=bool(old and firmware) or restarts)
 
-    def _greet(self, may_interrupt: bool) -> Reply | None:
+    def _has_this_firmware(self, hello: Reply) -> bool:
+        """An update from afar leaves the stubs as they were, and is on trial for long."""
+        held = hello["build"], hello.get("stubs"), hello.get("on_trial")
+        return held == (self._bundle.build, self._bundle.stub_checksums, False)
+
+    def _greet(self, force: bool) -> Reply | None:
         console = self.console
-        if not may_interrupt:
-            return console.ask("hello")
         for patience_s, nudge in ((FIRST_CALL_S, b""), (RESCUE_S, RESCUE)):
             self._may_be_paused = bool(nudge)
             try:
                 hello = console.ask("hello", patience_s, nudge)
                 self._may_be_paused = False
                 return hello
+            except Refused:  # for want of memory
+                if not force:
+                    self._refuse_to_pause_a_full_well()
+                self._may_be_paused = True
+                self.pause()
+                return None
             except Silence:
                 if console.at_repl:
                     self._may_be_paused = True
@@ -120,65 +139,13 @@ class Flasher:
             Text(
                 "nothing on {port} answers as MicroPython does. {install_hint}",
                 port=console.port,
-                install_hint=self._install_hint(),
+                install_hint=install_hint(self._chip),
             )
-        )
-
-    def _install_hint(self) -> Text:
-        return Text(
-            "If this is the right port, install MicroPython {version} or later from {address}",
-            version=".".join(map(str, OLDEST_MICROPYTHON)),
-            address="https://micropython.org/download/" + self._chip.download,
         )
 
     def _probe(self) -> dict[str, Any]:
         self.console.close()
         return repl.probe(self.console.port, self._settle_s)
-
-    def _check_board(self, facts: dict[str, Any]) -> None:
-        machine, version = facts["machine"], tuple(facts["micropython"])
-        if machine.split()[-1] != self._chip.name:
-            raise WetwellError(
-                Text(
-                    "the board is a {machine}, but board.profile is for an {name}",
-                    machine=machine,
-                    name=self._chip.name,
-                )
-            )
-        if version < OLDEST_MICROPYTHON:
-            found = ".".join(map(str, version))
-            raise WetwellError(
-                Text(
-                    "the board has MicroPython {found}. {install_hint}",
-                    found=found,
-                    install_hint=self._install_hint(),
-                )
-            )
-        link, driver = self._driver_needed()
-        if driver and driver not in facts.get("drivers", [driver]):
-            words = {"link": link, "install_hint": self._install_hint()}
-            raise WetwellError(Text("this MicroPython has no {link}. {install_hint}", **words))
-        if facts.get("filesystem", "VfsLfs2") != "VfsLfs2":
-            raise WetwellError(
-                Text(
-                    "the board's filesystem is {filesystem}, which a power cut can damage."
-                    " Erase its flash and install MicroPython again: that makes it littlefs",
-                    filesystem=facts["filesystem"],
-                )
-            )
-        if facts.get("format", FORMAT) > FORMAT:
-            raise WetwellError(
-                Text(
-                    "the board has the newer wetwell {version}. Upgrade wetwell",
-                    version=facts["version"],
-                )
-            )
-
-    def _driver_needed(self) -> tuple[str, str | None]:
-        settings = self._deployment.settings
-        if settings["ethernet"]:
-            return "Ethernet", "LAN" if self._chip.name == "ESP32" else "WIZNET5K"
-        return "Wi-Fi", settings["wifi"] and "WLAN"
 
     def refuse_risks(self, plan: Plan, replace: bool, force: bool) -> None:
         station = self._deployment.station
@@ -202,7 +169,21 @@ class Flasher:
                     moved="; ".join(map(str, moved)),
                 )
             )
-        if plan.pauses and not force and (why := self._needs_pumps()):
+        if self._hello and not force:
+            refuse_a_downgrade(self._hello)
+            if plan.pauses:
+                self._refuse_to_pause_a_full_well()
+
+    def _refuse_to_pause_a_full_well(self) -> None:
+        try:
+            why = self._needs_pumps()
+        except Refused:
+            message = Text(
+                "the board has no memory left to tell its level. --force pauses control, with the"
+                " relays off, and recovers it"
+            )
+            raise WetwellError(message) from None
+        if why:
             raise WetwellError(
                 Text(
                     "{why}, and this update pauses control with the relays off. Wait for the"
@@ -273,7 +254,7 @@ class Flasher:
         if old and not passwords and without_passwords(old) == new and self._controls():
             return
         send_settings(self.console, self._deployment, old, new, passwords)
-        hello = self._await_controller()
+        hello = self._await_controller(COMES_BACK_S)
         if not hello["settings"] or without_passwords(hello["settings"]) != new:
             raise WetwellError(Text("the board came back without the new settings"))
         if not self._controls():
@@ -292,31 +273,40 @@ class Flasher:
         if self._hello:
             self.pause()
             self._facts = self._probe()
-            self._check_board(self._facts)
+            check_board(self._deployment, self._facts)
+        try:
+            return self._copy_and_start(progress, rescues=False)
+        except _DoesNotRun:
+            if self._hello or self._greet(force=True):
+                raise
+        self._facts = self._probe()  # with either firmware, its settings keep it from answering
+        return self._copy_and_start(progress, rescues=True)
+
+    def _copy_and_start(self, progress: repl.Progress, rescues: bool) -> Reply:
         self.console.close()
-        repl.install(self.console.port, self._bundle, self._facts["slot"], progress, self._settle_s)
+        slot = self._facts["slot"]
+        repl.install(self.console.port, self._bundle, slot, progress, self._settle_s, rescues)
         self._restart()
-        hello = self._await_controller()
+        hello = self._await_controller(COMES_BACK_S)
         if hello["build"] != self._bundle.build or hello["cause"] == "rolled_back":
-            raise WetwellError(rolled_back(hello))
+            raise _DoesNotRun(rolled_back(hello))
         return hello
 
     def pause(self) -> None:
         """Only the prompt shows that it worked: the reply may be lost on the way there."""
         deadline = self.console.clock.now() + RESCUE_S
         while self.console.clock.now() < deadline:
-            try:
+            with suppress(Refused, Silence):
                 self.console.ask("pause")
-            except Silence:
-                if self.console.at_repl:
-                    return
+            if self.console.at_repl:
+                return
         raise WetwellError(Text("the controller did not pause for the update"))
 
     def _restart(self) -> None:
         self.console.exchange(b"\r\x03\x02import machine; machine.reset()\r")
         self.console.clock.sleep(0.2)
 
-    def _await_controller(self, patience_s: float = COMES_BACK_S) -> Reply:
+    def _await_controller(self, patience_s: float) -> Reply:
         """Wait for a controller that has proved itself by scanning."""
         deadline = self.console.clock.now() + patience_s
         while (left_s := deadline - self.console.clock.now()) > 0:
@@ -324,10 +314,10 @@ class Flasher:
                 hello = self.console.ask("hello", left_s)
                 if hello["healthy"]:
                     return hello
-            except Silence:
+            except (Refused, Silence):
                 if self.console.at_repl:  # it was still booting when it was told to restart
                     self._restart()
-            self.console.clock.sleep(0.1)
-        raise WetwellError(
+            self.console.clock.sleep(0.5)
+        raise _DoesNotRun(
             Text("the controller on {port} did not come back", port=self.console.port)
         )

@@ -16,7 +16,8 @@ Status = dict[str, Any]
 def status_lines(status: Status, language: Language = "en") -> list[str]:
     if not status["station"]:
         line = Text("wetwell {version} has no settings, and its relays are off.", **status)
-        return [line.render(language)]
+        fault = [trouble(status["fault"])] if status.get("fault") else []
+        return [each.render(language) for each in (line, *fault)]
     rows = [(label.render(language), text.render(language)) for label, text in _rows(status)]
     width = max(10, *(len(label) for label, _ in rows))
     return [
@@ -46,6 +47,8 @@ def _rows(status: Status) -> Iterator[tuple[Text, Text]]:
         yield label, _calibration(points)
     yield Text("Link"), _link(status)
     yield Text("Board"), _board(status)
+    if fault := status.get("fault"):
+        yield Text("Last fault"), trouble(fault)
 
 
 def _metres(level: float) -> Text:

@@ -1,5 +1,6 @@
 """Work at the board's REPL, through mpremote's command line."""
 
+import base64
 import hashlib
 import json
 import os
@@ -23,6 +24,9 @@ INSTALLER = Path(__file__).parent / "on_micropython" / "installer.py"
 STALLED_S = 45
 BLOCK = 4096
 SPARE_BLOCKS = 8
+PIECE = 3072  # of a file. With each, the board hears that the update is going on
+# It runs before the installer is compiled, for which a paused controller may have left no room.
+MAKE_ROOM = "import sys; [sys.modules.pop(m) for m in list(sys.modules) if m[:7] == 'pumpctl']"
 
 Progress = Callable[[int, int], None]
 
@@ -35,26 +39,36 @@ def probe(port: str, settle_s: float = 0) -> dict[str, Any]:
 
 
 def install(
-    port: str, bundle: Bundle, proven_slot: str, progress: Progress, settle_s: float = 0
+    port: str,
+    bundle: Bundle,
+    proven_slot: str,
+    progress: Progress,
+    settle_s: float = 0,
+    rescues: bool = False,
 ) -> None:
+    """With `rescues`, the next boot leaves the settings unused."""
     slot = "b" if proven_slot == "a" else "a"
     files = {f"/{slot}/{name}": data for name, data in (bundle.slot_files | bundle.stubs).items()}
     folders = sorted({str(PurePosixPath(path).parent) for path in files})
     blocks = sum(-(-len(data) // BLOCK) for data in files.values()) + 2 * len(folders)
+    scripts = [script for path, data in files.items() for script in _scripts_that_write(path, data)]
     steps = [["exec", f"prepare({slot!r}, {folders!r}, {blocks + SPARE_BLOCKS})"]]
+    steps += (["run", str(number)] for number in range(len(scripts)))
+    steps.append(["exec", f"switch({slot!r}, {list(bundle.stubs)!r}, {rescues})"])
     with tempfile.TemporaryDirectory() as staging:
-        for number, (path, data) in enumerate(files.items()):
-            Path(staging, str(number)).write_bytes(data)
-            steps.append(["cp", "--force", str(number), f":{path}"])
-            steps.append(["exec", f"verify({path!r}, {hashlib.sha256(data).hexdigest()!r})"])
-        steps.append(["exec", f"switch({slot!r}, {list(bundle.stubs)!r})"])
-        copies = (
-            line
-            for line in _mpremote(port, steps, Text("copied to"), settle_s, staging)
-            if line[:3] == "cp "
-        )
-        for done, _ in enumerate(copies):
-            progress(done, len(files))
+        for number, script in enumerate(scripts):
+            Path(staging, str(number)).write_text(script, encoding="ascii")
+        said = _mpremote(port, steps, Text("copied to"), settle_s, staging)
+        for done, _ in enumerate(line for line in said if line == "wetwell: written"):
+            progress(done, len(scripts))
+
+
+def _scripts_that_write(path: str, data: bytes) -> list[str]:
+    pieces = [data[at : at + PIECE] for at in range(0, len(data) or 1, PIECE)]
+    scripts = [f"write({base64.b64encode(piece)!r})" for piece in pieces]
+    scripts[0] = f"begin({path!r}); {scripts[0]}"
+    scripts[-1] += f"; verify({path!r}, {hashlib.sha256(data).hexdigest()!r})"
+    return scripts
 
 
 def _mpremote(
@@ -66,7 +80,7 @@ def _mpremote(
     """
     device = os.path.realpath(port) if os.path.exists(port) and os.name == "posix" else port
     command = [sys.executable, "-u", "-m", "mpremote", "connect", f"port:{device}", "resume"]
-    command += ["sleep", str(settle_s), "run", str(INSTALLER)]
+    command += ["sleep", str(settle_s), "exec", MAKE_ROOM, "+", "run", str(INSTALLER)]
     for step in steps:
         command += ["+", *step]
     pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}

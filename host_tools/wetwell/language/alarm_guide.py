@@ -94,6 +94,14 @@ GUIDE = {
         Text("Pumps from high level to low level, with no Hand, and tries again every 10 minutes"),
         Text("Run `wetwell status` for the error, and report it. Then `wetwell flash`"),
     ),
+    "i2c_bus": Guidance(
+        Text("An expander does not answer, or the I²C bus is stuck"),
+        Text(
+            "Relays on an expander stay as they were, the alarm relay too. Contacts on one read as"
+            " open. It keeps trying to free the bus"
+        ),
+        Text("Go to the station, and work the pumps by hand. Then the bus's wires and modules"),
+    ),
     "estop": Guidance(
         Text("The emergency stop is open"),
         Text("Stops every pump"),
@@ -178,7 +186,8 @@ SEVERITIES = ("minor", "major", "critical")
 _MINOR = {"storage", "pumpN_seal", "pumpN_worn", "pumpN_left_off"}
 _CRITICAL = {
     "high_level", "overflow", "float_order", "field_power", "no_pump", "last_resort", "estop",
-    "supply", "settings", "control_fault", "pumpN_welded", "out_of_contact", "not_recording",
+    "supply", "settings", "control_fault", "i2c_bus", "pumpN_welded", "out_of_contact",
+    "not_recording",
 }  # fmt: skip
 
 

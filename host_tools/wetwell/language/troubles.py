@@ -20,6 +20,7 @@ OF_THE_LINK = {
     "nothing_passes": Text("nothing passes"),
     "link_lost": Text("connection lost"),
     "radio_hung": Text("the radio does not answer"),
+    "no_lease": Text("joined, but given no address"),
     "no_such_name": Text("no such name"),
     "login_refused": Text("user or password refused"),
     "not_mqtt": Text("it does not answer as MQTT does"),
@@ -70,9 +71,13 @@ CODES = OF_THE_LINK | {
     "incomplete": Text("the file came incomplete"),
     "other_station": Text("the backup is of another station"),
     "no_report": Text("it did not reach the broker"),
+    "no_command": Text("no command reached it in a day"),
+    "too_large": Text("the file is too large"),
+    "needs_password": Text(
+        "another broker or authority does not get the old password. Set WETWELL_MQTT_PASSWORD"
+    ),
     "newer_format": Text("the settings have format {format}, and this firmware is older"),
     "settings_need": Text("settings need {what}"),
-    "stub_changes": Text("this firmware changes {file}, so it comes over USB only"),
     "no_room": Text("its flash has {free} KiB free, and {needed} KiB are needed"),
     "damaged": Text("{file} was damaged on its way"),
     "EPERM": Text("not permitted"),
@@ -101,6 +106,7 @@ _NAMES = {
     111: "ECONNREFUSED", 113: "EHOSTUNREACH", 114: "EALREADY", 115: "EINPROGRESS",
     116: "ETIMEDOUT", 118: "EHOSTUNREACH", 119: "EINPROGRESS", 128: "ENOTCONN",
 }  # fmt: skip
+PLACE = re.compile(r" @([\w/]+\.py):(\d+)$")  # of an error that nobody foresaw
 _SPELLINGS = re.compile(
     r"""OSError\((\d+),?\)
       | OSError:\ (?:\[Errno\ )?(\d+)\]?(?:\ E[A-Z]+)?
@@ -120,7 +126,18 @@ def trouble(said: str) -> Text:
     >>> trouble("broker: broker_refused 3"), trouble("broker: 111"), trouble("OSError(28,)")
     ('broker: refused, code 3', 'broker: connection refused', 'the flash is full')
     """
+    if place := PLACE.search(said):
+        return at_place(trouble(said[: place.start()]), f"{place[1]}:{place[2]}")
     return Joined(map(worded, _SPELLINGS.sub(_named_error, said).split(": ")), ": ")
+
+
+def lacks_memory(said: str) -> bool:
+    return str(CODES["ENOMEM"]) in str(trouble(said))
+
+
+def at_place(what: Text | str, place: str) -> Text:
+    file, _, line = place.partition(":")
+    return Text("{what} in {file}, line {line}", what=what, file=file, line=line)
 
 
 def worded(part: str) -> Text:

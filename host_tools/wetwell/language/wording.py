@@ -5,6 +5,7 @@ from collections.abc import Container
 from typing import Any
 
 from wetwell.language.text import Joined, Text
+from wetwell.language.troubles import at_place
 
 STATION_FAULTS = {
     "high_level": Text("High level"),
@@ -24,6 +25,7 @@ STATION_FAULTS = {
     "no_pump": Text("No pump available"),
     "last_resort": Text("Locked-out pump started as a last resort"),
     "control_fault": Text("Controller fault"),
+    "i2c_bus": Text("I²C bus fault"),
 }
 _OF_THE_MONITOR = {"out_of_contact": Text("Out of contact"), "not_recording": Text("Not recording")}
 PUMP_FAULTS = {
@@ -201,7 +203,8 @@ def event(fields: dict[str, Any]) -> Text:
         return Text("Cleared: {alarm}", alarm=alarm(name))
     if kind == "boot":
         cause, version = (str(fields.get(key) or "") for key in ("cause", "version"))
-        return _with_details(Text("Board started"), _BOOT_CAUSES.get(cause, cause), version)
+        why, place = _BOOT_CAUSES.get(cause, cause), fields.get("place")
+        return _with_details(Text("Board started"), at_place(why, place) if place else why, version)
     return _operators_event(kind, fields)
 
 

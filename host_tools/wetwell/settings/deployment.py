@@ -59,7 +59,7 @@ def deployment_of(station: Station) -> Deployment:
         "lines": lines,
         "rated_lines": lines,  # as before any calibration
         "points": [[] for _ in lines],
-        "clock": station.clock.chip,
+        "clock": wiring.clock,
         "display": display_settings(station, wiring),
         **network_settings(station, wiring),
         "wifi": station.wifi.ssid and {"ssid": station.wifi.ssid, "ntp": station.wifi.ntp},
@@ -104,8 +104,11 @@ def wiring_settings(wiring: Wiring, setpoints: Setpoints) -> Settings:
     pins = {name: pin if isinstance(pin, int) else list(pin) for name, pin in wiring.pins.items()}
     closed = int(wiring.profile.inputs_closed == "high")
     is_fast = any(each.chip == "SSD1306" for each in wiring.modules) and not wiring.has_expander
+    addresses = {pin[0] for pin in pins.values() if isinstance(pin, list)}
+    tca9554 = sorted(addresses & set(wiring.profile.tca9554))
     return {
         **({"i2c_hz": FAST_BUS_HZ} if is_fast else {}),
+        **({"tca9554": tca9554} if tca9554 else {}),
         "outputs": [[name, pins[name], int(wiring.relays_active_low)] for name in wiring.relays],
         "inputs": [
             [contact.name, pins[contact.name], closed if contact.set_when_closed else 1 - closed]

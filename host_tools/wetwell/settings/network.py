@@ -23,7 +23,7 @@ def _ethernet(station: Station, wiring: Wiring) -> dict[str, Any] | None:
         return None
     port, addresses = fitted.model_dump(), None
     if fitted.chip == "w5500":
-        port["spi"] = fitted.sck // 8 % 2  # an RP2040's pins decide which bus it is
+        port["spi"] = wiring.profile.chip.spi_number(fitted.sck)
     if given.address != DHCP:
         own, gateway = IPv4Interface(given.address), given.gateway or "0.0.0.0"
         addresses = [str(own.ip), str(own.netmask), gateway, given.dns or gateway]
@@ -44,6 +44,7 @@ def _modbus_rtu(station: Station, wiring: Wiring) -> dict[str, Any] | None:
         return None
     return {
         "uart": [wiring.uarts["modbus"], wiring.pins["modbus_tx"], wiring.pins["modbus_rx"]],
-        **{key: getattr(modbus, key) for key in ("address", "baud", "parity", "stop_bits")},
+        **{key: getattr(modbus, key) for key in ("address", "baud", "parity")},
+        "stop_bits": modbus.line_stop_bits,
         "allow": sorted(set(modbus.allow)),
     }

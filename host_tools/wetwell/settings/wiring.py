@@ -14,7 +14,7 @@ from wetwell.station import Problem, Station
 from wetwell.station.problems import Refusal
 
 ALARM_RELAY = "alarm_relay"
-CLOCK_ADDRESS = 0x68
+_CLOCK_ADDRESSES = {"ds3231": 0x68, "ds1307": 0x68, "pcf85063": 0x51}
 _EXPANDERS = range(0x20, 0x28)
 
 
@@ -26,6 +26,7 @@ class Wiring(Pinout):
     keys: tuple[Contact, ...]
     sensors: tuple[Device, ...]
     modules: tuple[BusModule, ...]  # the display and the clock
+    clock: str | None
 
     @property
     def has_expander(self) -> bool:
@@ -37,7 +38,8 @@ def wire(station: Station) -> Wiring:
     profile, contacts = profile_of(station), contacts_of(station)
     given = station.board.relays_active_low
     active_low = profile.relays_active_low if given is None else given
-    sensors, keys, modules = sensors_of(station), keys_of(station), _modules(station)
+    clock = station.clock.chip and (profile.clock or station.clock.chip)
+    sensors, keys, modules = sensors_of(station), keys_of(station), _modules(station, clock)
     relays = [f"pump{number}_relay" for number in range(1, station.pumps.count + 1)]
     signals = [
         *(signal for sensor in sensors for signal in sensor.pins(profile)),
@@ -72,6 +74,7 @@ def wire(station: Station) -> Wiring:
         keys=tuple(keys),
         sensors=tuple(sensors),
         modules=modules,
+        clock=clock,
         uarts=_uart_numbers(station, pins, profile),
         i2c=_bus_number(station, pins, profile),
     )
@@ -84,18 +87,16 @@ def _modbus_signals(station: Station, profile: Profile) -> Iterator[Signal]:
 
 
 def _link_problems(station: Station, profile: Profile) -> Iterator[Problem]:
-    port, chips = profile.ethernet, {"lan8720": "ESP32", "w5500": "RP2040"}
     if station.wifi.ssid and not profile.wifi:
         yield Problem("wifi.ssid", Text("{board} has no Wi-Fi", board=profile.name))
-    if station.ethernet.address and not (port and chips[port.chip] == profile.chip.name):
+    if station.ethernet.address and not profile.ethernet_driver:
         yield Problem("ethernet.address", Text("{board} has no Ethernet port", board=profile.name))
 
 
-def _modules(station: Station) -> tuple[BusModule, ...]:
+def _modules(station: Station, clock: str | None) -> tuple[BusModule, ...]:
     address = station.display.address
-    display = BusModule("SSD1306", address, f"SA0: {address & 1}")
-    clock = BusModule("DS3231", CLOCK_ADDRESS, "")
-    return (display,) * station.has("display") + (clock,) * bool(station.clock.chip)
+    display = (BusModule("SSD1306", address, f"SA0: {address & 1}"),) * station.has("display")
+    return (*display, BusModule(clock.upper(), _CLOCK_ADDRESSES[clock], "")) if clock else display
 
 
 def _address_clashes(modules: tuple[BusModule, ...], pins: dict[str, Pin]) -> Iterator[Problem]:
@@ -168,6 +169,7 @@ def _expander_advice(left: list[Signal], pins: dict[str, Pin], profile: Profile)
     if not profile.i2c:
         return None
     taken = {pin.address for pin in pins.values() if isinstance(pin, ExpanderPin)}
+    taken |= set(profile.tca9554)
     free = [ExpanderPin(at, bit) for at in _EXPANDERS if at not in taken for bit in range(8)]
     bus = profile.i2c.sda, profile.i2c.scl
     moved = [name for name, pin in pins.items() if pin in bus and name not in ("sda", "scl")]
@@ -189,7 +191,7 @@ def _hazards(
     expander_uses: dict[int, Use] = {}
     for signal in (signal for signal in signals if signal.name in pins):
         pin = pins[signal.name]
-        objection = profile.chip.objection(pin, signal.use, active_low)
+        objection = profile.objection(pin, signal.use, active_low)
         objection = _board_objection(signal, pin, profile, active_low) or objection
         if owners.setdefault(pin, signal.name) != signal.name:
             objection = Text("is used twice: also for {other}", other=owners[pin])
@@ -212,8 +214,13 @@ def _board_objection(signal: Signal, pin: Pin, profile: Profile, active_low: boo
         return Text("is behind one of this board's inputs")
     if pin in fitted.rs485 and not signal.on_rs485:
         return Text("is behind this board's RS-485 transceiver")
-    if isinstance(pin, ExpanderPin) and signal.use == "input" and profile.inputs_closed == "high":
-        return Text("is on an expander, where a contact must pull low, and this board's pull high")
+    if signal.use == "input" and profile.inputs_closed == "high":
+        if isinstance(pin, ExpanderPin):
+            return Text(
+                "is on an expander, where a contact must pull low, and this board's pull high"
+            )
+        if profile.chip.inputs_stick_high and pin not in fitted.inputs:
+            return Text("can stick high on this chip, so its contact must pull low")
     return None
 
 

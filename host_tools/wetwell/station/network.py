@@ -82,7 +82,10 @@ class Modbus(Table):
     ] = None
     baud: Annotated[int, Count(Text("Baud rate (Modbus)"), (1200, 115200))] = 9600
     parity: Annotated[str, Choice(Text("Parity (Modbus)"), PARITIES)] = "even"
-    stop_bits: Annotated[int, Count(Text("Stop bits (Modbus)"), (1, 2))] = 1
+    stop_bits: Annotated[
+        int | None,
+        Count(Text("Stop bits (Modbus)"), (1, 2), note=Text("By default 1, or 2 with no parity.")),
+    ] = None
     allow: Annotated[
         tuple[str, ...],
         Several(
@@ -92,6 +95,11 @@ class Modbus(Table):
             note=Text("By default it can only read."),
         ),
     ] = ()
+
+    @property
+    def line_stop_bits(self) -> int:
+        """Modbus asks for 11 bits in each character."""
+        return self.stop_bits or (2 if self.parity == "none" else 1)
 
 
 class Remote(Table):

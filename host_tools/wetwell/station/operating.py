@@ -21,6 +21,7 @@ from wetwell.station.fields import (
 from wetwell.station.problems import Refusal, quoted
 from wetwell.station.weekly import Period, Periods
 
+CLOCKS: dict[str, Text | str] = {"ds3231": "DS3231", "ds1307": "DS1307", "pcf85063": "PCF85063"}
 KEYS = {
     "key_next": Text("Key: next"),
     "key_ok": Text("Key: OK"),
@@ -63,8 +64,11 @@ class Clock(Table):
         str | None,
         Choice(
             Text("Clock with a battery"),
-            {"ds3231": "DS3231"},
-            note=Text("With none, the time is lost at a power cut until a server or a PC sets it."),
+            CLOCKS,
+            note=Text(
+                "With none, the time is lost at a power cut until a server or a PC sets it."
+                " A board that has a clock of its own uses that, whichever is named."
+            ),
         ),
     ] = None
 

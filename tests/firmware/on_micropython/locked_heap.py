@@ -10,6 +10,7 @@ given = json.loads(sys.stdin.readline())
 still_board.install(given["signals"])
 still_board.mount(still_board.Flash(32))
 
+import pumpctl.control.level  # noqa: F401, ahead of the rest for the sake of a 32-bit stack
 from pumpctl.app import App
 from pumpctl.station.status import status
 from pumpctl.store import settings
@@ -17,6 +18,7 @@ from pumpctl.store import settings
 settings.save(given["settings"])
 watchdog = still_board.Watchdog()
 app = App(watchdog, "a", "power")
+assert app.board.station, app.board.fault or app.board.leaving
 
 
 def scan(count):

@@ -102,12 +102,12 @@ from pumpctl.store import settings
 
 class Chatter(Service):
     def work(self):
-        stream = Stream()
+        stream = Stream(self.board.link)
         yield from stream.connect(("127.0.0.1", given["settings"]["mqtt"]["port"]), Deadline(10))
         session = Session(stream, "chatter", None, "")
         yield from session.connect("will", b"", Deadline(10))
         for _ in range(given["messages"]):
-            yield from session.publish("wetwell/plain/count", b"1", False)
+            yield from session.publish("wetwell/plain/count", [b"1"], False)
 
 
 settings.save(given["settings"])

@@ -69,6 +69,10 @@ class UART:
         pass
 
 
+class Timer:
+    pass
+
+
 class Watchdog:
     def __init__(self):
         self.feeds = 0

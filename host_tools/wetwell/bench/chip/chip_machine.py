@@ -1,8 +1,8 @@
 """`machine`, with the limits and quirks of the chip in the profile."""
 
 import _thread
-import errno
 
+import chip_errno as errno
 import chip_time
 from chip_link import IS_ESP32, ask, config, tell, world
 
@@ -10,9 +10,10 @@ PWRON_RESET, WDT_RESET = 1, 3
 if IS_ESP32:
     HARD_RESET, SOFT_RESET = 2, 5
 
-_PINS = 40 if IS_ESP32 else 30
+_PINS, _FIRST_INPUT_ONLY = config["pins"], config["first_input_only"]
 _LONG_TRANSFER = 16
 _driven: dict = {}
+_one_shots: list = []
 
 
 def reset_cause() -> int:
@@ -32,7 +33,7 @@ def soft_reset() -> None:
 class Pin:
     """As on the chips, each pin is one object that takes nothing from the program's heap."""
 
-    IN, OUT, PULL_UP, PULL_DOWN = 0, 1, 1, 2
+    IN, OUT, OPEN_DRAIN, PULL_UP, PULL_DOWN = 0, 1, 2, 1, 2
     _all: list = []
 
     def __new__(cls, number: int, *_: object, **__: object) -> "Pin":
@@ -46,11 +47,13 @@ class Pin:
     def __init__(
         self, number: int, mode: int = -1, pull: int | None = None, value: int | None = None
     ) -> None:
+        if mode < 0 and hasattr(self, "_is_output"):
+            return  # it stays as it is
         # The ESP32's input-only pins have no pulls, so the panel has resistors for them.
-        self._open_level = int(pull == Pin.PULL_UP or number >= 34)
-        self._is_output = mode == Pin.OUT
+        self._open_level = int(pull == Pin.PULL_UP or number >= _FIRST_INPUT_ONLY)
+        self._is_output = mode in (Pin.OUT, Pin.OPEN_DRAIN)
         if self._is_output:
-            if number >= 34:
+            if number >= _FIRST_INPUT_ONLY:
                 raise ValueError("pin can only be input")
             self.value(_driven.get(self.key, 0) if value is None else value)
 
@@ -75,7 +78,7 @@ for _number in range(_PINS):
 
 class _Adc:
     def __init__(self, pin: Pin) -> None:
-        if int(pin.key) not in (range(32, 40) if IS_ESP32 else range(26, 30)):
+        if int(pin.key) not in range(config["analogue"][0], config["analogue"][1] + 1):
             raise ValueError("invalid pin")
         self._key = pin.key
 
@@ -107,10 +110,15 @@ ADC = _Esp32Adc if IS_ESP32 else _Rp2Adc
 class I2C:
     def __init__(self, bus: int, sda: Pin, scl: Pin, freq: int = 400_000) -> None:
         self._pins = int(sda.key), int(scl.key)
-        self._hertz = freq
+        self._hertz, self._sda = freq, sda
+        sda._is_output = scl._is_output = False
 
     def _transfer(self, address: int, out: bytes, into: bytearray) -> None:
         """A byte takes nine clocks. The bench's clock is too coarse for a short transfer."""
+        self._sda._open_level = int(world["bus"] == "sound")
+        if world["bus"] != "sound":
+            chip_time.stall(max(1000, 100 * (1 + len(out) + len(into))) if IS_ESP32 else 50)
+            raise OSError(errno.ETIMEDOUT)
         if len(out) >= _LONG_TRANSFER:
             chip_time.stall(-(-(1 + len(out)) * 9000 // self._hertz))
         answer = ask("i2c", self._pins, address, out.hex(), len(into))
@@ -134,7 +142,9 @@ class I2C:
 class SPI:
     def __init__(self, bus: int, baudrate: int, **pins: Pin) -> None:
         self.pins = {name: int(pin.key) for name, pin in pins.items()}
-        for name, place in (("miso", 0), ("sck", 2), ("mosi", 3)):
+        if IS_ESP32 and bus not in (1, 2):
+            raise ValueError("SPI(%d) doesn't exist" % bus)
+        for name, place in () if IS_ESP32 else (("miso", 0), ("sck", 2), ("mosi", 3)):
             if self.pins[name] % 4 != place or self.pins[name] // 8 % 2 != bus:
                 raise ValueError("bad %s pin" % name.upper())
 
@@ -194,18 +204,38 @@ class WDT:
 
 
 class Timer:
-    """Periodic only. Its thread stands in for soft callbacks, which run even at the REPL."""
+    """A periodic one's thread stands in for soft callbacks, which run even at the REPL. A
+    one-shot comes due only while a driver waits."""
 
-    def __init__(self, number: int, period: int, callback: object) -> None:
+    ONE_SHOT, PERIODIC = 0, 1
+
+    def __init__(self, number: int, period: int, callback: object, mode: int = PERIODIC) -> None:
         if number not in (range(4) if IS_ESP32 else (-1,)):
             raise ValueError("invalid Timer number")
-        self._callback = callback
+        self._callback, self._period = callback, period
+        if mode == Timer.ONE_SHOT:
+            _one_shots.append(self)
+            return
         _thread.start_new_thread(self._run, (open(config["ticks"], "rb"),))  # noqa: SIM115
         tell("timer", period)
+
+    def deinit(self) -> None:
+        if self in _one_shots:
+            _one_shots.remove(self)
 
     def _run(self, ticks: object) -> None:
         while ticks.read(1):
             self._callback(self)
+
+
+def delay_in_a_driver(ms: int) -> None:
+    """An rp2 runs soft callbacks meanwhile."""
+    if _one_shots and _one_shots[0]._period < ms:
+        timer = _one_shots.pop(0)
+        chip_time.stall(timer._period)
+        timer._callback(timer)
+        ms -= timer._period
+    chip_time.stall(ms)
 
 
 class RTC:

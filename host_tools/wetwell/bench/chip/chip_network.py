@@ -1,7 +1,6 @@
 """`network`: a radio whose access point is the bench, and Ethernet ports."""
 
-import gc
-
+import chip_heap
 import chip_time
 from chip_link import IS_ESP32, ask, config, tell, world
 
@@ -13,17 +12,10 @@ _STATUS = {
     "not found": 201 if IS_ESP32 else -2,
     "wrong password": 15 if IS_ESP32 else -3,  # the ESP32's key exchange times out
     "wrong security": -1,
+    "no address": 1001 if IS_ESP32 else 2,
 }
 STAT_NO_AP_FOUND, STAT_WRONG_PASSWORD = _STATUS["not found"], 202 if IS_ESP32 else -3
 _LEASE = "127.0.0.1", "255.0.0.0", "127.0.0.1", "127.0.0.53"
-
-_empty_heap = 0
-
-
-def note_empty_heap() -> None:
-    global _empty_heap
-    gc.collect()
-    _empty_heap = gc.mem_alloc()
 
 
 def _call(name: str, *arguments: object) -> None:
@@ -53,10 +45,14 @@ class _Wlan:
 
 class _Esp32Wlan(_Wlan):
     _reconnects = -1
+    _has_memory = False
 
     def __init__(self, interface: int = STA_IF) -> None:
-        gc.collect()
-        tell("heap_at_radio", gc.mem_alloc() - _empty_heap)
+        if not _Esp32Wlan._has_memory:
+            tell("heap_at_radio", chip_heap.in_use())
+            if chip_heap.has_grown():
+                raise OSError("WiFi Out of Memory")
+            _Esp32Wlan._has_memory = True
 
     def config(self, pm: int = 0, reconnects: int | None = None) -> None:
         if reconnects is not None:
@@ -93,8 +89,11 @@ class _Port:
         self._wiring = wiring
         self._addresses = _LEASE
 
-    def active(self, on: bool) -> None:
-        chip_time.stall(ask("lan_start", self._wiring))
+    def active(self, on: bool | None = None) -> bool:
+        if on and not world["lan_active"]:
+            self._addresses = _LEASE
+            chip_time.stall(ask("lan_start", self._wiring))
+        return world["lan_active"]
 
     def isconnected(self) -> bool:
         return world["lan"]
@@ -103,6 +102,8 @@ class _Port:
         if addresses == "dhcp":
             chip_time.stall(10_000)
         elif addresses:
+            if IS_ESP32 and addresses[3] == "0.0.0.0":
+                raise OSError("Wifi Unknown Error 0x5001")  # ESP-IDF takes that for no name server
             self._addresses = addresses
             ask("lan_address", addresses[0])
         return self._addresses
@@ -112,13 +113,15 @@ class _Port:
         ask("lan_address", None)
 
 
-def _lan(
-    *, phy_type: int, phy_addr: int, ref_clk_mode: int, power: object, **pins: object
-) -> _Port:
-    mdc, mdio, clock = (int(pins[name].key) for name in ("mdc", "mdio", "ref_clk"))
-    if phy_type != PHY_LAN8720 or ref_clk_mode != bool(clock):
+def _lan(*, phy_type: str, phy_addr: int, **wires: object) -> _Port:
+    if phy_type not in config["phys"]:
         raise OSError("esp_eth_driver_install failed")
-    power = power and int(power.key)
+    if phy_type == PHY_W5500:
+        return _wiznet(wires["spi"], wires["cs"], wires["reset"], wires["int"])
+    mdc, mdio, clock = (int(wires[name].key) for name in ("mdc", "mdio", "ref_clk"))
+    if wires["ref_clk_mode"] != bool(clock):
+        raise OSError("esp_eth_driver_install failed")
+    power = wires["power"] and int(wires["power"].key)
     return _Port(chip="lan8720", mdc=mdc, mdio=mdio, clock=clock, phy_address=phy_addr, power=power)
 
 
@@ -127,6 +130,6 @@ def _wiznet(spi: object, *pins: object) -> _Port:
     return _Port(chip="w5500", **dict(spi.pins, **dict(numbers)))
 
 
-PHY_LAN8720 = 1
+PHY_LAN8720, PHY_W5500 = "lan8720", "w5500"
 _DRIVERS = {"WLAN": _Esp32Wlan if IS_ESP32 else _PicoWlan, "LAN": _lan, "WIZNET5K": _wiznet}
 globals().update({name: _DRIVERS[name] for name in config["drivers"]})

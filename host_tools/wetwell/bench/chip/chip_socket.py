@@ -1,9 +1,10 @@
 """`socket` as on the boards. TCP reaches loopback only, and the bench answers DNS and NTP."""
 
-import errno
 import io
 import socket as host_socket
 
+import chip_errno as errno
+import chip_machine
 import chip_time
 from chip_link import IS_ESP32, ask, tell, world
 
@@ -64,9 +65,9 @@ class socket(io.IOBase):
         try:
             self._host.connect(host_socket.getaddrinfo(*address)[0][-1])
         except OSError as error:
+            error = errno.of_the_chip(error)
             if error.errno != errno.EINPROGRESS or self._timeout_ms == 0:
-                busy = error.errno == errno.EINPROGRESS and "busy is 118" in world["quirks"]
-                raise OSError(118) if busy else error
+                raise error
 
     def setsockopt(self, level: int, option: int, value: int) -> None:
         self._host.setsockopt(level, option, value)
@@ -106,12 +107,12 @@ class socket(io.IOBase):
         _lingering[:] = [entry for entry in _lingering if entry[0] > world["ms"]]
         self._unanswered += length + _SEGMENT_HEADERS
         if not IS_ESP32 and self._unanswered + sum(held for _, held in _lingering) > _POOL_BYTES:
-            chip_time.stall(_POOL_WAIT_MS)
+            chip_machine.delay_in_a_driver(_POOL_WAIT_MS)
 
     def read(self, length: int) -> bytes | None:
         unanswered, self._unanswered = self._unanswered, 0
         data = self._until_done(lambda: self._host.read(length) if world["passes"] else None)
-        if data is None:
+        if data is None or "unread replies" in world["quirks"]:
             self._unanswered = unanswered
         return data
 

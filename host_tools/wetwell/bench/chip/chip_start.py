@@ -4,6 +4,8 @@ import os
 import sys
 from collections import namedtuple
 
+import chip_errno
+import chip_heap
 import chip_machine
 import chip_network
 import chip_socket
@@ -55,10 +57,9 @@ class Os:
         return getattr(os, name)
 
     def uname(self) -> tuple:
-        port = "esp32" if IS_ESP32 else "rp2"
-        release = "%d.%d.%d" % sys.implementation.version[:3]
+        port, release = config["port"], "%d.%d.%d" % sys.implementation.version[:3]
         fields = namedtuple("uname", "sysname nodename release version machine")
-        return fields(port, port, release, "v" + release, "wetwell bench with " + config["chip"])
+        return fields(port, port, release, "v" + release, "wetwell bench with " + config["machine"])
 
 
 def _mount() -> None:
@@ -95,13 +96,14 @@ def _run(name: str, namespace: dict) -> bool:
 def start(namespace: dict) -> None:
     chip_time.sleep_ms(0)
     _mount()
-    sys.modules.update(machine=chip_machine, time=chip_time, os=Os())
+    sys.modules.update(machine=chip_machine, time=chip_time, os=Os(), errno=chip_errno)
     if config["drivers"]:
         sys.modules.update(network=chip_network, socket=chip_socket, tls=chip_tls)
     sys.path[:] = ["", "/lib"]
     chip_stack.watch_imports()
-    chip_network.note_empty_heap()
+    chip_heap.set_aside_the_stand_ins()
     if _run("boot.py", namespace) and not config["raw_repl"]:
         tell("main")
         _run("main.py", namespace)
+    chip_heap.free_the_pinned()
     tell("repl")

@@ -2,13 +2,13 @@
 
 import time as host_time
 
+import chip_heap
 from chip_link import IS_ESP32, ask, world
 
 _PERIOD = 1 << 30
 _EPOCH = 946_684_800 if IS_ESP32 else 0
 _FIRST_TICK = _PERIOD - 300_000  # so that every run of over five minutes crosses the wrap
 
-_pinned: list = []
 _offset_s = 0 if IS_ESP32 else 1_609_459_200  # 2000 and 2021
 
 
@@ -33,22 +33,8 @@ def ticks_add(ticks: int, delta: int) -> int:
 def sleep_ms(ms: int) -> None:
     fed, world["fed"] = world["fed"], False
     ask("sleep", max(0, ms), fed)
-    if fed and "fragmented heap" in world["quirks"] and not _pinned:
-        _fragment_heap()
-
-
-def _fragment_heap() -> None:
-    """Leaves three quarters of what was free, in holes of 12 KiB."""
-    blocks = [None] * 128
-    try:
-        for index in range(len(blocks)):
-            blocks[index] = bytearray(4096)
-    except MemoryError:
-        pass
-    for index in range(len(blocks)):
-        if index % 4:
-            blocks[index] = None
-    _pinned.append(blocks)
+    if fed:
+        chip_heap.after_a_scan()
 
 
 def stall(ms: int) -> None:

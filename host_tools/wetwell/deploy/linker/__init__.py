@@ -2,21 +2,25 @@
 
 A board keeps every name and every module in its heap for good. So, with no change in behaviour,
 constants are written in, modules that are always loaded together become one, and names get short.
-The flash must hold two copies beside a full journal, so the packages' folders go too.
+Each statement stays on its line, so that a crash can be traced to its source.
 """
 
 import ast
+from collections import defaultdict
+from dataclasses import dataclass
 from fnmatch import fnmatch
 from pathlib import Path
 
-from wetwell.deploy.linker.flattening import flatten
 from wetwell.deploy.linker.joining import join
+from wetwell.deploy.linker.lines import laid_out
 from wetwell.deploy.linker.naming import reached_by_text, shorten_names
+from wetwell.deploy.linker.refusals import refuse_changes
 from wetwell.deploy.linker.stripping import strip
 
 # Each of these takes in the modules that are listed for it. None of those may be borrowed.
 JOINED = {
-    "app": "base.borrow base.framing console.port services.service store.saved store.settings",
+    "app": "base.borrow base.framing base.pieces console.port services.service store.saved"
+    " store.settings",
     "station.scan": "base.decimals control.* drivers.panel drivers.sensor station.status"
     " store.counters store.events store.journal store.record",
     "net.link": "net.caution",
@@ -24,15 +28,30 @@ JOINED = {
     "display.service": "display.* drivers.ssd1306",
     "modbus.server": "modbus.registers",
     "remote.service": "remote.session",
-    "services.rtc": "drivers.ds3231",
+    "services.rtc": "drivers.clock",
 }
 APART = ("clean_out", "generator", "mode", "operator", "tariff")  # of `control`: loaded when used
 
 
-def link(package: Path) -> dict[str, str]:
-    """The source of each module, by its path on the board."""
-    paths = {_module_name(path, package): path for path in sorted(package.rglob("*.py"))}
-    modules = {name: ast.parse(path.read_text(encoding="utf-8")) for name, path in paths.items()}
+@dataclass(frozen=True)
+class Linked:
+    modules: dict[str, str]  # the source of each
+    parts: list[tuple[str, int, str]]  # a module, and the line after which this file begins in it
+    real_names: dict[str, set[str]]  # for each short one
+
+
+def source_files(package: Path) -> list[str]:
+    """But for the packages' own, which only describe them."""
+    paths = sorted(path.relative_to(package).as_posix() for path in package.rglob("*.py"))
+    return [path for path in paths if not path.endswith("/__init__.py")]
+
+
+def link(package: Path) -> Linked:
+    paths = {_module_name(path): path for path in source_files(package)}
+    modules = {
+        name: ast.parse((package / path).read_text(encoding="utf-8"), path)
+        for name, path in paths.items()
+    }
     homes = {
         name: f"pumpctl.{home}"
         for home, parts in JOINED.items()
@@ -41,18 +60,18 @@ def link(package: Path) -> dict[str, str]:
         and name.removeprefix("pumpctl.control.") not in APART
     }
     kept = reached_by_text(modules)
+    refuse_changes(modules, homes, kept)
     strip(modules, homes)
-    shorten_names(modules, kept)
-    join(modules, homes)
-    packages = {name for name, path in paths.items() if path.stem == "__init__"} - {"pumpctl"}
-    flat = flatten(modules, packages)
-    return {_board_path(name): ast.unparse(tree) for name, tree in flat.items()}
+    renamed = [*shorten_names(modules, kept).items(), *join(modules, homes)]
+    linked = Linked(defaultdict(str), [], defaultdict(set))
+    for name, tree in modules.items():
+        home = homes.get(name, name)
+        linked.parts.append((home, linked.modules[home].count("\n"), paths[name]))
+        linked.modules[home] += laid_out(tree)
+    for real, short in renamed:
+        linked.real_names[short].add(real)
+    return linked
 
 
-def _module_name(path: Path, package: Path) -> str:
-    parts = path.relative_to(package).with_suffix("").parts
-    return ".".join(["pumpctl", *parts]).removesuffix(".__init__")
-
-
-def _board_path(name: str) -> str:
-    return name.replace(".", "/") + ("/__init__.py" if name == "pumpctl" else ".py")
+def _module_name(path: str) -> str:
+    return f"pumpctl/{path}".removesuffix(".py").removesuffix("/__init__").replace("/", ".")

@@ -6,17 +6,18 @@ from graphlib import TopologicalSorter
 Modules = dict[str, ast.Module]
 
 
-def join(modules: Modules, homes: dict[str, str]) -> None:
-    """`homes` gives, for each module that is joined, the one that it becomes part of."""
+def join(modules: Modules, homes: dict[str, str]) -> list[tuple[str, str]]:
+    """`homes` gives, for each module that is joined, the one that it becomes part of. They are
+    left in the order in which they must run. Gives each name with its new one."""
     defined = {name: _defined_by(modules[name]) for name in homes}
     new_names = _new_names(defined)
     needs = {name: _imported_by(modules[name]) for name in homes}
     for name, tree in modules.items():
         _Redirect(homes.get(name), homes, new_names, new_names.get(name, {}), tree).visit(tree)
-    parts = {name: modules.pop(name) for name in homes}
     for name in TopologicalSorter(needs).static_order():
-        if name in parts:
-            modules.setdefault(homes[name], ast.Module([], [])).body += parts[name].body
+        if name in homes:
+            modules[name] = modules.pop(name)
+    return [pair for names in new_names.values() for pair in names.items()]
 
 
 def _defined_by(tree: ast.Module) -> list[str]:

@@ -32,10 +32,17 @@ def reached_by_text(modules: Modules) -> set[str]:
     }
 
 
-def shorten_names(modules: Modules, kept: set[str]) -> None:
-    everything = [node for tree in modules.values() for node in ast.walk(tree)]
+def shortened(modules: Modules, kept: set[str]) -> set[str]:
     of_modules = {name for tree in modules.values() for name in _defined_in(tree)}
-    new = _new_names(_classes(modules), kept | FOREIGN | of_modules, everything)
+    classes = _classes(modules)
+    members = {name for owner in classes for name in _members(owner, [])}
+    return members - kept - FOREIGN - of_modules
+
+
+def shorten_names(modules: Modules, kept: set[str]) -> dict[str, str]:
+    """Gives the members' new names."""
+    everything = [node for tree in modules.values() for node in ast.walk(tree)]
+    new = _new_names(_classes(modules), shortened(modules, kept), everything)
     keywords = {node.arg for node in everything if isinstance(node, ast.keyword)}
     for node in everything:
         if isinstance(node, ast.Attribute):
@@ -48,6 +55,7 @@ def shorten_names(modules: Modules, kept: set[str]) -> None:
         elif isinstance(node, ast.Assign):
             for target in (each for each in node.targets if isinstance(each, ast.Name)):
                 target.id = new.get(target.id, target.id)
+    return new
 
 
 def _classes(modules: Modules) -> list[ast.ClassDef]:
@@ -60,6 +68,8 @@ def _defined_in(scope: ast.Module | ast.ClassDef) -> Iterator[str]:
     for node in scope.body:
         if isinstance(node, ast.Assign):
             yield from map(ast.unparse, node.targets)
+        elif isinstance(node, ast.AnnAssign) and node.value:
+            yield ast.unparse(node.target)
         elif isinstance(node, ast.FunctionDef | ast.ClassDef):
             yield node.name
 
@@ -75,11 +85,13 @@ def _members(owner: ast.ClassDef, classes: list[ast.ClassDef]) -> set[str]:
     return members.union(*(_members(base, classes) for base in bases))
 
 
-def _new_names(classes: list[ast.ClassDef], kept: set[str], nodes: list[ast.AST]) -> dict[str, str]:
-    groups = [_members(owner, classes) - kept for owner in classes]
+def _new_names(
+    classes: list[ast.ClassDef], names: set[str], nodes: list[ast.AST]
+) -> dict[str, str]:
+    groups = [_members(owner, classes) & names for owner in classes]
     uses = Counter(node.attr for node in nodes if isinstance(node, ast.Attribute))
     new: dict[str, str] = {}
-    for name in sorted(set[str]().union(*groups), key=lambda name: (-uses[name], name)):
+    for name in sorted(names, key=lambda name: (-uses[name], name)):
         taken = {new.get(other) for group in groups if name in group for other in group}
         new[name] = next(short for short in _short_names() if short not in taken)
     return new

@@ -7,10 +7,25 @@ Constants = dict[str, dict[str, int]]
 
 
 def strip(modules: dict[str, ast.Module], joined: Container[str]) -> None:
-    constants = {name: _constants(tree) for name, tree in modules.items()}
-    for name, tree in modules.items():
-        _Inliner(name, tree, constants, name in joined).visit(tree)
+    for name, values in inlined(modules).items():
+        tree = modules[name]
+        _Inliner(values, name in joined).visit(tree)
         _drop_unused_imports(tree)
+        _drop_idle_statements(tree)
+
+
+def inlined(modules: dict[str, ast.Module]) -> Constants:
+    """For each module, the constants that it knows, as it spells them."""
+    own = {name: _constants(tree) for name, tree in modules.items()}
+    known = {name: dict(values) for name, values in own.items()}
+    for name, tree in modules.items():
+        for node in (node for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)):
+            for each, known_as in ((a.name, a.asname or a.name) for a in node.names):
+                if each in own.get(node.module or "", ()):
+                    known[name][known_as] = own[node.module or ""][each]
+                for key, value in own.get(f"{node.module}.{each}", {}).items():
+                    known[name][f"{known_as}.{key}"] = value
+    return known
 
 
 def _constant_of(node: ast.stmt) -> tuple[str, ast.expr] | None:
@@ -28,16 +43,8 @@ def _constants(tree: ast.Module) -> dict[str, int]:
 
 
 class _Inliner(ast.NodeTransformer):
-    def __init__(self, name: str, tree: ast.Module, constants: Constants, joined: bool) -> None:
-        self._joined = joined
-        self._values = dict(constants[name])
-        for node in ast.walk(tree):
-            if isinstance(node, ast.ImportFrom):
-                for each, known_as in ((a.name, a.asname or a.name) for a in node.names):
-                    if each in constants.get(node.module or "", ()):
-                        self._values[known_as] = constants[node.module or ""][each]
-                    for key, value in constants.get(f"{node.module}.{each}", {}).items():
-                        self._values[f"{known_as}.{key}"] = value
+    def __init__(self, values: dict[str, int], joined: bool) -> None:
+        self._values, self._joined = values, joined
 
     def visit_Assign(self, node: ast.Assign) -> ast.AST | None:
         """In a module that stands alone a public constant stays, for those who `borrow` it."""
@@ -80,3 +87,14 @@ def _drop_unused_imports(tree: ast.Module) -> None:
             node.names = [alias for alias in node.names if (alias.asname or alias.name) in used]
             if not node.names:
                 tree.body.remove(node)
+
+
+def _drop_idle_statements(tree: ast.Module) -> None:
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef):
+            node.body = [each for each in node.body if not _is_idle(each)] or [ast.Pass()]
+
+
+def _is_idle(node: ast.stmt) -> bool:
+    is_a_docstring = isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)
+    return is_a_docstring or isinstance(node, ast.Pass)

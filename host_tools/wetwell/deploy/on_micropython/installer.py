@@ -79,7 +79,7 @@ def probe() -> None:
 
 def prepare(slot: str, folders: list, blocks: int) -> None:
     try:
-        globals().pop("f").close()  # a copy that was cut short left its file open
+        f.close()  # a copy that was cut short left it open
     except Exception:
         pass
     for path in ("/update", "/trial", "/tried", "/" + slot):
@@ -91,17 +91,28 @@ def prepare(slot: str, folders: list, blocks: int) -> None:
         os.mkdir(folder)
 
 
+def begin(path: str) -> None:
+    global f
+    f = open(path, "wb")  # noqa: SIM115
+
+
+def write(piece: bytes) -> None:
+    f.write(binascii.a2b_base64(piece))
+    keep_alive()
+    print("wetwell: written")
+
+
 def verify(path: str, sha256: str) -> None:
+    f.close()
     digest = hashlib.sha256()
     with open(path, "rb") as file:
         while chunk := file.read(512):
             digest.update(chunk)
     if binascii.hexlify(digest.digest()).decode() != sha256:
         raise OSError("wetwell: damaged " + path)
-    keep_alive()
 
 
-def switch(slot: str, stubs: list) -> None:
+def switch(slot: str, stubs: list, rescues: bool) -> None:
     """Writing `trial` gives the new slot its one boot. The stubs work with either slot."""
     first_install = not _exists("/slot")
     for name in stubs:
@@ -113,6 +124,8 @@ def switch(slot: str, stubs: list) -> None:
         os.rename("/%s/%s" % (slot, name), "/" + name)
     if not first_install:
         _put("/trial", slot)
+    if rescues:
+        _put("/cause", "rescue")
 
 
 keep_alive()

@@ -9,13 +9,14 @@ from contextlib import suppress
 from pathlib import PurePosixPath
 
 from pumpctl.settings.checks import needs_usb
-from pumpctl.settings.upgrade import FORMAT, upgraded
+from pumpctl.settings.upgrade import upgraded
 from wetwell.base.errors import WetwellError
 from wetwell.deploy import calibration
 from wetwell.deploy.bundle import Bundle
 from wetwell.deploy.changes import changes, without_passwords
 from wetwell.deploy.channel import Reply, Silence
-from wetwell.deploy.flash import Plan, rolled_back, send_settings
+from wetwell.deploy.flash import check_memory, rolled_back, send_settings
+from wetwell.deploy.plan import Plan, refuse_a_newer_format
 from wetwell.deploy.remote.channel import RemoteChannel, link_to
 from wetwell.deploy.repl import BLOCK, Progress
 from wetwell.language.text import Text
@@ -38,9 +39,7 @@ def _sha256(data: bytes) -> str:
 
 
 def plan_of(deployment: Deployment, bundle: Bundle, hello: Reply) -> Plan:
-    if hello["format"] > FORMAT:
-        message = Text("the board has the newer wetwell {version}. Upgrade wetwell", **hello)
-        raise WetwellError(message)
+    refuse_a_newer_format(hello)
     old = upgraded(hello["settings"])
     new = calibration.carried_over(old, deployment.settings)
     differs = hello["build"] != bundle.build
@@ -56,7 +55,9 @@ def obstacle(plan: Plan, hello: Reply) -> Text | None:
     """Why this cannot be done from afar."""
     old = upgraded(hello["settings"])
     if needs_usb(old, plan.settings):
-        return Text("pins, inputs, sensors, [remote] and turning TLS on can change only over USB")
+        return Text(
+            "pins, inputs, sensors, [remote] and turning TLS on or off can change only over USB"
+        )
     if plan.firmware and not old["remote"]["updates"]:
         return Text("the firmware differs, and remote.updates is off on the board")
     return None
@@ -87,6 +88,7 @@ class RemoteFlasher:
         new = calibration.carried_over(hello["settings"], self._deployment.settings)
         if passwords or without_passwords(hello["settings"]) != new:
             self._send(hello["settings"], new, passwords)
+        check_memory(self._channel)
 
     def _cancel_update(self) -> Reply:
         """An order for the firmware that runs takes the place of any other."""
@@ -103,7 +105,7 @@ class RemoteFlasher:
         hello = self._await(lambda hello: not hello["trying_settings"])
         undone = any(e["type"] == "undone" for e in channel.journal(channel.station, before + 1))
         if undone or without_passwords(hello["settings"]) != new:
-            message = Text("the new settings did not reach the broker, so the board undid them all")
+            message = Text("no command reached the board by its new settings, so it undid them all")
             raise WetwellError(message)
 
     def _files(self) -> list[bytes]:
@@ -121,7 +123,7 @@ class RemoteFlasher:
             "sha256": _sha256(files[0]),
             "blocks": sum(len(data) // BLOCK + 1 for data in files) + 2 * len(folders),
             "folders": sorted(folder.rstrip("/") for folder in folders),
-            "stubs": {name: _sha256(data) for name, data in bundle.stubs.items()},
+            "stubs": {},  # that must be as given. An earlier release asks for this
         }
         return self._channel.seal("update").close(json.dumps(order).encode())
 
@@ -152,7 +154,8 @@ class RemoteFlasher:
             if hello["update"] == "waiting" and self._channel.clock.now() - began > wait_s:
                 message = Text(
                     "the firmware is on the board, which will start it by itself when the well is"
-                    " low. Run this again to see that, and to send any new settings"
+                    " low. Run this again within a day of that: the board keeps new firmware only"
+                    " once a command has reached it"
                 )
                 raise Pending(message)
             return bool(hello["healthy"]) and hello["update"] not in (

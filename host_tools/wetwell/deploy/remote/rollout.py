@@ -9,11 +9,12 @@ from pathlib import Path
 from wetwell.base.errors import InputError, WetwellError
 from wetwell.deploy.bundle import Bundle
 from wetwell.deploy.channel import Silence
-from wetwell.deploy.flash import Plan
+from wetwell.deploy.plan import Newer, Plan, refuse_a_downgrade
 from wetwell.deploy.remote.channel import RemoteChannel
 from wetwell.deploy.remote.flash import Pending, RemoteFlasher, obstacle, plan_of
 from wetwell.language.text import Text
 from wetwell.settings.deployment import Deployment, deployment_of
+from wetwell.settings.memory import check_fit
 from wetwell.station import load
 from wetwell.station.reading import station_files
 
@@ -28,6 +29,7 @@ OUTCOMES = {
     "not_tried": Text("not tried, as the rollout stopped"),
     "offline": Text("does not answer"),
     "needs_usb": Text("needs a visit"),
+    "newer": Text("has a newer wetwell"),
     "not_remote": Text("takes no remote commands"),
     "bad_file": Text("bad file"),
     "unreachable": Text("cannot be asked"),
@@ -44,7 +46,7 @@ class Entry:
     plan: Plan | None = None
 
 
-def survey(folder: Path, bundle: Bundle, broker: str | None) -> list[Entry]:
+def survey(folder: Path, bundle: Bundle, broker: str | None, force: bool) -> list[Entry]:
     if not folder.is_dir():
         raise InputError(Text("{folder} is not a folder", folder=folder))
     paths = station_files(folder)
@@ -58,7 +60,7 @@ def survey(folder: Path, bundle: Bundle, broker: str | None) -> list[Entry]:
         if entry.station and uses[entry.station] > 1:
             twice = InputError(Text("another file has the id {station} too", station=entry.station))
             return replace(entry, outcome="bad_file", why=twice)
-        return _compare(entry, stages, bundle, broker) if stages else entry
+        return _compare(entry, stages, bundle, broker, force) if stages else entry
 
     with ThreadPoolExecutor(_AT_ONCE) as pool:
         return list(pool.map(look, *zip(*read, strict=True)))
@@ -69,17 +71,26 @@ def _read(path: Path) -> tuple[Entry, list[Deployment]]:
         station = load(path)
         if not station.remote.commands:
             return Entry(path, station.id, "not_remote"), []
-        return Entry(path, station.id, ""), [deployment_of(stage) for stage in station.stages]
+        stages = [deployment_of(stage) for stage in station.stages]
+        for stage in stages:
+            check_fit(stage)
+        return Entry(path, station.id, ""), stages
     except InputError as error:
         return Entry(path, None, "bad_file", error), []
 
 
-def _compare(entry: Entry, stages: list[Deployment], bundle: Bundle, broker: str | None) -> Entry:
+def _compare(
+    entry: Entry, stages: list[Deployment], bundle: Bundle, broker: str | None, force: bool
+) -> Entry:
     """A file with stages is taken at the one that is nearest to its board."""
     try:
         with RemoteChannel(stages[0].station, broker) as channel:
             hello = channel.ask("hello")
         plans = [(plan_of(stage, bundle, hello), stage) for stage in stages]
+        if not force:
+            refuse_a_downgrade(hello)
+    except Newer as error:
+        return replace(entry, outcome="newer", why=error)
     except WetwellError as error:
         return replace(
             entry, outcome="offline" if isinstance(error, Silence) else "unreachable", why=error

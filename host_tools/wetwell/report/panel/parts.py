@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from wetwell.boards.chips import ExpanderPin
 from wetwell.language.text import Joined, Text
 from wetwell.report.panel.schedule import Schedule
 from wetwell.settings.wiring import ALARM_RELAY
@@ -26,7 +27,7 @@ def parts_of(schedule: Schedule) -> list[Part]:
 def _parts(schedule: Schedule) -> Iterator[tuple[int, Text]]:
     wiring, pumps = schedule.wiring, schedule.setpoints.pumps
     kinds = [contact.kind for contact in wiring.contacts + wiring.keys]
-    chips = [module.chip for module in wiring.modules]
+    chips = [module.chip for module in schedule.bus_modules]
     isolated = sum(each.stage == "added" for each in schedule.inputs)
     drivers = sum(each.stage == "added" for each in schedule.outputs)
     yield 1, Text("{board}", board=wiring.profile.name)
@@ -37,7 +38,8 @@ def _parts(schedule: Schedule) -> Iterator[tuple[int, Text]]:
         yield from line.device.parts(wiring)
     if any(each.stage == "added" for each in schedule.modbus):
         yield 1, Text("RS-485 transceiver for 3.3 V that switches direction by itself")
-    yield len(schedule.expanders), Text("PCF8574 module, on 3.3 V (PCF8574A from address 0x38)")
+    yield chips.count("PCF8574"), Text("PCF8574 module, on 3.3 V (PCF8574A from address 0x38)")
+    yield chips.count("TCA9554"), Text("TCA9554 module, on 3.3 V")
     yield sum("float" in kind for kind in kinds) + 2, Text("Float switch with a changeover contact")
     yield isolated, Text("Input circuit: PC817, 1N4148, 4.7 kΩ and 10 kΩ")
     if wiring.relays_active_low:
@@ -61,7 +63,15 @@ def _parts(schedule: Schedule) -> Iterator[tuple[int, Text]]:
     yield kinds.count("supply_ok"), Text("KV: phase monitor, with two contacts")
     yield kinds.count("reset") + kinds.count("key"), Text("Push button")
     yield "SSD1306" in chips, Text("SSD1306 display of 128 × 64 dots, for I²C, on 3.3 V")
-    yield "DS3231" in chips, Text("DS3231 clock module with its battery, on 3.3 V")
+    if wiring.clock and wiring.profile.clock:
+        yield 1, Text("Battery for the board's own clock")
+    elif wiring.clock:
+        yield (
+            1,
+            Text(
+                "{chip} clock module with its battery, for a 3.3 V bus", chip=wiring.clock.upper()
+            ),
+        )
     yield 1, Text("KB: backup relay, with two contacts")
     yield schedule.setpoints.max_running, Text("KT: on-delay timer, up to 60 s")
 
@@ -97,6 +107,12 @@ def notes_of(schedule: Schedule) -> Iterator[Text]:
             " current, and to +24 V if it sinks current. Put a diode across the coil, with its"
             " cathode at the positive end."
         )
+    if any(isinstance(wiring.pins[name], ExpanderPin) for name in wiring.relays):
+        yield Text(
+            "If the I²C bus or the chip dies while the board has power, the relays on an expander"
+            " stay as they were: a pump runs on, or never starts, and KA may show that all is"
+            " well. Fit the hard-wired backup, and have the monitor call out."
+        )
     if ALARM_RELAY in wiring.relays:
         yield Text(
             "Take the alarm from KA's normally closed contact, so that a dead board raises it too."
@@ -108,7 +124,7 @@ def notes_of(schedule: Schedule) -> Iterator[Text]:
             "Each input needs a contact of its own with no voltage on it. Never share the one that"
             " is in a contactor's circuit."
         )
-    if any(module.chip == "DS3231" for module in wiring.modules):
+    if any(module.chip == "DS3231" for module in schedule.bus_modules):
         yield Text(
             "Many DS3231 modules charge their battery through a resistor and a diode. With a"
             " CR2032, which must not be charged, take that resistor out."

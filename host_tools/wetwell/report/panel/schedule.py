@@ -86,14 +86,22 @@ class Schedule:
     def expanders(self) -> list[int]:
         """The addresses of those that the board does not carry."""
         fitted = self.wiring.profile.fitted
-        added = set(self.wiring.pins.values()) - {*fitted.relays, *fitted.inputs}
+        added = set(self.wiring.pins.values()) - {
+            *fitted.relays,
+            *fitted.transistors,
+            *fitted.inputs,
+        }
         return sorted({pin.address for pin in added if isinstance(pin, ExpanderPin)})
 
     @property
     def bus_modules(self) -> list[BusModule]:
-        modules = [sensor.bus_module(self.wiring.profile) for sensor in self.wiring.sensors]
-        modules += self.wiring.modules
-        modules += (BusModule("PCF8574", at, f"A2 A1 A0: {at & 7:03b}") for at in self.expanders)
+        """Those that the builder adds."""
+        profile = self.wiring.profile
+        modules = [sensor.bus_module(profile) for sensor in self.wiring.sensors]
+        modules += (each for each in self.wiring.modules if each.chip.lower() != profile.clock)
+        for at in self.expanders:
+            chip = "TCA9554" if at in profile.tca9554 else "PCF8574"
+            modules.append(BusModule(chip, at, f"A2 A1 A0: {at & 7:03b}"))
         return [module for module in modules if module]
 
     def mountings(self) -> list[Mounting]:
@@ -124,7 +132,7 @@ def schedule_of(station: Station) -> Schedule:
 def _modbus(station: Station, wiring: Wiring) -> Iterator[Connection]:
     keys = station.modbus
     if keys.address:
-        note = line_note(keys.address, keys.baud, keys.parity, keys.stop_bits)
+        note = line_note(keys.address, keys.baud, keys.parity, keys.line_stop_bits)
         for signal in ("modbus_tx", "modbus_rx"):
             yield _connect(wiring, signal, Text("Modbus server"), "X4:1, 2", note)
 

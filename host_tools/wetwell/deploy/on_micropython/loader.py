@@ -1,0 +1,39 @@
+"""The head of a firmware image. It is imported as `pumpctl`, and offers the modules behind it
+as the folder /fw. `deploy/bundle.py` fills `INDEX` in."""
+
+import errno
+import gc
+import sys
+
+import vfs
+
+# Left alone, garbage would fill the heap between collections, and what lasts would lie strewn
+# all over it.
+gc.threshold(16_384)
+
+INDEX = ""  # each file's path, and how far before the image's end it begins
+
+
+class Image:
+    def mount(self, *_: bool) -> None:
+        pass
+
+    umount = mount
+
+    def stat(self, path: str) -> tuple:
+        for after, kind in (("/", 0x4000), (" ", 0x8000)):
+            if " " + path + after in INDEX:
+                return (kind,) + (0,) * 9
+        raise OSError(errno.ENOENT)
+
+    def open(self, path: str, mode: str) -> object:
+        """A module's reader stops by itself at the module's end."""
+        at = INDEX.index(" " + path + " ") + len(path) + 2
+        file = open(__file__, mode)  # noqa: SIM115
+        file.seek(-int(INDEX[at : INDEX.index(" ", at)]), 2)
+        return file
+
+
+vfs.mount(Image(), "/fw")
+sys.path.insert(0, "/fw")  # ahead of an ESP32's own umqtt
+__path__ = "/fw/pumpctl"
