@@ -48,7 +48,7 @@ def test_it_is_found_beside_the_station_and_reaches_the_board(flashed, encoding)
         ("format = 1", "format = 2\nnovelty = 1", "", "reads only 1"),
         ("format = 1", "format 1", "", "line 1"),
         ('chip = "esp32"', "", "chip", "missing"),
-        ('"esp32"', '"esp32-s3"', "chip", "RP2040, ESP32"),
+        ('"esp32"', '"esp32-c3"', "chip", "RP2040, RP2350, ESP32, ESP32-S3"),
         ("inputs =", "input =", "input", "Did you mean inputs?"),
         ("26]", '"D26"]', "relays", "is no pin"),
         ("26]", "12]", "board.pins.pump2_relay", "strapping"),

@@ -108,6 +108,17 @@ def test_healthy_random_stations_raise_no_fault_alarm(station, share):
     assert set(summary.alarms) <= {"high_level", "low_level"}
 
 
+def test_an_inflow_that_rises_all_through_a_long_window_is_not_taken_for_wear():
+    control = {"low": "0.25 m", "high": "0.89 m", "max_running": 3, "min_cycle": "0 s"}
+    control |= {"start": ["0.65 m", "0.71 m", "0.77 m", "0.83 m"], "min_off": "5 s"}
+    station = station_of(
+        well={"area": "2 m2", "overflow": "1.162 m"},
+        pumps={"duty": 3, "standby": 1, "flow": "2 L/s"},
+        control=control | {"stop": "0.35 m", "stagger": "1 s"},
+    )
+    assert run(station, [(0, 0.00105), (3600, 0.00525), (7200, 0.002625)], "2h")[0].alarms == []
+
+
 def test_a_sound_pump_that_was_measured_as_another_clogged_is_tried_before_a_spill():
     control = {"low": "0.25 m", "high": "0.89 m", "max_running": 3, "min_cycle": "0 s"}
     control |= {"start": ["0.65 m", "0.71 m", "0.77 m", "0.83 m"], "min_off": "5 s"}

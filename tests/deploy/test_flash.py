@@ -70,9 +70,10 @@ def test_a_pump_in_the_place_of_the_alarm_relay_restarts_the_board(tmp_path):
 
 def test_settings_that_reach_only_one_copy_are_still_used(tmp_path):
     with flashed(tmp_path, station_of(), "0 L/s") as board:
+        # The first erase is the upload's.
         erases, program = board.flash.erases.total(), board.flash.program
         board.flash.program = lambda *write: (
-            -5 if board.flash.erases.total() > erases + 1 else program(*write)
+            -5 if board.flash.erases.total() > erases + 2 else program(*write)
         )
         board.speed = 10
         assert (

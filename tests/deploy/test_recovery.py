@@ -26,7 +26,7 @@ def test_a_station_that_would_not_fit_is_refused_before_its_port_is_opened(tmp_p
     file = write_diquinha(tmp_path, tls_broker, **tables)
     said = call("flash", file, "--port", "unused", status=2).stderr
     assert "has about 166 kB" in said and "mqtt.ca (" in said and "pico-2-w" in said
-    assert "pico-w" not in said and "no port" not in said
+    assert "kc868-a6" not in said and "no port" not in said
 
 
 def test_a_board_with_no_memory_left_is_recovered(tmp_path):
@@ -103,10 +103,9 @@ def test_status_and_log_give_a_crash_its_real_names_and_its_line(tmp_path, monke
     package = altered_package("station/scan.py", sound, crash + sound)
     line = (package / "station/scan.py").read_text("utf-8").split(crash)[0].count("\n") + 2
     monkeypatch.setattr("wetwell.base.resources.PUMPCTL", package)
-    with Board(tmp_path, station_of(), "0 L/s", start_level="1.6 m", speed=50).running() as board:
+    with Board(tmp_path, station_of(), "0 L/s", start_level="1.6 m", speed=20).running() as board:
         board.update(build_bundle(package))
-        wait_for(lambda: board.relays())
-        board.run_for(4)
+        board.run_to(16)
         place = f"in station/scan.py, line {line}"
         shown = call("status", "--port", board.tty).stdout
         assert "no attribute 'worst_scan_ms'" in shown and place in shown

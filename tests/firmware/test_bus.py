@@ -8,8 +8,8 @@ from support.plants import of_type, station_of
 FLOATS = ["high_float", "low_float"]
 ON_A_PICO = {"relays_active_low": True, "pins": {"pump1_relay": "0x20:0", "pump2_relay": "0x20:1"}}
 BOARDS = {
-    "kc868-a6": ({"profile": "kc868-a6"}, 1000),
-    "waveshare": ({"profile": "waveshare-8di-8ro"}, 1000),
+    "kc868-a6": ({"profile": "kc868-a6"}, 3400),
+    "waveshare": ({"profile": "waveshare-8di-8ro"}, 3400),
     "pico-w": (ON_A_PICO, 50),
 }
 
@@ -23,8 +23,8 @@ def pumping(tmp_path, board, **tables):
 def test_a_dead_bus_is_named_and_costs_one_timeout_at_a_time(tmp_path, table, timeout_ms):
     with pumping(tmp_path, table, display={"keys": 0}, clock={"chip": "ds3231"}) as board:
         board.run_to(20).panel.bus, boots = "dead", len(board.boots)
-        assert "i2c_bus" in board.run_to(25).status()["alarms"]
-        board.run_to(100).ask("service", pump=1, out=True)
+        assert "i2c_bus" in board.run_to(26).status()["alarms"]
+        board.run_to(50).ask("service", pump=1, out=True)
         assert [change["on"] for change in board.run_for(5).relays()] == [True]  # it is frozen
         assert len(board.boots) == boots
         assert board.longest_scan_gap_ms <= max(250, timeout_ms + 100)

@@ -89,17 +89,20 @@ def test_files_cannot_fill_the_flash_or_the_heap(tmp_path, broker):
             assert execute("print(os.listdir())").count("ca") - 1 == 1  # and `cause`
 
 
-@pytest.mark.parametrize("moved", ["broker", "authority"])
-def test_the_password_does_not_follow_to_another(tmp_path, tls_broker, moved):
-    mqtt = {"host": "localhost", "ca": tls_broker.certificate, "user": "vila"}
-    file = write_station(tmp_path / "vila.toml", tls_broker.port, mqtt=mqtt)
+def assert_needs_the_password(tmp_path, port, before, after):
+    file = write_station(tmp_path / "vila.toml", port, mqtt=before | {"user": "vila"})
     with in_the_field(tmp_path, file, speed=20, passwords={"mqtt": "secret"}):
-        other = {"host": "elsewhere.example"}
-        if moved == "authority":
-            both = self_signed(tmp_path, "stranger")
-            both.write_text(both.read_text() + (tmp_path / "broker.crt").read_text())
-            other = {"ca": str(both)}
-        write_station(file, tls_broker.port, mqtt=mqtt | other)
-        here = "--remote", "--broker", f"localhost:{tls_broker.port}"
-        assert "WETWELL_MQTT_PASSWORD" in call("flash", file, *here, status=1).stderr
-        call("flash", file, *here, env={"WETWELL_MQTT_PASSWORD": "secret"})
+        write_station(file, port, mqtt=before | after | {"user": "vila"})
+        assert "WETWELL_MQTT_PASSWORD" in call("flash", file, "--remote", status=1).stderr
+        call("flash", file, "--remote", env={"WETWELL_MQTT_PASSWORD": "secret"})
+
+
+def test_the_password_does_not_follow_to_another_host(tmp_path, broker):
+    assert_needs_the_password(tmp_path, broker.port, {}, {"host": "localhost"})
+
+
+def test_the_password_does_not_follow_to_another_authority(tmp_path, tls_broker):
+    both = self_signed(tmp_path, "stranger")
+    both.write_text(both.read_text() + (tmp_path / "broker.crt").read_text())
+    before = {"host": "localhost", "ca": tls_broker.certificate}
+    assert_needs_the_password(tmp_path, tls_broker.port, before, {"ca": str(both)})

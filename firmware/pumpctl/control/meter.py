@@ -36,7 +36,8 @@ class Meter:
         self._inflow: int | None = None
         self._inflow_at_rest: int | None = None
         self._unsure = 0  # the pumps in whose run the level has not moved as their flow says
-        self._trend = 0  # of the inflow, from one window to the next
+        self._trend = 0  # of the inflow, from the middle of one window to that of the next
+        self._trend_ms = self._middle_ms = 0
 
     def update(self, moving: int, gauge: Gauge | None) -> None:
         if (
@@ -79,10 +80,13 @@ class Meter:
     def _read_window(self, level: int, volume: int, length_ms: int, outflow: int) -> int | None:
         """Gives the net flow, if it is sure enough to judge a pump by."""
         net = (volume - self._volume) * 1000 // length_ms
-        trend = self._trend
+        middle_ms = self._opened_ms + length_ms // 2
+        since_ms = middle_ms - self._middle_ms
+        trend = self._trend * max(since_ms, self._trend_ms) // max(1, self._trend_ms)  # it goes on
         if abs(level - self._level) >= _READABLE_MM:
             inflow = max(0, net + outflow)
             self._trend, self._inflow = inflow - (self._inflow or inflow), inflow
+            self._trend_ms, self._middle_ms = since_ms, middle_ms
         if not self._moving:
             self._inflow_at_rest = net
         readable = self._setpoints.volume(level + _READABLE_MM) - volume

@@ -10,6 +10,7 @@ WIDTH = const(128)
 ROWS = const(8)  # of 8 dots
 HALF = const(64)
 
+_AT_ONCE = const(32)  # on a dead bus, an ESP32 waits 0.1 s for each byte
 _COMMANDS = const(0x00)
 _DATA = const(0x40)
 _SET_UP = (
@@ -36,4 +37,5 @@ class Ssd1306:
     def write(self, row: int, column: int, dots: bytearray) -> None:
         place = bytes([0xB0 | row, column & 15, 0x10 | column >> 4])
         self._bus.write(self._address, place, _COMMANDS)
-        self._bus.write(self._address, dots[column : column + HALF], _DATA)
+        for at in range(column, column + HALF, _AT_ONCE):
+            self._bus.write(self._address, dots[at : at + _AT_ONCE], _DATA)

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from typing import Any, Literal
 
@@ -16,6 +17,11 @@ from wetwell.sim.site import Site
 
 # Stated apart from the firmware's settings, so that a wrong sense there shows here.
 OPEN_WHEN_ACTIVE = ("high_float", "estop", "supply_ok", "trip", "seal", "auto")
+
+
+@cache
+def _pins_of(address: int) -> tuple[ExpanderPin, ...]:
+    return tuple(ExpanderPin(address, bit) for bit in range(8))
 
 
 class Panel:
@@ -110,10 +116,11 @@ class Panel:
         if not (expander := self.expanders.get(address)):
             return None
         if written:
-            for bit, level in enumerate(expander.write(written)):
-                self.drive({ExpanderPin(address, bit): level})
+            self.drive(dict(zip(_pins_of(address), expander.write(written), strict=True)))
+        if not length:
+            return b""
         levels = self.input_levels()
-        return bytes([sum(levels.get(ExpanderPin(address, n), 1) << n for n in range(8))] * length)
+        return bytes([sum(levels.get(pin, 1) << pin.bit for pin in _pins_of(address))] * length)
 
     def uart(self, line: list[Any], sent: bytes, now_ms: int) -> bytes:
         return b"".join(each.wires.on_uart(line, sent, now_ms) for each in self.instruments)

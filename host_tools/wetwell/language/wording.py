@@ -113,6 +113,7 @@ _COMMANDS = {
     "hours": Text("set the run hours"),
     "clean_out": Text("clean-out"),
     "settings": Text("new settings"),
+    "file": Text("a file for new settings"),
     "update": Text("update"),
 }
 REFUSALS = {

@@ -1,4 +1,5 @@
-"""`errno`. An rp2 has Linux's numbers, and an ESP32 newlib's."""
+"""`errno`. An rp2 has Linux's numbers, and an ESP32 newlib's. Use it under its own name here:
+the compiler would write the PC's numbers in for anything that is called `errno`."""
 
 import errno as linux
 

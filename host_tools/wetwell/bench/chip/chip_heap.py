@@ -77,6 +77,8 @@ def _leave_crumbs() -> tuple | None:
 
 def after_a_scan() -> None:
     global _pinned
+    if not config["heap_kb"]:
+        gc.threshold(-1)  # such a heap is unlike a chip's anyway, and collections slow the bench
     if world["survey"]:
         world["survey"] = False
         tell("heap", in_use(), _largest_block())

@@ -2,7 +2,7 @@
 
 import _thread
 
-import chip_errno as errno
+import chip_errno
 import chip_time
 from chip_link import IS_ESP32, ask, config, tell, world
 
@@ -118,12 +118,12 @@ class I2C:
         self._sda._open_level = int(world["bus"] == "sound")
         if world["bus"] != "sound":
             chip_time.stall(max(1000, 100 * (1 + len(out) + len(into))) if IS_ESP32 else 50)
-            raise OSError(errno.ETIMEDOUT)
+            raise OSError(chip_errno.ETIMEDOUT)
         if len(out) >= _LONG_TRANSFER:
             chip_time.stall(-(-(1 + len(out)) * 9000 // self._hertz))
         answer = ask("i2c", self._pins, address, out.hex(), len(into))
         if answer is None:
-            raise OSError(errno.ENODEV if IS_ESP32 else errno.EIO)
+            raise OSError(chip_errno.ENODEV if IS_ESP32 else chip_errno.EIO)
         into[:] = bytes.fromhex(answer)
 
     def writeto(self, address: int, data: bytes) -> None:

@@ -3,7 +3,7 @@
 import io
 import socket as host_socket
 
-import chip_errno as errno
+import chip_errno
 import chip_machine
 import chip_time
 from chip_link import IS_ESP32, ask, tell, world
@@ -38,7 +38,7 @@ def getaddrinfo(host: str, port: int) -> list:
 class socket(io.IOBase):
     def __init__(self, family: int = AF_INET, kind: int = SOCK_STREAM, host: object = None) -> None:
         if _open >= _MOST_SOCKETS:
-            raise OSError(errno.ENOMEM)
+            raise OSError(chip_errno.ENOMEM)
         self._host = host or host_socket.socket()
         self._host.setblocking(False)
         self._host.setsockopt(_TCP, _NODELAY, 1)  # waits take real time, so keep them short
@@ -61,12 +61,12 @@ class socket(io.IOBase):
 
     def connect(self, address: tuple) -> None:
         if not _is_up() or not address[0].startswith("127."):
-            raise OSError(errno.EHOSTUNREACH)
+            raise OSError(chip_errno.EHOSTUNREACH)
         try:
             self._host.connect(host_socket.getaddrinfo(*address)[0][-1])
         except OSError as error:
-            error = errno.of_the_chip(error)
-            if error.errno != errno.EINPROGRESS or self._timeout_ms == 0:
+            error = chip_errno.of_the_chip(error)
+            if error.errno != chip_errno.EINPROGRESS or self._timeout_ms == 0:
                 raise error
 
     def setsockopt(self, level: int, option: int, value: int) -> None:
@@ -82,7 +82,7 @@ class socket(io.IOBase):
         host, peer = self._host.accept()
         try:
             if not _is_up():
-                raise OSError(errno.EAGAIN)
+                raise OSError(chip_errno.EAGAIN)
             return socket(host=host), ("%d.%d.%d.%d" % tuple(peer[4:8]), peer[2] << 8 | peer[3])
         except OSError:
             host.close()
@@ -92,7 +92,7 @@ class socket(io.IOBase):
         waited_ms = 0
         while (result := attempt()) is None and self._timeout_ms != 0:
             if self._timeout_ms is not None and waited_ms >= self._timeout_ms:
-                raise OSError(errno.ETIMEDOUT)
+                raise OSError(chip_errno.ETIMEDOUT)
             chip_time.sleep_ms(5)
             waited_ms += 5
         return result
@@ -124,14 +124,14 @@ class socket(io.IOBase):
 
     def sendto(self, data: bytes, address: tuple) -> int:
         if not _is_up():
-            raise OSError(errno.EHOSTUNREACH)
+            raise OSError(chip_errno.EHOSTUNREACH)
         self._datagrams += ask("udp", address[1], data.hex())
         return len(data)
 
     def recv(self, length: int) -> bytes:
         datagram = self._until_done(lambda: self._datagrams.pop(0) if self._datagrams else None)
         if datagram is None:
-            raise OSError(errno.EAGAIN)
+            raise OSError(chip_errno.EAGAIN)
         return bytes.fromhex(datagram)[:length]
 
     def ioctl(self, request: int, argument: int) -> int:

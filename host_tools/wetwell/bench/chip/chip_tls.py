@@ -9,7 +9,7 @@ import tls as host_tls
 from chip_link import IS_ESP32, config
 
 PROTOCOL_TLS_CLIENT, CERT_REQUIRED = host_tls.PROTOCOL_TLS_CLIENT, host_tls.CERT_REQUIRED
-_RECORD_BUFFER = 16_717
+_BUFFERS = (16_717, 4429)
 
 _has_room = False  # on an ESP32: a buffer was taken in time, and its place is used again
 
@@ -37,7 +37,7 @@ class SSLContext:
         elif not config["heap_kb"]:  # else mbedTLS itself takes it from the heap
             socket = _Idle() if isinstance(socket, io.BytesIO) else socket
             try:
-                socket.tls_buffer = bytearray(_RECORD_BUFFER)
+                socket.tls_buffer = [bytearray(size) for size in _BUFFERS]
             except MemoryError:
                 raise OSError(errno.ENOMEM)
         self._host.verify_mode = self.verify_mode
