@@ -1,27 +1,31 @@
-"""The firmware's scan time, size, live heap and flash wear, on the PC's MicroPython."""
+"""The firmware's scan, size, heap and flash wear."""
 
 import json
+import os
 import shutil
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
+from unittest.mock import patch
 
-import tomlkit
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
+from support.board import Board, flashed
+from support.certificates import tls_broker_in
+from support.features import every_feature, write_diquinha
+from support.pico import Pico
+from support.ports import built
+from support.remote import in_the_field
 from wetwell.base import programs, resources
-from wetwell.base.processes import free_port
-from wetwell.bench.board import Bench
 from wetwell.bench.broker import Broker
-from wetwell.deploy.bundle import Bundle, build_bundle
-from wetwell.deploy.console import Console
-from wetwell.deploy.flash import Flasher
-from wetwell.settings.deployment import deployment_of
+from wetwell.bench.flash_chip import BLOCK
+from wetwell.bench.processor import Interpreter
+from wetwell.deploy.bundle import build_bundle
+from wetwell.deploy.remote.channel import RemoteChannel
 from wetwell.sim.scenario import scenario_of
-from wetwell.station import Station, load, loads
+from wetwell.station import load, loads
 
 SCRIPTS = Path(__file__).parent / "on_micropython"
 STAND_INS = Path(__file__).parents[1] / "tests/firmware/on_micropython"
@@ -31,24 +35,10 @@ STARTS_PER_HOUR = 15
 OPTIONAL = [
     *(f"{package}/*.py" for package in ("net", "display", "modbus", "remote")),
     *(f"control/{name}.py" for name in ("clean_out", "generator", "mode", "tariff")),
-    *("rtc.py", "crc16.py", "drivers/ds3231.py", "drivers/ssd1306.py"),
-    *(f"drivers/{name}.py" for name in ("ads1115", "expander", "serial", "modbus", "ultrasonic")),
+    *("services/rtc.py", "base/crc16.py", "drivers/clock.py", "drivers/ssd1306.py"),
+    *(f"drivers/{name}.py" for name in ("ads1115", "bus", "expander", "serial", "ultrasonic")),
 ]
-EVERY_FEATURE: dict[str, Any] = {
-    "sensor": {"adc": "ads1115"},
-    "backup_sensor": {"kind": "modbus"},
-    "board": {
-        "profile": "pico-w",
-        "inputs": ["high_float", "low_float", "running", "trip", "generator"],
-        "pins": {"high_float": "0x21:0"},
-    },
-    "display": {"keys": 4},
-    "clock": {"chip": "ds3231", "utc_offset": "-3"},
-    "tariff": {"peak": "Mon-Fri 18-21"},
-    "clean_out": {"every": "7 d"},
-    "modbus": {"tcp_port": free_port(), "address": 1},
-    "remote": {"commands": True, "updates": True},
-}
+HIGH = {"inflow": None, "level": "812.5 m"}  # all three pumps run, and an alarm is on
 # Three pumps that share 15 starts an hour at half of one pump's flow.
 BUSY = """
 [station]
@@ -78,73 +68,73 @@ def on_micropython(script: str, given: object) -> Any:
     )
 
 
-def size_kib() -> float:
-    return sum(map(len, build_bundle().slot_files.values())) / 1024
+def blocks_a_copy() -> int:
+    """A folder takes two. A block spends about 8 bytes on littlefs's own links."""
+    return 2 + -(-len(build_bundle().slot_files["pumpctl.mpy"]) // (BLOCK - 8))
 
 
-@contextmanager
-def flashed(
-    station: Station, *plant: str | None, firmware: Bundle | None = None
-) -> Iterator[tuple[Bench, Flasher]]:
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        Bench(scenario_of(station, *plant), Path(folder), speed=1e6).running() as bench,
-        Console(str(bench.port.link)) as console,
-    ):
-        flasher = Flasher(deployment_of(station), firmware or build_bundle(), console)
-        flasher.carry_out(
-            flasher.plan(may_interrupt=True), {"wifi": "x" * 20} if station.wifi.ssid else {}
-        )
-        yield bench, flasher
+def heap_kb(tables: dict[str, Any], tls: bool, size_kb: int = 205) -> tuple[float, float]:
+    """In use, and the largest free block, with a PC on the console and on the broker."""
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        with (
+            tls_broker_in(folder) if tls else Broker(folder) as broker,
+            patch.dict(os.environ, WETWELL_KEYS=name),
+        ):
+            file = write_diquinha(folder, broker, **tables)
+            with in_the_field(folder, file, heap_kb=size_kb, **HIGH) as board:
+                board.run_for(40).status()
+                if "remote" in tables:
+                    with RemoteChannel(board.station) as channel:
+                        channel.ask("hello")
+                used, largest = board.survey()
+    return used / 1000, largest / 1000
 
 
-def with_probe(leaving_out: Iterable[str] = ()) -> Bundle:
+def bare_heap_kb(package: Path = resources.PUMPCTL) -> float:
+    """With no PC."""
+    with tempfile.TemporaryDirectory() as name:
+        folder, station = Path(name), load("diquinha")
+        with flashed(folder, station, "0 L/s") as board:
+            board.update(build_bundle(package))
+        board = Board(folder, station, "0 L/s")
+        board.interpreter = Interpreter(built("micropython"), 205)
+        with board.running():
+            return board.run_to(20).survey()[0] / 1000
+
+
+def unconfigured_kb() -> float:
+    """A station with no option on, against the same on firmware from which they are cut out."""
     with tempfile.TemporaryDirectory() as folder:
         package = shutil.copytree(resources.PUMPCTL, Path(folder, "pumpctl"))
-        shutil.copy(SCRIPTS / "live_heap.py", package)
-        for path in [path for pattern in leaving_out for path in package.glob(pattern)]:
+        for path in [path for pattern in OPTIONAL for path in package.glob(pattern)]:
             path.unlink()
-        return build_bundle(package)
+        return bare_heap_kb() - bare_heap_kb(package)
 
 
-def live_heap_kib(
-    tables: dict[str, Any], online: bool = True, leaving_out: Iterable[str] = ()
-) -> list[float]:
-    """Diquinha above its high level: three pumps on, an alarm raised, and the broker connected."""
-    with tempfile.TemporaryDirectory() as folder, Broker(Path(folder)) as broker:
-        example = load("diquinha").path
-        document = tomlkit.parse(example.read_text(encoding="utf-8")).unwrap()
-        if online:
-            document["wifi"] = {"ssid": "bench"}
-            document["mqtt"] = {"host": "broker.bench", "port": broker.port}
-        for name, keys in tables.items():
-            document[name] = document.get(name, {}) | keys
-        station = loads(tomlkit.dumps(document), example)
-        with flashed(station, None, None, "812.5 m", firmware=with_probe(leaving_out)) as (
-            bench,
-            flasher,
-        ):
-            flasher.pause()
-            port = str(bench.port.link.resolve())
-            flasher.console.close()
-            mpremote = [sys.executable, "-m", "mpremote", "connect", port]
-            # Its soft reset gives an empty heap.
-            steps = ["exec", "import sys; sys.path.insert(0, '/a'); import pumpctl.live_heap"]
-            return [
-                size / 1024 for size in json.loads(subprocess.check_output([*mpremote, *steps]))
-            ]
-
-
-def unconfigured_kib() -> float:
-    """A station with no option on, against the same on firmware from which they are cut out."""
-    return live_heap_kib({}, False)[0] - live_heap_kib({}, False, OPTIONAL)[0]
+def emulated_ms() -> tuple[float, float, float]:
+    """On an RP2040: the mean scan at rest and with three pumps on, and the longest gap."""
+    with tempfile.TemporaryDirectory() as name:
+        folder, station = Path(name), load("diquinha")
+        with flashed(folder / "bench", station, "0 L/s") as bench:
+            pass
+        with Pico(folder, station, "0 L/s", "812.5 m").running(bench.flash.path) as pico:
+            pico.speed, means = 100, []
+            for begins_s in (6, 26):  # the pumps start at 10, 15 and 20 s
+                pico.sleep(begins_s - pico.now())
+                busy_ms, began_ms = pico.busy_ms, pico.ms
+                pico.sleep(4)
+                means.append(100 * (pico.busy_ms - busy_ms) / (pico.ms - began_ms))
+            pico.speed = 1
+            return means[0], means[1], pico.ask("status")["worst_scan_ms"]
 
 
 def flash_years(profile: str) -> float:
     """Until the most erased block is worn out, with the journal full."""
     station = loads(BUSY + f'profile = "{profile}"', Path("busy.toml"))
-    with flashed(station, "0 L/s") as (bench, flasher):
-        flasher.pause()
+    with tempfile.TemporaryDirectory() as folder:
+        with flashed(Path(folder), station, "0 L/s") as bench:
+            bench.run_to(10)
         given = {
             "image": str(bench.flash.path),
             "sizes": {"readsize": 512, "lookahead": 64}
@@ -164,16 +154,22 @@ def flash_years(profile: str) -> float:
 
 def main() -> None:
     idle, pumping = on_micropython("idle_scan.py", scenario_of(load("diquinha")).control)
-    unattended, attended = live_heap_kib({})
-    print(f".mpy of all the firmware: {size_kib():.1f} KiB")
     figures = [
-        ("idle scan of the core, µs", idle, "≤", 50),
+        ("idle scan of the core on the PC, µs", idle, "≤", 50),
         ("the same with three pumps on, µs", pumping, "≤", 50),
-        ("live heap with MQTT, KiB", unattended, "≤", 104),
-        ("the same with a PC on the console", attended, "≤", 150),
-        ("with every feature on, and a PC", live_heap_kib(EVERY_FEATURE)[1], "≤", 150),
-        ("cost of features that are off, KiB", unconfigured_kib(), "≤", 1),
+        ("blocks of the flash for one copy", blocks_a_copy(), "≤", 28),
+        ("cost of features that are off, kB", unconfigured_kb(), "≤", 1),
     ]
+    print("RP2040: a scan takes {:.1f} ms, or {:.1f}; the longest gap {}".format(*emulated_ms()))
+    print(f"heap with no option on: {bare_heap_kb():.0f} kB")
+    for name, (used, largest) in {
+        "MQTT": heap_kb({}, tls=False),
+        "TLS and remote": heap_kb({"remote": every_feature()["remote"]}, tls=True),
+        "all but TLS": heap_kb(every_feature(), tls=False),
+        "all, Pico 2 W": heap_kb(every_feature("pico-2-w"), tls=True, size_kb=440),
+    }.items():
+        print(f"heap with {name}: {used:.0f} kB")
+        figures.append((f"free block with {name}, kB", largest, "≥", 24))
     if "--quick" not in sys.argv:
         figures += (
             (f"flash life, {p}, years", flash_years(p), "≥", 20) for p in ("pico-w", "esp32")

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from support.browser import system_chromium
-from support.certificates import self_signed
+from support.certificates import tls_broker_in
 from support.clock import CLOCK
 from support.micropython import SCRIPTS
 from wetwell.base import resources
@@ -33,13 +33,8 @@ def broker(tmp_path):
 
 @pytest.fixture
 def tls_broker(tmp_path):
-    certificate = self_signed(tmp_path, "broker")
-    config = (
-        f"certfile {certificate}\nkeyfile {certificate.with_suffix('.key')}\nallow_anonymous true"
-    )
-    with Broker(tmp_path, config) as broker:
-        broker.certificate = str(certificate)
-        yield broker
+    with tls_broker_in(tmp_path) as running:
+        yield running
 
 
 @pytest.fixture(scope="module")

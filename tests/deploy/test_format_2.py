@@ -9,7 +9,7 @@ import pytest
 from support.board import SECOND_RELEASE, Board, bundle, released_bundle
 from support.command import call, wait_for
 from support.plants import of_type
-from support.remote import Cut, cut_at, update, write_station
+from support.remote import Cut, cut_at, put_on_trial, update, write_station
 from wetwell.base.errors import WetwellError
 from wetwell.deploy import repl
 from wetwell.deploy.console import Console
@@ -57,6 +57,9 @@ def test_it_is_updated_from_afar_with_the_power_cut_at_every_stage(tmp_path, bro
             with pytest.raises(Cut):
                 update(file, bundle(), cut_at(share))
             board.reboot()
+        put_on_trial(board, file, bundle())
+        board.reboot()
+        assert board.ask("hello")["cause"] == "rolled_back"
         done = threading.Event()
 
         def keep_cutting():
@@ -74,6 +77,5 @@ def test_it_is_updated_from_afar_with_the_power_cut_at_every_stage(tmp_path, bro
         done.set()
         cutter.join()
         board.flash.writes_until_power_cut, board.scan_ms, board.speed = None, 0, 20
-        assert "rolled_back" in [boot["cause"] for boot in of_type(board.journal(), "boot")]
         assert "firmware: " in call("flash", file, "--port", board.tty).stdout  # for its stubs
         wait_for(lambda: board.status()["link"] == "up")

@@ -43,6 +43,19 @@ def test_a_board_with_no_memory_left_is_recovered(tmp_path):
         assert (status["setpoints"]["stop_m"][0], status["pumps"][0]["starts"]) == (0.8, 1)
 
 
+@pytest.mark.slow
+def test_a_board_with_no_room_for_an_upload_takes_it_in_a_rescue(tmp_path):
+    line = "        new, old = upgraded("
+    crowded = "        if self.board.station:\n            raise MemoryError\n"
+    firmware = build_bundle(altered_package("console/upload.py", line, crowded + line))
+    with flashed(tmp_path, station_of(), "0 L/s") as board:
+        board.speed = 20
+        board.update(firmware)
+        board.station = station_of(control={"stop": "0.8 m"})
+        board.update(firmware)
+        assert board.status()["setpoints"]["stop_m"][0] == 0.8
+
+
 def hanging_on(table):
     """Firmware that hangs in its boot if the settings have this table."""
     line = "            self._start_link(values)\n            if values["

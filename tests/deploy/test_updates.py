@@ -184,7 +184,7 @@ def test_power_is_cut_at_every_write_of_an_update(tmp_path, newer):
     )
     given = {"image": str(tmp_path / "before.img"), "writes": str(tmp_path / "writes")}
     states = on_micropython("flash_states.py", given)
-    assert len(states) == len(writes) > 200
+    assert len(states) == len(writes) > sum(map(len, bundle().slot_files.values())) / 1024
 
     booted, reflashed, builds = [], [], set()
     for (address, data), state in zip(writes, states, strict=True):
@@ -197,7 +197,7 @@ def test_power_is_cut_at_every_write_of_an_update(tmp_path, newer):
                 builds.add(build := board.ask("hello")["build"])
                 kind = (
                     sorted(path for path in state if path[:3] not in ("/a/", "/b/")),
-                    len(state) // 30,
+                    len(state),
                 )
                 if kind not in reflashed:
                     reflashed.append(kind)

@@ -6,7 +6,7 @@ from support.board import flashed
 from support.command import call, wait_for
 from support.features import every_feature, write_diquinha
 from support.plants import station_of, text_of
-from support.remote import in_the_field, next_version, update
+from support.remote import in_the_field, next_version, put_on_trial, update
 from wetwell.base.errors import InputError
 from wetwell.settings.deployment import deployment_of
 from wetwell.settings.memory import check_fit, costs
@@ -22,7 +22,7 @@ def assert_estimated(board):
 
 
 def the_most_for_a_pico_w():
-    return {name: keys for name, keys in every_feature().items() if name != "modbus"}
+    return {name: on for name, on in every_feature().items() if name not in ("modbus", "display")}
 
 
 @pytest.mark.parametrize(
@@ -39,7 +39,7 @@ def test_tls_connects_takes_settings_and_an_update_and_keeps_a_free_block(
 ):
     tables = tables()
     file = write_diquinha(tmp_path, tls_broker, **tables)
-    with in_the_field(tmp_path, file, level="810.6 m", heap_kb=heap_kb) as board:
+    with in_the_field(tmp_path, file, level="811.15 m", heap_kb=heap_kb) as board:
         assert board.boots == ["power", "reset"]
         call("status", "--remote", file)
         assert_estimated(board)
@@ -52,13 +52,13 @@ def test_tls_connects_takes_settings_and_an_update_and_keeps_a_free_block(
             board.run_for(5).speed = 20
             wait_for(lambda: board.status()["link"] == "up")
 
-        def survey_now_and_then(done, total):
-            if done % 28_800 == 0:
+        def survey_now_and_then(done, _):
+            if done // 20_000 > len(board.heaps) - 3:
                 board.survey()
-            if total - done < 1000:
-                board.scan_ms, board.speed = 2000, 2000  # its trial takes half an hour
 
-        update(file, next_version(), survey_now_and_then)
+        put_on_trial(board, file, next_version(), survey_now_and_then)
+        wait_for(lambda: not board.ask("test", pump=1, seconds=3)["refused"])  # a trial needs a run
+        update(file, next_version())
         assert len(board.heaps) > 6 and min(block for _, block in board.heaps) >= free_block
         assert board.ask("hello")["build"] == next_version().build
 

@@ -35,14 +35,14 @@ def test_firmware_that_no_command_reaches_is_undone_after_a_day(tmp_path, broker
     with in_the_field(tmp_path, file, level="1.2 m") as board:
         with pytest.raises(Pending):
             update(file, next_version(), wait_s=0)
-        board.scan_ms = 10_000
+        board.scan_ms = 5000
         board.run_for(23 * 3600).scan_ms = 0
         assert board.ask("hello")["build"] == next_version().build
         with Console(board.tty) as console, pytest.raises(Refused, match="still trying"):
             console.send_settings(
                 deployment_of(board.station).settings
             )  # the old may not read them
-        board.scan_ms = 10_000
+        board.scan_ms = 5000
         board.run_for(3 * 3600).scan_ms = 0
         assert board.ask("hello")["build"] == bundle().build
         assert of_type(board.journal(), "boot")[-1]["cause"] == "rolled_back"

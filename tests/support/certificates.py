@@ -1,10 +1,13 @@
 """Certificates for a test's own broker."""
 
+from contextlib import contextmanager
 from datetime import UTC, datetime, timedelta
 
 from cryptography import x509
 from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec
+
+from wetwell.bench.broker import Broker
 
 
 def _certify(path, name, extension, issuer=None, days=1):
@@ -28,6 +31,17 @@ def self_signed(folder, stem):
     names = x509.SubjectAlternativeName([x509.DNSName("localhost")])
     _certify(folder / f"{stem}.crt", stem, (names, False))
     return folder / f"{stem}.crt"
+
+
+@contextmanager
+def tls_broker_in(folder):
+    certificate = self_signed(folder, "broker")
+    config = (
+        f"certfile {certificate}\nkeyfile {certificate.with_suffix('.key')}\nallow_anonymous true"
+    )
+    with Broker(folder, config) as broker:
+        broker.certificate = str(certificate)
+        yield broker
 
 
 def by_mosquittos_recipe(folder, name, days):

@@ -79,6 +79,13 @@ def update(file, firmware, progress=lambda *_: None, wait_s=60):
         flasher.carry_out(plan, {}, wait_s, progress)
 
 
+def put_on_trial(board, file, firmware, progress=lambda *_: None):
+    deployment = deployment_of(load(file))
+    with RemoteChannel(deployment.station) as channel:
+        RemoteFlasher(deployment, firmware, channel)._copy(progress)
+    wait_for(lambda: board.ask("hello")["on_trial"])
+
+
 def cut_at(share):
     def progress(done, total):
         if done >= share * total:

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 LONGEST_RUN_S = const(360_000_000)  # 100,000 hours
 _RECORDS_PER_REPLY = const(32)
 _LONGEST_TEST_S = const(600)
-_UPLOADS = ("part", "file", "settings", "restore", "update", "chunk")
+_UPLOADS = ("part", "file", "settings", "restore", "update")
 
 
 class Commands:
@@ -39,7 +39,7 @@ class Commands:
         do, target = request["do"], self
         if do in _UPLOADS:
             target = self._upload or borrow("pumpctl." + self._uploads).uploader(board)
-            self._upload = target if do in ("part", "chunk") else None
+            self._upload = target if do == "part" else None
         return getattr(target, "do_" + do)(request) or {}
 
     def _station(self) -> "Station":

@@ -45,6 +45,9 @@ class Console(Service):
         self._written_at = time.ticks_ms()
 
     def load_commands(self) -> "Any":
+        # With no station running, each borrowed module would load a core of its own.
+        from pumpctl.station.scan import Station  # noqa: F401
+
         self._commands = self._commands or borrow("pumpctl.console.commands").Commands(self.board)
         return self._commands
 
@@ -99,7 +102,7 @@ class Console(Service):
             request = unframe(line)
             if request is None:
                 return False
-            if request["id"] != self._last_id:  # a repeated request gets the same reply
+            if request["id"] != self._last_id or not self._reply:  # else the same reply again
                 self._last_id, self._reply = request["id"], []
                 reply = self._answer(request)
                 reply["id"] = request["id"]

@@ -4,6 +4,8 @@ Each challenge is good for one command and a short time, by the board's own upti
 that is repeated or held back does nothing, whatever the clock and the broker do.
 """
 
+import binascii
+import gc
 import json
 import os
 
@@ -149,11 +151,18 @@ class Remote(Service):
             self._journal(_JOURNALLED[request["do"]], request)
             if "data" in request:
                 self._eager_until_s = self._clock.seconds() + _EAGER_S
+            if request["do"] == "chunk":  # here, so that an update holds no other code in memory
+                data = binascii.a2b_base64(request["data"])
+                return self.updater.take(request["place"], data) if self.updater else {"state": ""}
             if not self._commands:
                 self._commands = borrow("pumpctl.console.commands").Commands(
                     self.board, "remote.upload"
                 )
-            return self._commands.answer(request)
+            reply = self._commands.answer(request)
+            if request["do"] != "update":
+                return reply
+            gc.collect()  # so that the updater takes the upload's place, and splits no free block
+            return borrow("pumpctl.remote.updater").Updater.of(self).begin(reply["order"])
         except MemoryError:
             self._commands = None
             return {"error": "ENOMEM"}

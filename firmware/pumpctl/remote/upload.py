@@ -1,10 +1,8 @@
 """Settings, files and firmware that arrive from afar. They get less trust than those on USB."""
 
-import binascii
 import os
 
 from pumpctl import const
-from pumpctl.base.borrow import borrow
 from pumpctl.console.upload import FILES, Upload
 from pumpctl.remote.trial import Trial, staged_name
 from pumpctl.settings.checks import needs_usb
@@ -67,14 +65,7 @@ class RemoteUpload(Upload):
             raise ValueError("updates_off")
         if not self.board.healthy:
             raise ValueError("still_trying")
-        sealed = b"".join(self.take_parts(request))
-        return borrow("pumpctl.remote.updater").Updater.of(remote).begin(sealed)
-
-    def do_chunk(self, request: "Message") -> "Message":
-        remote = self.board.remote
-        if not (remote and remote.updater):
-            return {"state": ""}
-        return remote.updater.take(request["place"], binascii.a2b_base64(request["data"]))
+        return {"order": b"".join(self.take_parts(request))}
 
 
 def _authority(values: "Message | None") -> str:

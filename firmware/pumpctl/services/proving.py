@@ -5,6 +5,7 @@ take a command: a broker acknowledges even what it drops.
 """
 
 import os
+import time
 
 from pumpctl import const
 from pumpctl.base.borrow import borrow
@@ -74,7 +75,8 @@ class Proving(Service):
 
     def _comes_true(self, condition: "Callable[[], bool]", seconds: int) -> "Steps":
         """It has until the well is low, too, since its failure means a restart."""
-        for _ in range(seconds):
+        ends = time.ticks_add(time.ticks_ms(), seconds * 1000)
+        while time.ticks_diff(ends, time.ticks_ms()) > 0:
             if condition():
                 return True
             yield 1000

@@ -320,8 +320,8 @@ class Bench:
     def _on_lan_address(self, address: str | None) -> None:
         self.cable.address = address
 
-    def _on_program(self, address: int, data: str) -> int:
-        return self.flash.program(address, bytes.fromhex(data))
+    def _on_program(self, address: int, data: bytes) -> int:
+        return self.flash.program(address, data)
 
     def _on_erase(self, block: int) -> int:
         return self.flash.erase(block)

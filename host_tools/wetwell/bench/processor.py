@@ -63,7 +63,8 @@ class Processor:
             packet = self.link.recv(16384)
         except ConnectionError:
             return None
-        return json.loads(packet) if packet else None
+        head, _, payload = packet.partition(b"\n")
+        return json.loads(head) + [payload] * bool(payload) if packet else None
 
     def reply(self, serial: int, value: object, news: dict[str, Any]) -> None:
         self._write(self.link.fileno(), json.dumps([serial, value, news]).encode())

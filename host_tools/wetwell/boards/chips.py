@@ -57,6 +57,7 @@ class Chip:
     pulled_at_reset: dict[int, int] = field(default_factory=dict)
     routes_freely: bool = False  # any pins can be a bus or a UART
     uart_step: int = 4  # else so far apart are the pins that can be a UART's TX
+    tls_block_kb: int = 0  # that each new connection must find in the heap, in one piece
     inputs_stick_high: bool = False  # against a pull-down of over 8.2 kΩ
 
     def is_in(self, machine: str) -> bool:
@@ -116,6 +117,7 @@ _ALL = (
         console="usb",
         ethernet={"w5500": "WIZNET5K"},
         heap_kb=205,
+        tls_block_kb=17,
         pins=range(30),
         reserved={},
         radio=(23, 24, 25, 29),
@@ -129,6 +131,7 @@ _ALL = (
         console="usb",
         ethernet={},
         heap_kb=440,
+        tls_block_kb=17,
         pins=range(30),
         reserved={},
         radio=(23, 24, 25, 29),

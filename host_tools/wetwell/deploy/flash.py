@@ -92,11 +92,12 @@ class Flasher:
         self._chip = deployment.wiring.profile.chip
         self._hello: Reply | None = None  # None for a board at the REPL
         self._facts: dict[str, Any] = {}
-        self._may_be_paused = False
+        self._may_be_paused = self._force = False
         self._settle_s = BOOTS_S if self._chip.console == "bridge" else 0
 
     def plan(self, may_interrupt: bool, force: bool = False) -> Plan:
         """Look at the board, and change nothing. One that cannot say what it has is paused."""
+        self._force = force
         self._hello = hello = self._greet(force) if may_interrupt else self.console.ask("hello")
         self._facts = hello or self._probe()
         check_board(self._deployment, self._facts)
@@ -125,11 +126,8 @@ class Flasher:
                 hello = console.ask("hello", patience_s, nudge)
                 self._may_be_paused = False
                 return hello
-            except Refused:  # for want of memory
-                if not force:
-                    self._refuse_to_pause_a_full_well()
-                self._may_be_paused = True
-                self.pause()
+            except Refused:
+                self._pause_for_want_of_memory(force)
                 return None
             except Silence:
                 if console.at_repl:
@@ -142,6 +140,12 @@ class Flasher:
                 install_hint=install_hint(self._chip),
             )
         )
+
+    def _pause_for_want_of_memory(self, force: bool) -> None:
+        if not force:
+            self._refuse_to_pause_a_full_well()
+        self._may_be_paused = True
+        self.pause()
 
     def _probe(self) -> dict[str, Any]:
         self.console.close()
@@ -253,7 +257,15 @@ class Flasher:
             new = calibration.carried_over(old, new)
         if old and not passwords and without_passwords(old) == new and self._controls():
             return
-        send_settings(self.console, self._deployment, old, new, passwords)
+        try:
+            send_settings(self.console, self._deployment, old, new, passwords)
+        except Refused as refusal:
+            if not lacks_memory(str(refusal)):
+                raise
+            self._pause_for_want_of_memory(self._force)
+            self._facts = self._probe()
+            self._copy_and_start(progress, rescues=True)
+            send_settings(self.console, self._deployment, old, new, passwords)
         hello = self._await_controller(COMES_BACK_S)
         if not hello["settings"] or without_passwords(hello["settings"]) != new:
             raise WetwellError(Text("the board came back without the new settings"))

@@ -43,6 +43,8 @@ def check_fit(deployment: Deployment) -> None:
     """Raises InputError, with what to turn off and which boards would do."""
     profile, parts = deployment.wiring.profile, costs(deployment)
     needed_kb = sum(cost.kb for cost in parts) + WORKING_ROOM_KB
+    if any(cost.key == "mqtt.ca" for cost in parts):
+        needed_kb += profile.chip.tls_block_kb
     if needed_kb <= profile.chip.heap_kb:
         return
     optional = sorted((cost for cost in parts if cost.key), key=lambda cost: -cost.kb)

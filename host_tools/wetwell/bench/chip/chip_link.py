@@ -18,19 +18,23 @@ _buffer = bytearray(8192)
 _serial = 0
 
 
-def _send(serial: int, message: tuple) -> None:
-    packet = json.dumps((serial,) + message).encode()
-    _write(config["link"], packet, len(packet))
+def _send(serial: int, message: tuple, payload: bytes = b"") -> None:
+    """The payload takes no room on the heap, as it would take none on a chip."""
+    head = json.dumps((serial,) + message).encode() + b"\n"
+    length = len(head) + len(payload)
+    _buffer[: len(head)] = head
+    _buffer[len(head) : length] = payload
+    _write(config["link"], _buffer, length)
 
 
 def tell(*message: object) -> None:
     _send(0, message)
 
 
-def ask(*message: object) -> object:
+def ask(*message: object, payload: bytes = b"") -> object:
     global _serial
     _serial += 1
-    _send(_serial, message)
+    _send(_serial, message, payload)
     while True:
         length = _read(config["link"], _buffer, len(_buffer))
         if length == 0:

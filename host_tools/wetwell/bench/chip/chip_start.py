@@ -41,7 +41,7 @@ class Flash:
         self._image.readinto(into)
 
     def writeblocks(self, block: int, data: bytes, offset: int = 0) -> int:
-        return ask("program", block * BLOCK + offset, bytes(data).hex())
+        return ask("program", block * BLOCK + offset, payload=data)
 
     def ioctl(self, request: int, block: int) -> int:
         if request == _ERASE:
