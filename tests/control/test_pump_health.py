@@ -75,18 +75,32 @@ def test_a_long_run_stays_an_alarm_until_that_pump_has_had_a_usual_one():
     assert rig.flip(both, False).wait(40).alarms == set()
 
 
-def measured(rig, *strengths):
+def measured(rig, *strengths, others=0):
     for strength in strengths:
-        rig.core.pumps[0].measured(strength)
+        rig.core.pumps[0].glimpsed(strength)
+        rig.core.pumps[0].measured(strength, others)
         rig.wait(31)
     return rig.core.pumps[0]
 
 
-def test_a_flow_counts_once_two_measurements_agree():
+def test_a_flow_counts_once_two_measurements_agree_with_its_rating_or_six_with_each_other():
     assert measured(Rig(), 100).strength == measured(Rig(), 500, 900).strength == 0
-    assert measured(Rig(), 900, 1000).strength == 1000
-    assert measured(Rig(), 900, 1000, 900).strength == (3 * 1000 + 900) // 4
-    assert measured(Rig(), 0, 0).strength == 1 and measured(Rig(), 100, 100).strength == 100
+    assert measured(Rig(), 960, 1020).strength == 990
+    assert measured(Rig(), *[900] * 5).strength == 0
+    assert measured(Rig(), *[880, 920] * 3).strength == pytest.approx(900, abs=2)
+    assert measured(Rig(), 0, 0, 0).strength == 1
+    blocked = measured(Rig(), 100, 100, 100)
+    assert blocked.strength == 100 and not blocked.is_measured()
+
+
+def test_a_pump_that_seems_stronger_than_it_was_and_than_the_others_leaks():
+    rig = Rig()
+    measured(rig, 1000, 1000, *[1250] * 5)
+    assert rig.alarms == set()
+    assert measured(rig, 1250).strength == 1000 and rig.alarms == {"pump1_check_valve"}
+    measured(rig, 1000, 1000)
+    assert rig.alarms == set()
+    assert measured(rig, *[1300] * 6, others=1300).strength == 1300 and rig.alarms == set()
 
 
 def test_one_weak_measurement_is_a_doubt_three_an_alarm_and_a_good_one_clears_it():
@@ -97,7 +111,9 @@ def test_one_weak_measurement_is_a_doubt_three_an_alarm_and_a_good_one_clears_it
     rig.reboot(rig.core.remember())
     assert rig.core.pumps[0].is_weak()
     assert not measured(rig, 1000).is_weak() and rig.alarms == set()
-    measured(rig, 600, 600)
+    measured(rig, *[600] * 5)
+    assert rig.alarms == set()
+    measured(rig, 600)
     assert rig.alarms == {"pump1_worn"}
 
 

@@ -18,8 +18,8 @@ from wetwell.settings.deployment import deployment_of
     [
         (bits.ESTOP, 0, "estop", {"estop"}),
         (bits.NO_SUPPLY, 0, "supply", {"supply"}),
-        (bits.TRIPPED, 1, "trip", {"pump1_trip"}),
-        (bits.NOT_AUTO, 1, "off", set()),
+        (bits.TRIPPED, 1, "trip", {"pump1_trip", "pump2_suspect"}),
+        (bits.NOT_AUTO, 1, "off", {"pump2_suspect"}),
     ],
 )
 def test_rule_1_stops_within_a_scan_even_at_high_level(bit, pump, reason, alarms):

@@ -27,7 +27,7 @@ class Pico(Clock):
 
     def __init__(self, folder, station, inflow, start_level):
         self.site = Site(scenario_of(station, inflow, None, start_level))
-        self.site.update_faults()
+        self.site.update()
         self.ms = self.busy_ms = self.resets = 0
         self.speed = 2  # at most
         self.log = folder / "relays.jsonl"

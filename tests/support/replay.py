@@ -21,6 +21,7 @@ def assert_micropython_agrees(scenario, firmware):
     simulation = Simulation(scenario)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(Controller, "step", recording)
+        patch.setattr(Simulation, "_skim", lambda self, *_: self.site.well.scan())  # hides scans
         simulation.run()
     replayed = on_micropython("replay.py", {"control": scenario.control, "steps": steps}, firmware)
     assert replayed == json.loads(json.dumps([announced, simulation.controller.remember()]))

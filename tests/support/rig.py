@@ -22,9 +22,10 @@ NO_LOW_FLOAT = ["high_float", "running", "trip"]
 class Rig:
     """Contactors follow their relays, unless they are listed as dead or welded."""
 
-    def __init__(self, inputs=PROTECTED, tables=None, **control):
+    def __init__(self, inputs=PROTECTED, tables=None, damping_ms=0, **control):
         station = station_of(control=control, board={"inputs": inputs}, **tables or {})
         self.control = scenario_of(station).control
+        self.control["damping"] = damping_ms  # its levels move faster than any water
         self.inputs = Inputs(station.pumps.count)
         self.inputs.levels = [1000 if n < len(self.control["sensors"]) else None for n in (0, 1)]
         self.dead, self.welded = set(), set()

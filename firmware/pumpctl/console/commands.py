@@ -79,11 +79,16 @@ class Commands:
             }
         state = status(board.station, board.link_state())
         state["signals"] = [sensor.signal for sensor in board.station.sensors]
+        controller = board.station.controller
+        state["ripple_mm"] = [gauge.damper.ripple for gauge in controller.level.gauges]
+        state["contact_ms"] = [pump.contact_ms for pump in controller.pumps]
+        state["damping_ms"] = controller.setpoints.damping
+        state["start_timeout_ms"] = controller.setpoints.start_timeout
         state["fault"] = board.fault
         state["language"] = board.station.language
         state["address"] = board.link.addresses()[0] if board.link and board.link.is_up() else None
         state["remote_refused"] = board.remote.refused if board.remote else None
-        state["contacts"] = board.station.controller.inputs.contacts
+        state["contacts"] = controller.inputs.contacts
         state["services"] = {
             each.NAME: {"trouble": each.trouble, "worst_turn_ms": each.worst_turn_ms}
             for each in board.services

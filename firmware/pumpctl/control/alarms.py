@@ -57,6 +57,8 @@ MAX_RUN = const(32)
 LONG_RUN = const(64)
 WORN = const(128)
 LEFT_OFF = const(256)
+CHECK_VALVE = const(512)
+SUSPECT = const(1024)
 PUMP_ALARMS = (
     "no_start",
     "trip",
@@ -67,6 +69,8 @@ PUMP_ALARMS = (
     "long_run",
     "worn",
     "left_off",
+    "check_valve",
+    "suspect",
 )
 
 # The alarms that a contact raises by itself.

@@ -73,7 +73,7 @@ class Controller(Dispatcher):
         self.relays = fallback.step(self.guard.order, self.relays)
         try:
             self._record_the_fallback()
-            self.meter.update(self.relays, None)
+            self.meter.update(self.relays, self.relays, None)
         except Exception:
             return  # the relays are set, whatever becomes of the record
 
@@ -120,12 +120,12 @@ class Controller(Dispatcher):
         for pump in self.pumps:
             pump.shift.end += values["max_run"] - old.max_run
             if rerated:
-                pump.strength = 0  # it was a share of the old rating
+                pump.forget_flow()  # it was a share of the old rating
         for mode in self.modes:
             mode.end()
         self.setpoints.update(values)
         self.guard.retune()
-        self.level.rhythm.retune()
+        self.level.retune()
         self.demand.retune()
         self._load_modes()
         self.announce("settings", 0, "", 0)

@@ -10,7 +10,7 @@ class Debounce:
     def __init__(self, clock: Clock, bits: int, each_bit: list[int]) -> None:
         """Each bit has a timer of its own, so that no bit's chatter delays another."""
         self.bits = bits
-        self.longer_ms: dict[int, int] = {}  # by how much more a bit must hold
+        self.longer_ms: dict[int, int] = {}  # by how much more a bit must hold to be set
         self._clock = clock
         self._timers = [(bit, Timer(clock)) for bit in each_bit]
         self._settling = False
@@ -20,7 +20,9 @@ class Debounce:
         changed = 0
         if bits != self.bits or self._settling:
             for bit, timer in self._timers:
-                if timer.held((bits ^ self.bits) & bit, HOLD_MS + self.longer_ms.get(bit, 0)):
+                if timer.held(
+                    (bits ^ self.bits) & bit, HOLD_MS + self.longer_ms.get(bits & bit, 0)
+                ):
                     timer.armed = False
                     changed |= bit
                     self._clock.again()

@@ -10,7 +10,7 @@ from pumpctl.control.pump import FAILED, LOCKED_OUT, WEAK, Pump
 from pumpctl.control.setpoints import Setpoints
 from pumpctl.control.stages import RISING_MM, Stages
 
-_AT_THE_TOP_MM = const(15)
+_AT_THE_TOP_MM = const(11)
 _SLOW_FALL_MM = const(1)  # a pump with 2 % to spare does no more in that time
 _STALLED_MS = const(600_000)
 _STAYS_HIGH_MS = const(15_000)
@@ -28,7 +28,7 @@ class Demand:
         self.reason = "level"  # for which they start
         self.swap = False  # a running pump may be blocked, so a fresh one should take its place
         self.losing = False  # the well is high and not falling, so every pump is to be tried
-        self._stalled = False  # and for so long or so far that a weak one gets a try too
+        self.stalled = False  # and for so long or so far that a weak one gets a try too
         self._clock = clock
         self._setpoints = setpoints
         self._level = level
@@ -65,14 +65,14 @@ class Demand:
         if protection.high:
             self._follow_high_water()
         elif self._mark is not None:
-            self._mark, self._swaps, self.losing, self._stalled = None, 0, False, False
+            self._mark, self._swaps, self.losing, self.stalled = None, 0, False, False
             self._gambles = 0
             self._gamble.stop()
 
     def _follow_high_water(self) -> None:
         gauge, mark = self._level.gauge, self._mark
         # Where the sensor cannot show a rise, the well's staying high has to tell.
-        top = self._setpoints.top(gauge.index) - _AT_THE_TOP_MM if gauge else 0
+        top = self._setpoints.top(gauge.index) - _AT_THE_TOP_MM - gauge.jitter() if gauge else 0
         blind = not gauge or self._level.disputed or gauge.at_least(top)
         stays_high = blind and not self._blind_patience.running()
         stalled = not self._patience.running()
@@ -80,7 +80,7 @@ class Demand:
         if mark is None or (gauge and not gauge.at_least(mark - fall_mm)):
             mark, stays_high, stalled = self._watch_from_here(), False, False
         rising = gauge is not None and gauge.at_least(mark + RISING_MM)
-        self._stalled = stalled or (gauge is not None and gauge.at_least(mark + CLEARLY_MM))
+        self.stalled = stalled or (gauge is not None and gauge.at_least(mark + CLEARLY_MM))
         self.losing = stalled or stays_high or rising
 
     def _watch_from_here(self) -> int:
@@ -97,7 +97,7 @@ class Demand:
     def started(self, in_a_swap: bool, running: int) -> None:
         """Each pump that starts gets time to show what it can do."""
         self.stages.started(not (running or in_a_swap))
-        self.swap = self.losing = self._stalled = False
+        self.swap = self.losing = self.stalled = False
         if self._mark is not None:
             self._swaps += in_a_swap
             self._watch_from_here()
@@ -109,11 +109,13 @@ class Demand:
     def forgives_at_a_swap(self, tired: Pump) -> int:
         """To stop a pump for a doubtful one is a gamble. Each costs it a rest, so they come ever
         more seldom."""
+        if tired.has_failed():  # or it pumps, and only its contact fails
+            return self.forgives_at_a_start() if self.losing else 0
         if tired.is_weak():
             return self.forgives_at_a_start()
         if self._gamble.running():
             return 0
-        return WEAK * self._stalled | FAILED | LOCKED_OUT * self.losing
+        return WEAK * self.stalled | FAILED | LOCKED_OUT * self.losing
 
     def gambled(self) -> None:
         self._gamble.start(_GAMBLE_MS << min(self._gambles, 4))

@@ -34,7 +34,7 @@ class Diagnosis:
         if pumped_down and not low.up:
             low.distrust(rules.STOOD_WHILE_THE_OTHER_MOVED)
         if low.moved and not low.up:
-            if gauge and not pumping and gauge.at_least(setpoints.low + CLEARLY_MM):
+            if gauge and not pumping and gauge.at_least(setpoints.low + gauge.float_margin()):
                 low.distrust(rules.DROPPED_WITHOUT_PUMPING)
             elif self._low_float_lives and not high.moved:
                 high.distrust(rules.STOOD_WHILE_THE_OTHER_MOVED)
@@ -43,7 +43,9 @@ class Diagnosis:
 
     def _compare(self, gauge: Gauge | None, switch: Float, level: int, returned: bool) -> None:
         """A tilt float switches on and off at different levels. So the sensor must miss both."""
-        differs = gauge is not None and gauge.is_fresh() and not gauge.within(level, CLEARLY_MM)
+        differs = (
+            gauge is not None and gauge.is_fresh() and not gauge.within(level, gauge.float_margin())
+        )
         if gauge and differs and switch.disputed and returned:
             gauge.miss_a_float()
         switch.disputed = differs and switch.up == (switch is self._floats.high)
@@ -55,7 +57,11 @@ class Diagnosis:
         high, low = floats.high, floats.low
         is_high, is_low = gauge.at_least(setpoints.high), not gauge.at_least(setpoints.low + 1)
         if not high.up:
-            if is_high and floats.has_high and gauge.at_least(setpoints.high + CLEARLY_MM):
+            if (
+                is_high
+                and floats.has_high
+                and gauge.at_least(setpoints.high + gauge.float_margin())
+            ):
                 high.distrust(rules.MISSED_ITS_LEVEL)
         elif not high.doubt:
             if is_low and not low.up:
@@ -63,7 +69,11 @@ class Diagnosis:
             elif self._leaves_behind(gauge, -1, 2 * MOVED_MM if is_low else FLOAT_BAND_MM):
                 high.distrust(rules.LEFT_BEHIND)
         if low.up:
-            if is_low and floats.has_low and not gauge.at_least(setpoints.low - CLEARLY_MM):
+            if (
+                is_low
+                and floats.has_low
+                and not gauge.at_least(setpoints.low - gauge.float_margin())
+            ):
                 low.distrust(rules.MISSED_ITS_LEVEL)
         elif not low.doubt:
             if is_high and (high.up or not floats.has_high):

@@ -14,6 +14,7 @@ from pumpctl.control.alarms import (
     NO_START,
     OVERFLOW,
     STATION_CONTACTS,
+    SUSPECT,
     Alarms,
     raised_by,
 )
@@ -99,17 +100,29 @@ class Dispatcher:
                 faults &= ~NO_PUMP
             if pump.on and pump.reason == "last_resort":
                 faults |= LAST_RESORT
+            if self.demand.stalled or pump.faults & SUSPECT:
+                pump.faults = pump.faults & ~SUSPECT | SUSPECT * self._suspects(pump)
             if pump.faults or pump.latched or pump.alarms.known:
                 pump.alarms.update(pump.faults, pump.latched)
         if turning != self._turning:
             self._turning = turning
             level.follow_pumps(turning)
+        level.probes.keep_watch()
         if protection.allows_starts():
             self._dispatch(manual, tested, automatic)
 
-        self.meter.update(moving, None if level.disputed else level.gauge)
+        self.meter.update(moving, self.relays, None if level.disputed else level.gauge)
         faults |= level.faults | self._panel_faults | self.board_faults
         self.alarms[0].update(faults | FIELD_POWER if field_is_dead else faults, 0)
+
+    def _suspects(self, pump: Pump) -> bool:
+        """The high well gains on it. With no other pump to compare, a storm reads the same."""
+        if not (self.demand.stalled and self.level.gauge and pump.turning) or pump.is_blocked():
+            return False
+        for other in self.pumps:
+            if other is not pump and (other.turning or other.is_available()):
+                return pump.is_weak()
+        return True
 
     def _follow_panel(self, contacts: int) -> None:
         if contacts & ~self._panel & RESET:
@@ -135,12 +148,18 @@ class Dispatcher:
                 self._start(fresh, demand.reason)
             elif not self.protection.start_gap.running():
                 demand.stages.waiting = True
-        elif demand.swap or demand.losing:
+        elif demand.swap or demand.losing or self._has_a_failed_pump():
             self._swap()
         elif self.setpoints.max_idle and not self.running:
             self._exercise()
         if self.running:
             self._relieve_long_runs()
+
+    def _has_a_failed_pump(self) -> bool:
+        for pump in self.pumps:
+            if pump.faults & NO_START and pump.has_failed():
+                return True
+        return False
 
     def _may_start_by_hand(self, pump: Pump) -> bool:
         return self.protection.may_start_by_hand(pump, self.demand.stages.above_stop())
@@ -176,20 +195,23 @@ class Dispatcher:
         if tired:
             fresh = self._rotation.next_to_start(demand.forgives_at_a_swap(tired), demand.losing)
             if fresh:
-                if fresh.doubts() and self.protection.high:
+                reason = demand.reason if tired.has_failed() else "swap"
+                if reason == "swap" and fresh.doubts() and self.protection.high:
                     demand.gambled()
                 self.stop(tired, "swap")
-                self._start(fresh, "swap")
+                self._start(fresh, reason)
 
     def _relieve_long_runs(self) -> None:
-        """With no sound pump to take over, the tired one runs on. Then `max_run` raises its alarm
-        too, as a long run always does."""
+        """With no sound pump to take over, the tired one runs on, with an alarm. On floats a long
+        run always raises it: no sensor will show whether the next pump does better."""
         for pump in self.pumps:
             reason = self.demand.why_relieve(pump)
             if reason:
                 fresh = self._rotation.next_to_start(FAILED, False)
                 waits = fresh or self.protection.start_gap.running()
-                fault = LONG_RUN if reason == "long_run" else 0 if waits else MAX_RUN
+                fault = LONG_RUN if reason == "long_run" else MAX_RUN
+                if waits and (self.level.gauge or fault == MAX_RUN):
+                    fault = 0
                 if fault & ~pump.faults:
                     pump.faults |= fault
                     self.clock.again()
@@ -225,6 +247,8 @@ class Dispatcher:
         self.announce("start", pump.number, reason, pump.starts)
 
     def stop(self, pump: Pump, reason: str) -> None:
+        if pump.has_failed() and reason in ("level", "no_level", "swap"):
+            reason = "no_start"
         run_s = pump.stop(reason, self.protection.high)
         if reason == "no_start" and all(each.is_locked_out() for each in self.pumps):
             pump.latched &= ~NO_START  # with the mains out, all would latch

@@ -1,7 +1,7 @@
 """The float switches, and what their order says of them."""
 
 from pumpctl.control.clock import Clock
-from pumpctl.control.debounce import Debounce
+from pumpctl.control.debounce import HOLD_MS, Debounce
 from pumpctl.control.inputs import HIGH_FLOAT_UP, LOW_FLOAT_DOWN, START_FLOAT_UP, STOP_FLOAT_UP
 from pumpctl.control.setpoints import Setpoints
 from pumpctl.control.witness import OUT_OF_ORDER, Witness
@@ -33,6 +33,11 @@ class Floats:
         self._mask = sum(each_bit)
         self._contacts = Debounce(clock, contacts & self._mask, each_bit)
         self._take(0)
+
+    def delay(self, delay_ms: int) -> None:
+        """Of those that start pumps. A stop never waits."""
+        for switch in self.between[1:] + [self.high]:
+            self._contacts.longer_ms[switch.bit] = delay_ms - HOLD_MS
 
     def follow(self, contacts: int) -> bool:
         """Gives whether any has moved."""

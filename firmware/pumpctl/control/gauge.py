@@ -2,6 +2,7 @@
 
 from pumpctl import const
 from pumpctl.control.clock import NEVER, Clock, Timer
+from pumpctl.control.damper import Damper
 from pumpctl.control.witness import (
     ERRATIC,
     JUMPED,
@@ -30,6 +31,9 @@ class Gauge(Witness):
         super().__init__()
         self.index = index
         self.level = 0
+        self.damper = Damper()
+        self.damping_ms = 0
+        self.float_lag_mm = 0  # the water may rise so far in `float_delay`
         self.band_low = self.band_high = 0
         self._clock = clock
         self._fault = Timer(clock)
@@ -43,6 +47,10 @@ class Gauge(Witness):
     def update(self, reading: int | None, elapsed_ms: int) -> None:
         self.band_low = -NEVER
         self.band_high = NEVER
+        damper, was_rough = self.damper, self.damper.rough
+        reading = damper.update(reading, elapsed_ms, self.damping_ms)
+        if damper.hiding or damper.rough != was_rough:
+            self._clock.again()
         previous, jumped = self._previous, False
         if elapsed_ms <= _STEP_WITHIN_MS and reading is not None and previous is not None:
             jumped = abs(reading - previous) > _IMPOSSIBLE_STEP_MM
@@ -104,10 +112,10 @@ class Gauge(Witness):
 
     def meet_a_float(self, level: int) -> None:
         """A float has moved at this level. If the sensor reads the same, it is right."""
-        if self._has_signal and self.within(level, CLEARLY_MM):
+        if self._has_signal and self.within(level, self.float_margin()):
             self._last_miss.stop()
             missed = self.doubt in (MISSED_A_FLOAT, MISSED_FLOATS_TWICE)
-            stands = self._mark is not None and self.within(self._mark, _JITTER_MM)
+            stands = self._mark is not None and self.within(self._mark, self.jitter())
             if missed or (self.doubt >= JUMPED and not stands):
                 self.trust()
         elif self.doubt == MISSED_FLOATS_TWICE:
@@ -119,7 +127,15 @@ class Gauge(Witness):
 
     def is_fresh(self) -> bool:
         """Its level is not one that is kept through a short fault."""
-        return not self._fault.armed
+        return not (self._fault.armed or self.damper.hiding)
+
+    def jitter(self) -> int:
+        """How far a reading that stands may seem to move."""
+        return _JITTER_MM + self.damper.ripple // 2
+
+    def float_margin(self) -> int:
+        """A float that switches within this of the reading agrees with it."""
+        return CLEARLY_MM + self.damper.ripple + self.float_lag_mm
 
     def is_usable(self) -> bool:
         """Better than nothing, though its alarm may be on."""

@@ -6,7 +6,7 @@ float. So one liar is always outvoted, and no belief about the past is needed.
 
 from pumpctl import const
 from pumpctl.control.clock import SCAN_MS, Clock, Timer
-from pumpctl.control.debounce import Debounce
+from pumpctl.control.debounce import HOLD_MS, Debounce
 from pumpctl.control.inputs import START_FLOAT_UP, STOP_FLOAT_UP, Inputs
 from pumpctl.control.setpoints import Setpoints
 
@@ -48,8 +48,11 @@ class Guard:
     def retune(self) -> None:
         setpoints = self._setpoints
         self._longest_high_ms = setpoints.longest_high_ms()
+        longer_ms = self.said.longer_ms
+        longer_ms[FLOAT_HIGH] = setpoints.float_delay - HOLD_MS
         if self._start_floats:  # ordinary stops at the stop float are staggered
-            self.said.longer_ms[SENSOR_LOW] = setpoints.stagger * (setpoints.pumps - 1) + SCAN_MS
+            longer_ms[SENSOR_LOW] = setpoints.stagger * (setpoints.pumps - 1) + SCAN_MS
+            longer_ms[SENSOR_HIGH] = longer_ms[FLOAT_HIGH]
 
     def _reading(self) -> int | None:
         setpoints, starts, levels = self._setpoints, self._start_floats, self._inputs.levels

@@ -1,6 +1,5 @@
 """The level as the core believes it, the alarms that follow, and its advice to the guard."""
 
-from pumpctl import const
 from pumpctl.control import alarms
 from pumpctl.control.clock import Clock, Timer
 from pumpctl.control.debounce import HOLD_MS
@@ -14,7 +13,6 @@ from pumpctl.control.rhythm import Rhythm
 from pumpctl.control.setpoints import Setpoints
 from pumpctl.control.witness import NO_SIGNAL
 
-_SPILLING_MM = const(5)  # a spilling well stands at its overflow, not above it
 _NAMES_A_FLOAT = alarms.HIGH_FLOAT | alarms.LOW_FLOAT | alarms.STOP_FLOAT | alarms.START_FLOAT
 
 
@@ -36,6 +34,16 @@ class Level:
         self._turning = 0
         self._coasting = Timer(clock)  # a float may still report what the pumps did
         self._drowned = False  # the water is in an ultrasonic sensor's blind zone
+        self.retune()
+
+    def retune(self) -> None:
+        setpoints = self._setpoints
+        self.rhythm.retune()
+        self.floats.delay(setpoints.float_delay)
+        metre_ms = max(1, setpoints.pumping_ms(setpoints.high, 100, setpoints.max_running)) * 10
+        for gauge in self.gauges:
+            gauge.damping_ms = setpoints.damping
+            gauge.float_lag_mm = (setpoints.float_delay - HOLD_MS) * 1000 // metre_ms
 
     def update(self, inputs: Inputs, elapsed_ms: int, order: int, field_is_dead: bool) -> None:
         floats, contacts = self.floats, inputs.contacts[0]
@@ -61,8 +69,9 @@ class Level:
         """To be told whenever the number of turning motors changes."""
         level = self.gauge.level if self.gauge else self._setpoints.stop[0]
         self._turning = turning
-        self._coasting.start(2 * HOLD_MS)
-        self.probes.follow_pumps(turning, level)
+        settle_ms = self._setpoints.settle_ms(self.gauge is not None and self.gauge.damper.rough)
+        self._coasting.start(2 * HOLD_MS + settle_ms)
+        self.probes.follow_pumps(turning, level, settle_ms)
 
     def forgive(self) -> None:
         for switch in self.floats.ladder:
@@ -109,7 +118,8 @@ class Level:
         if gauge:
             self.high = gauge.at_least(setpoints.high)
             self.dry = not gauge.at_least(setpoints.low + 1)
-            if self.high and gauge.at_least(setpoints.overflow - _SPILLING_MM):
+            # A spilling well stands at its overflow, not above it.
+            if self.high and gauge.at_least(setpoints.overflow - 1 - gauge.jitter()):
                 self.faults |= alarms.OVERFLOW
             if len(self.gauges) > 1:
                 self._hear_the_other(gauge, self.gauges[1 - gauge.index])

@@ -1,22 +1,40 @@
 """Metering with no flow meter.
 
-Time is cut into windows in which the same pumps turn. The level gives each window's net flow,
-and the change in net flow where one pump starts or stops is that pump's flow.
+The level gives the net inflow of each leg. Where one pump starts or stops, that changes by the
+pump's flow. But a change of the inflow reads just the same. So a figure that is not as expected
+makes the meter wary: its legs are then short, and it needs two on either side that agree.
 """
 
 from pumpctl import const
 from pumpctl.control.clock import Clock, Timer
 from pumpctl.control.gauge import Gauge
+from pumpctl.control.leg import LONG_MS, Leg
 from pumpctl.control.pump import Pump
 from pumpctl.control.setpoints import Setpoints
 
 SPILLING = const(64)  # the bit after the pumps'
 
-_WINDOW_MS = const(600_000)
 _STALE_MS = const(1_800_000)  # the inflow will have changed by then
-_READABLE_MM = const(50)
-_UNSTEADY_PER_MILLE = const(200)
+_WARY_MS = const(21_600_000)
+# For a run's volume to count as measured:
+_RIGHT_PER_MILLE = const(40)
+_LEAST_RUN_S = const(50)  # it is timed in whole seconds
+_RAMPS_IN_A_RUN = const(10)
+_STEADY_PER_MILLE = const(40)
+_SURGING_PER_MILLE = const(200)
 _FAR_STRONGER_PER_MILLE = const(600)
+
+
+class Spell:
+    """The net inflow in the last two legs in which the same pumps turned."""
+
+    def __init__(self, moving: int, net: int) -> None:
+        self.moving = moving
+        self.net = net
+        self.earlier: int | None = None
+
+    def spread(self) -> int:
+        return 0 if self.earlier is None else abs(self.net - self.earlier)
 
 
 class Meter:
@@ -25,95 +43,128 @@ class Meter:
         self.unseen_overflows = 0  # those of them that began while the board was off
         self.overflow_ms = 0
         self.first_volume: int | None = None
-        self._clock = clock
         self._setpoints = setpoints
         self._pumps = pumps
-        self._window = Timer(clock)
-        self._gauge: Gauge | None = None
-        self._moving = self._moving_before = 0  # a bit for each turning pump, and SPILLING
-        self._opened_ms = self._level = self._volume = 0
-        self._net_before: int | None = None
+        self._leg = Leg(clock, setpoints)
+        self._wary = Timer(clock)  # the inflow has jumped, or a pump has seemed to
+        self._moving = self._relays = 0  # a bit for each turning pump, and SPILLING
+        self._spell: Spell | None = None
+        self._before: Spell | None = None  # until the spell after it has two legs
         self._inflow: int | None = None
         self._inflow_at_rest: int | None = None
-        self._unsure = 0  # the pumps in whose run the level has not moved as their flow says
-        self._trend = 0  # of the inflow, from the middle of one window to that of the next
-        self._trend_ms = self._middle_ms = 0
+        self._unexplained_ml: int | None = None  # by the pumps' flows, since they last rested
 
-    def update(self, moving: int, gauge: Gauge | None) -> None:
-        if (
-            moving != self._moving
-            or gauge is not self._gauge
-            or (
-                gauge and not self._window.running() and not gauge.within(self._level, _READABLE_MM)
-            )
-        ):
-            self._next_window(moving, gauge)
+    def update(self, moving: int, relays: int, gauge: Gauge | None) -> None:
+        leg = self._leg
+        is_a_change = moving != self._moving or gauge is not leg.gauge
+        if relays != self._relays:  # a motor may be on its ramp before its contact tells
+            self._relays = relays
+            is_a_change |= self._setpoints.settle_ms(leg.rough) > 0
+        if gauge and gauge.damper.rough != leg.rough:
+            is_a_change = True
+        if is_a_change or (gauge and leg.follow(gauge)):
+            self._end_leg(gauge)
+            self._moving = moving
+            leg.begin(gauge, is_a_change, self._wary.left() > 0)
+            if gauge:
+                leg.follow(gauge)  # to note how far it may go
+                if self.first_volume is None:
+                    self.first_volume = self._setpoints.volume(gauge.level)
 
-    def _next_window(self, moving: int, gauge: Gauge | None) -> None:
-        now_ms = self._clock.milliseconds()
-        length_ms = now_ms - self._opened_ms
-        outflow = 0
+    def _end_leg(self, gauge: Gauge | None) -> None:
+        leg, moving = self._leg, self._moving
+        length_ms = leg.length_ms()
         for pump in self._pumps:
-            if self._moving & pump.bit:
-                flow = self.flow(pump)
-                outflow += flow
-                pump.pumped_ml += flow * length_ms // 1000
-        if self._moving and not self._balances():
-            self._unsure |= self._moving
-        self._unsure &= self._moving
-        net = None
-        if gauge:
-            volume = self._setpoints.volume(gauge.level)
-            if gauge is self._gauge and length_ms and not self._moving & SPILLING:
-                net = self._read_window(gauge.level, volume, length_ms, outflow)
-            if self.first_volume is None:
-                self.first_volume = volume
-            self._level, self._volume = gauge.level, volume
-        if self._moving & SPILLING:
+            if moving & pump.bit:
+                pump.pumped_ml += self.flow(pump) * length_ms // 1000
+        if moving & SPILLING:
             self.overflow_ms += length_ms
-        self._net_before, self._moving_before = net, self._moving
-        self._moving, self._gauge = moving, gauge
-        self._opened_ms = now_ms
-        self._window.start(_WINDOW_MS)
-        self._window.wake_at_end()
+        if not gauge or gauge is not leg.gauge or moving & SPILLING:
+            self._spell = self._before = self._unexplained_ml = None
+            return
+        self._unexplained_ml = self._unexplained() if moving else 0
+        if not leg.settling:
+            self._read_leg(gauge, length_ms)
 
-    def _read_window(self, level: int, volume: int, length_ms: int, outflow: int) -> int | None:
-        """Gives the net flow, if it is sure enough to judge a pump by."""
-        net = (volume - self._volume) * 1000 // length_ms
-        middle_ms = self._opened_ms + length_ms // 2
-        since_ms = middle_ms - self._middle_ms
-        trend = self._trend * max(since_ms, self._trend_ms) // max(1, self._trend_ms)  # it goes on
-        if abs(level - self._level) >= _READABLE_MM:
-            inflow = max(0, net + outflow)
-            self._trend, self._inflow = inflow - (self._inflow or inflow), inflow
-            self._trend_ms, self._middle_ms = since_ms, middle_ms
-        if not self._moving:
+    def _read_leg(self, gauge: Gauge, length_ms: int) -> None:
+        """One that is too short to tell is passed over."""
+        leg, setpoints = self._leg, self._setpoints
+        net = leg.net()
+        readable = setpoints.volume(gauge.level + leg.depth) - setpoints.volume(gauge.level)
+        is_readable = setpoints.least_flow() * length_ms >= readable * 1000
+        if length_ms > _STALE_MS:
+            self._spell = self._before = None
+        elif is_readable:
+            self._follow_spell(net)
+        if is_readable and not self._moving:
             self._inflow_at_rest = net
-        readable = self._setpoints.volume(level + _READABLE_MM) - volume
-        if length_ms > _STALE_MS or self._setpoints.least_flow() * length_ms < readable * 1000:
-            return None
-        if self._net_before is not None:
-            self._judge_change(self._net_before - net, trend)
-        return net
+        if (is_readable or leg.has_moved()) and not self.doubts_the_inflow():
+            self._inflow = max(0, net + self._outflow())
 
-    def _judge_change(self, gain: int, trend: int) -> None:
-        """`gain` is what the change of pumps added to the outflow."""
-        setpoints, now, before = self._setpoints, self._moving, self._moving_before
+    def _follow_spell(self, net: int) -> None:
+        spell, before, setpoints = self._spell, self._before, self._setpoints
+        if spell and spell.moving == self._moving:
+            first, self._before = spell.net, None
+            spell.earlier, spell.net = first, net
+            if before:
+                self._judge_warily(before, first, max(before.spread(), spell.spread()))
+            if spell.spread() * 1000 > _SURGING_PER_MILLE * setpoints.least_flow():
+                self._wary.start(_WARY_MS)
+        else:
+            self._spell, self._before = Spell(self._moving, net), None
+            if spell:
+                self._judge_at_once(spell, net)
+        alone = self._only_pump(self._moving)
+        if alone and alone.is_weak():
+            alone.gives_at_least(-net * 1000 // setpoints.flow_of(alone.bit))
+
+    def _judge_at_once(self, before: Spell, net: int) -> None:
+        pump, strength = self._strength(before.moving, before.net - net)
+        if self._wary.left():
+            self._before = None if before.earlier is None else before
+            if pump:
+                pump.may_give(strength)
+        elif pump:
+            pump.glimpsed(strength)
+            if abs(strength - (pump.strength or 1000)) > _STEADY_PER_MILLE or pump.is_weak():
+                self._wary.start(_WARY_MS)
+            else:
+                pump.measured(strength, self._strongest_but(pump))
+
+    def _judge_warily(self, before: Spell, net: int, spread: int) -> None:
+        pump, strength = self._strength(before.moving, before.net - net)
+        if not pump:
+            return
+        spread = spread * 1000 // self._setpoints.share_of(pump.bit, before.moving | self._moving)
+        if spread <= _SURGING_PER_MILLE:
+            pump.glimpsed(strength)
+        if spread <= _STEADY_PER_MILLE and pump.bit == before.moving ^ self._moving:
+            pump.measured(strength, self._strongest_but(pump))
+        if not pump.is_measured():
+            self._wary.start(_WARY_MS)
+
+    def _strength(self, before: int, gain: int) -> tuple[Pump | None, int]:
+        """Of the pump that has started or stopped, by what that added to the outflow. Of two that
+        have swapped, only one that is far weaker shows."""
+        setpoints, now = self._setpoints, self._moving
         rated = setpoints.flow_of(now) - setpoints.flow_of(before)
-        started = self._only_pump(now & ~before)
-        stopped = self._only_pump(before & ~now)
-        changed = self._only_pump(now ^ before)
-        if changed:
-            strength = gain * 1000 // rated
-            # A surge of inflow can hide a pump's start, and its ebb a pump's stop.
-            if -250 < strength < 2000 and trend * 1000 // rated <= _UNSTEADY_PER_MILLE:
-                changed.measured(strength)
-        elif started and stopped:
+        if changed := self._only_pump(now ^ before):
+            return changed, gain * 1000 // rated
+        started, stopped = self._only_pump(now & ~before), self._only_pump(before & ~now)
+        if started and stopped:
             weak, sound = (stopped, started) if gain > rated else (started, stopped)
             share = setpoints.share_of(weak.bit, before if weak is stopped else now)
             weaker = abs(gain - rated) * 1000 // share
-            if _FAR_STRONGER_PER_MILLE < weaker < 1250:
-                weak.measured((sound.strength or 1000) - weaker)
+            if weaker > _FAR_STRONGER_PER_MILLE:
+                return weak, (sound.strength or 1000) - weaker
+        return None, 0
+
+    def _strongest_but(self, this: Pump) -> int:
+        strongest = 0
+        for pump in self._pumps:
+            if pump is not this:
+                strongest = max(strongest, pump.strength or pump.last_measured)
+        return strongest
 
     def _only_pump(self, bits: int) -> Pump | None:
         for pump in self._pumps:
@@ -121,25 +172,31 @@ class Meter:
                 return pump
         return None
 
-    def _balances(self) -> bool:
-        """Whether the level in this window has moved as the turning pumps' flows say."""
-        gauge, inflow = self._gauge, self._inflow_at_rest
-        if not gauge or inflow is None or self._moving & SPILLING:
-            return False
-        length_ms = self._clock.milliseconds() - self._opened_ms
-        setpoints, expected = self._setpoints, self._volume + inflow * length_ms // 1000
+    def _outflow(self) -> int:
+        outflow = 0
         for pump in self._pumps:
             if self._moving & pump.bit:
-                expected -= self.flow(pump) * length_ms // 1000
-        slack = setpoints.flows[1] * max(length_ms, 10_000) // 1000 * _UNSTEADY_PER_MILLE // 1000
-        return abs(setpoints.volume(gauge.level) - expected) <= slack
+                outflow += self.flow(pump)
+        return outflow
+
+    def _unexplained(self) -> int | None:
+        """With the leg that is open."""
+        leg, so_far, inflow = self._leg, self._unexplained_ml, self._inflow_at_rest
+        if so_far is None or inflow is None or not leg.gauge or self._moving & SPILLING:
+            return None
+        if leg.settling:
+            return so_far
+        return so_far + (leg.net() + self._outflow() - inflow) * leg.length_ms() // 1000
 
     def litres(self, pump: Pump, run_s: int) -> tuple[int, bool]:
         """Of a run that ends now, and whether that was measured. If not, it is by the rating."""
-        if not pump.turning:
+        if not self._moving & pump.bit:
             return 0, False
-        if pump.strength and not self._unsure & pump.bit and self._balances():
-            return self.flow(pump) * run_s // 1000, True
+        is_long = run_s >= max(_LEAST_RUN_S, _RAMPS_IN_A_RUN * self._setpoints.run_up_ms() // 1000)
+        if is_long and pump.is_measured() and (unexplained := self._unexplained()) is not None:
+            millilitres = self.flow(pump) * run_s
+            if abs(unexplained) * 1000 <= _RIGHT_PER_MILLE * millilitres:
+                return millilitres // 1000, True
         return self._rated_flow(pump) * run_s // 1000, False
 
     def flow(self, pump: Pump) -> int:
@@ -157,21 +214,33 @@ class Meter:
         return self.overflow_ms + self._open_ms(SPILLING)
 
     def _open_ms(self, bit: int) -> int:
-        return self._clock.milliseconds() - self._opened_ms if self._moving & bit else 0
+        return self._leg.length_ms() if self._moving & bit else 0
+
+    def doubts_the_inflow(self) -> bool:
+        """It is reckoned from the flow of a pump that may be blocked."""
+        for pump in self._pumps:
+            if self._moving & pump.bit and pump.is_suspect():
+                return True
+        return False
 
     def outlook(self) -> tuple[int, int | None, int | None]:
         """Millilitres gained by the well, its inflow, and the seconds until it would spill."""
-        gauge = self._gauge
-        volume = self._setpoints.volume(gauge.level) if gauge else self._volume
-        gained = volume - (self.first_volume or 0)
-        if not gauge or self._moving & SPILLING:
-            return gained, None, 0 if gauge else None
-        outflow = sum(self.flow(pump) for pump in self._pumps if self._moving & pump.bit)
+        leg, spell, setpoints = self._leg, self._spell, self._setpoints
+        volume = setpoints.volume(leg.gauge.level if leg.gauge else leg.level)
+        gained = 0 if self.first_volume is None else volume - self.first_volume
+        if not leg.gauge or self._moving & SPILLING:
+            return gained, None, 0 if leg.gauge else None
         inflow = self._inflow
-        length_ms = self._clock.milliseconds() - self._opened_ms
-        if length_ms > _WINDOW_MS or abs(gauge.level - self._level) >= _READABLE_MM:
-            inflow = max(0, (volume - self._volume) * 1000 // max(1, length_ms) + outflow)
-        if inflow is None or inflow <= outflow:
-            return gained, inflow, None
-        room = self._setpoints.volume(self._setpoints.overflow) - volume
-        return gained, inflow, max(0, room // (inflow - outflow))
+        if not leg.settling and (leg.has_moved() or leg.length_ms() > LONG_MS):
+            net = leg.net()
+            inflow = max(0, net + self._outflow())
+        elif spell and spell.moving == self._moving:
+            net = spell.net
+        else:  # what pumps make of the inflow is yet to be seen
+            net = 0 if self._moving else inflow or 0
+        room = max(0, setpoints.volume(setpoints.overflow) - volume)
+        return (
+            gained,
+            None if self.doubts_the_inflow() else inflow,
+            room // net if net > 0 else None,
+        )

@@ -45,7 +45,8 @@ def set_hours(controller: Controller, pump: Pump, run_s: int) -> str:
     """For another pump in this place. Its flow is yet to be measured."""
     if pump.on:
         return "running"
-    pump.run_s, pump.strength = run_s, 0
+    pump.run_s = run_s
+    pump.forget_flow()
     pump.reset()
     _level_with_the_others(controller, pump)
     controller.announce("service", pump.number, "hours", run_s)

@@ -31,6 +31,7 @@ class Probes:
         self._floats = floats
         self._rhythm = rhythm
         self._timer = Timer(clock)
+        self._unwatched = Timer(clock)  # a usual run or filling needs no watching
         self._level = self._turning = self._pauses = self._tie_wait_ms = self._due_ml = 0
         self._has_gauge = self._field_is_dead = False
         self._was_a_probe = self._is_first_draw_down = False
@@ -58,6 +59,10 @@ class Probes:
         elif field_is_dead or (floats.has_low and not floats.between):
             self._run_by_the_clock(order)
 
+    def keep_watch(self) -> None:
+        """Last in a scan, when a start or stop may have made the wait a new one."""
+        self._unwatched.wake_at_end()
+
     def _enter(self, state: int, for_ms: int) -> None:
         if state != self.state:
             self.state = state
@@ -84,7 +89,7 @@ class Probes:
                 self._tie_wait_ms = min(self._tie_wait_ms, LONGEST_TIMER_MS // 4) * 4
                 self._enter(TIE_WAIT, self._tie_wait_ms)
 
-    def follow_pumps(self, turning: int, level: int) -> None:
+    def follow_pumps(self, turning: int, level: int, settle_ms: int) -> None:
         self._turning = turning
         self._rhythm.follow_pumps(turning)
         if turning:
@@ -95,9 +100,11 @@ class Probes:
             self._pauses = self._pauses if turning else 0
             self._watch_from(level, first=True)
         elif self.state in (SHORT_RUN, PAUSE):
-            self._enter(self.state, self._setpoints.pumping_ms(level, 3 * MOVED_MM, 1))
+            self._level = level
+            self._enter(self.state, self._setpoints.pumping_ms(level, 3 * MOVED_MM, 1) + settle_ms)
 
     def _watch_from(self, level: int, first: bool = False) -> None:
+        """Under pumps, a reading may well go and come back. So that is watched for."""
         self._level = level
         if self._turning:
             drawn_ms = self._setpoints.pumping_ms(level, 20 * MOVED_MM, self._turning)
@@ -106,11 +113,12 @@ class Probes:
             self._enter(NONE, self._rhythm.patience_ms(first))
         else:
             self._enter(NONE, self._rhythm.until_overdue_ms(self._field_is_dead))
+        self._unwatched.start(self._timer.left() // (2 if self._turning else 1))
 
     def _test_the_sensor(self, gauge: Gauge, order: int) -> None:
         """A reading that stands may be right: there may be no inflow, or just what the pumps
         give. So after each probe that it passes, the next comes later."""
-        if self.state == NONE and self._timer.running():
+        if self.state == NONE and self._unwatched.left():
             return
         if not gauge.within(self._level, MOVED_MM):
             if self._floats.high.up and not self._turning and gauge.level < self._level:
@@ -121,6 +129,8 @@ class Probes:
                 self._rhythm.be_patient()
             self._watch_from(gauge.level)
         elif self.state == NONE:
+            if self._timer.running():
+                return
             if self._turning and self._may_pause(gauge):
                 self.pumps = self._turning - 1
                 self._enter(PAUSE, 0)

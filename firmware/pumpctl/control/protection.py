@@ -52,7 +52,10 @@ class Protection:
             return "low_level"
         if pump.reason == "test" and not (pump.manual or self.high):
             return "test"
-        return "no_start" if pump.faults & NO_START and pump.has_failed() else ""
+        if not (pump.faults & NO_START and pump.has_failed()):
+            return ""
+        # It may pump all the same. So a run at high water goes on, unless another takes it over.
+        return "" if self.high or pump.reason in ("high_level", "last_resort") else "no_start"
 
     def allows_starts(self) -> bool:
         """Rules 1 and 2, for the whole station."""
@@ -84,6 +87,8 @@ class Protection:
             return False
         if pump.reason == "exercise":
             return not (pump.hold.running() and above_stop)
+        if pump.has_failed():
+            return True
         floats = self._level.floats
         is_watched = self._level.gauge or (floats.has_low and not floats.low.doubt)
         return self.high or not (is_watched and pump.hold.running())

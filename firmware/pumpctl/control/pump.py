@@ -2,6 +2,7 @@
 
 from pumpctl import const
 from pumpctl.control.alarms import (
+    CHECK_VALVE,
     LEFT_OFF,
     LONG_RUN,
     LOW_FLOW,
@@ -9,6 +10,7 @@ from pumpctl.control.alarms import (
     NO_START,
     PUMP_CONTACTS,
     SEAL,
+    SUSPECT,
     TRIP,
     WELDED,
     WORN,
@@ -24,12 +26,16 @@ WEAK = const(1)
 FAILED = const(2)  # at its last start
 LOCKED_OUT = const(4)
 
-FEEDBACK_MS = const(5000)
 _RETRY_MS = const(60_000)
 _TRIP_WINDOW_MS = const(3_600_000)
 _STRIKES = const(3)
 _WEAK_PER_MILLE = const(400)
-_AGREES_PER_MILLE = const(150)
+_IMPOSSIBLE_PER_MILLE = const(-100)  # then the inflow has changed
+_AGREES_PER_MILLE = const(100)
+_CONFIRMS_PER_MILLE = const(25)
+_CONVINCING = const(6)
+_LEAKY_PERCENT = const(115)
+_TRY_AGAIN_S = const(86_400)
 
 
 class Pump:
@@ -54,6 +60,8 @@ class Pump:
         self.changed_at_s = 0
         self.pumped_ml = 0
         self.strength = 0  # measured flow in thousandths of the rated, or 0 if unmeasured
+        self.last_measured = 0  # the mean of the latest measurements that agree
+        self.contact_ms: int | None = None  # that `running` took at its latest start
         self.rest = Timer(clock)
         self.cycle = Timer(clock)
         self.hold = Timer(clock)
@@ -61,11 +69,12 @@ class Pump:
         self.overrun = Timer(clock)
         self.test = Timer(clock)
         self._off = Timer(clock)
+        self._started = Timer(clock)
         self._mismatch = Timer(clock)
         self._last_trip = Timer(clock)
         self._trip_before = Timer(clock)
         self._failed_starts = 0
-        self._weak_readings = self._last_reading = 0
+        self._weak_readings = self._agreeing = 0
         self._has_feedback = "running" in setpoints.inputs
         self._clock = clock
         self._setpoints = setpoints
@@ -77,10 +86,14 @@ class Pump:
         # Lost power opens every contact, which is no fault of the pump.
         if contacts & TRIPPED and not (self.faults & TRIP or halted or field_is_dead):
             self._count_trip()
-        self.faults = self.faults & ~(TRIP | SEAL) | raised_by(contacts, PUMP_CONTACTS)
+        self.faults &= ~(TRIP | SEAL)
+        if contacts & (TRIPPED | SEAL_LEAK):
+            self.faults |= raised_by(contacts, PUMP_CONTACTS)
         self.manual = contacts & HAND != 0 or (self.test.end != 0 and self.test.running())
         if self._has_feedback and not field_is_dead:
             self.turning = contacts & RUNNING != 0
+            if self.contact_ms is None and self.turning and self.on:
+                self.contact_ms = self._clock.now - self._started.end
             if self.turning != self.on or self._mismatch.armed or self.faults:
                 self._check_feedback(contacts)
         else:
@@ -100,7 +113,24 @@ class Pump:
         return self.latched & (TRIP | NO_START) != 0
 
     def is_weak(self) -> bool:
-        return self._weak_readings > 0 or self.latched & LOW_FLOW != 0
+        return self._weak_readings > 0 or self.is_blocked()
+
+    def is_blocked(self) -> bool:
+        return self.latched & LOW_FLOW != 0
+
+    def is_due_a_try(self) -> bool:
+        """An air lock or a rag may clear by itself."""
+        return self._clock.seconds() - self.changed_at_s >= _TRY_AGAIN_S
+
+    def is_suspect(self) -> bool:
+        """It may give far less than `strength` says."""
+        return self.faults & SUSPECT != 0 or (self._weak_readings > 0 and not self.is_blocked())
+
+    def is_measured(self) -> bool:
+        has_changed = (
+            self._agreeing and abs(self.last_measured - self.strength) > 2 * _CONFIRMS_PER_MILLE
+        )
+        return self.strength > 0 and not (has_changed or self.is_weak() or self.is_suspect())
 
     def doubts(self) -> int:
         failed = self.faults & NO_START != 0
@@ -119,7 +149,7 @@ class Pump:
     def _check_feedback(self, contacts: int) -> None:
         # Away from Auto, the panel's own selector may be what runs the motor.
         wrong = self.turning != self.on and (self.on or not contacts & NOT_AUTO)
-        if self._mismatch.held(wrong, FEEDBACK_MS):
+        if self._mismatch.held(wrong, self._setpoints.start_timeout):
             self.faults |= NO_START if self.on else WELDED
         elif not self.turning:
             self.faults &= ~WELDED
@@ -134,6 +164,8 @@ class Pump:
 
     def start(self, reason: str, turn: int, hold_ms: int, longest_ms: int) -> None:
         self._switch(True)
+        self._started.start(0)
+        self.contact_ms = None
         self.reason = reason
         self.turn = turn
         self.starts += 1
@@ -171,29 +203,66 @@ class Pump:
     def total_run_s(self) -> int:
         return self.run_s + (self._clock.seconds() - self.changed_at_s if self.on else 0)
 
-    def measured(self, strength: int) -> None:
-        """A change of inflow can spoil one measurement, so it counts only if the next agrees.
+    def glimpsed(self, strength: int) -> None:
+        """Three weak glimpses in a row mark the pump as blocked, and one good one clears that."""
+        if strength >= _WEAK_PER_MILLE:
+            self.gives_at_least(strength)
+        elif strength > _IMPOSSIBLE_PER_MILLE:
+            self._count_weakness(strength)
 
-        Three weak ones in a row mark the pump as blocked, and one good one clears that.
-        """
-        setpoints, before = self._setpoints, self.latched
-        last, self._last_reading = self._last_reading, strength or 1
-        if last and abs(strength - last) <= _AGREES_PER_MILLE:
-            known = self.strength and abs(strength - self.strength) <= _AGREES_PER_MILLE
-            self.strength = max(1, (3 * self.strength + strength) // 4 if known else strength)
-            rated = setpoints.rated_flows[self.number - 1]
-            worn = self.strength * setpoints.flow_of(self.bit) < setpoints.worn_below * rated
-            blocked = self.strength < _WEAK_PER_MILLE
-            self.latched = self.latched & ~WORN | WORN * (worn and not blocked)
-        self._weak_readings = self._weak_readings + 1 if strength < _WEAK_PER_MILLE else 0
+    def _count_weakness(self, strength: int) -> None:
+        self._weak_readings += 1
         if self._weak_readings >= _STRIKES:
-            self.latched |= LOW_FLOW
-        elif not self._weak_readings:
+            self.latched = self.latched & ~WORN | LOW_FLOW
+            self.strength = max(1, strength)
+        self._clock.again()
+
+    def may_give(self, strength: int) -> None:
+        """A glimpse that a pulse may have spoilt can only end a row of readings against it."""
+        if abs(strength - self.last_measured) > 2 * _AGREES_PER_MILLE:
+            self._agreeing = 0
+        if not self.is_blocked():
+            self.gives_at_least(strength)
+
+    def gives_at_least(self, strength: int) -> None:
+        if strength >= _WEAK_PER_MILLE and self.is_weak():
+            if self.is_blocked():
+                self.forget_flow()
             self.latched &= ~LOW_FLOW
-        if self.latched != before or self._weak_readings or last < _WEAK_PER_MILLE:
+            self._weak_readings = 0
             self._clock.again()
 
+    def measured(self, strength: int, others: int) -> None:
+        """Two in a row that agree confirm what is known, and six bring news. `others` is the most
+        that another pump is measured at.
+
+        Water that runs back through its check valve stops when it starts, so it seems stronger.
+        """
+        agrees = abs(strength - self.last_measured) <= _AGREES_PER_MILLE
+        self._agreeing = min(self._agreeing + 1, _CONVINCING) if agrees else 1
+        self.last_measured += (
+            strength - self.last_measured + self._agreeing // 2
+        ) // self._agreeing
+        setpoints, known, mean = self._setpoints, self.strength, self.last_measured
+        confirms = abs(mean - (known or 1000)) <= _CONFIRMS_PER_MILLE
+        if self._agreeing < (2 if confirms else _CONVINCING) or mean < _WEAK_PER_MILLE:
+            return
+        rated = setpoints.rated_flows[self.number - 1]
+        worn = mean * setpoints.flow_of(self.bit) < setpoints.worn_below * rated
+        usual = max(known, others)
+        leaks = usual > 0 and mean * 100 > _LEAKY_PERCENT * max(1000, usual)
+        self.strength = known if leaks else mean
+        latched = self.latched & ~(WORN | CHECK_VALVE) | WORN * worn | CHECK_VALVE * leaks
+        if latched != self.latched:
+            self.latched = latched
+            self._clock.again()
+
+    def forget_flow(self) -> None:
+        self.strength = self.last_measured = self._agreeing = 0
+
     def reset(self) -> None:
+        if self.is_blocked():
+            self.forget_flow()
         self.faults &= ~(NO_START | LONG_RUN)
         self.latched = self._failed_starts = self._weak_readings = 0
         self._last_trip.stop()

@@ -1,7 +1,6 @@
 """Which pump is next, among those that protection leaves free."""
 
 from pumpctl import const
-from pumpctl.control.alarms import WORN
 from pumpctl.control.protection import Protection
 from pumpctl.control.pump import Pump
 from pumpctl.control.setpoints import Setpoints
@@ -23,7 +22,11 @@ class Rotation:
             rank = pump.total_run_s() + pump.credit_s
         if pump.number == self._setpoints.lead_pump:
             rank = -1
-        return rank + _BACK_OF_THE_QUEUE if pump.latched & ~WORN else rank
+        if pump.is_locked_out():
+            return rank + _BACK_OF_THE_QUEUE
+        if pump.is_blocked():
+            return -2 if pump.is_due_a_try() else rank + _BACK_OF_THE_QUEUE
+        return rank
 
     def _before(self, pump: Pump, other: Pump, in_turn: bool) -> bool:
         """At high water each has its turn, whatever the rotation."""
@@ -45,15 +48,16 @@ class Rotation:
         return (pump.changed_at_s - first_s) * 2000 < self._setpoints.min_cycle
 
     def next_to_stop(self, for_a_swap: bool, above_stop: bool) -> Pump | None:
-        """A blocked pump goes first."""
-        best = None
+        """One that has not started goes first, and then a blocked one."""
+        best = weak = None
         for pump in self._pumps:
             if self._protection.may_stop(pump, above_stop):
-                if pump.is_weak():
+                if pump.has_failed():
                     return pump
+                weak = weak or (pump if pump.is_weak() else None)
                 if not best or self._stops_before(pump, best, for_a_swap):
                     best = pump
-        return best
+        return weak or best
 
     def _stops_before(self, pump: Pump, other: Pump, for_a_swap: bool) -> bool:
         """The longest running, or else the last in rank. A pump that always leads stays on."""

@@ -8,6 +8,8 @@ if TYPE_CHECKING:
     from typing import Any
 
 FLOAT_BAND_MM = const(300)  # a tilt float may switch back this far from its level
+TIMEOUT_MARGIN_MS = const(5000)
+_SLOSH_MS = const(4000)  # a check valve closes, and the water round the sensor finds its level
 
 
 class Setpoints:
@@ -33,6 +35,9 @@ class Setpoints:
     min_run: int
     max_run: int
     stagger: int
+    start_timeout: int
+    float_delay: int
+    damping: int
     power_up_delay: int
     max_idle: int  # in seconds
     flows: list[int]  # mL/s of the station with its 0, 1, 2, … largest pumps running
@@ -111,7 +116,15 @@ class Setpoints:
     def start_delay_ms(self) -> int:
         """The longest from a call until every pump runs."""
         stagger = max(self.stagger, self.on_generator()[1])
-        return max(self.min_off, self.power_up_delay) + self.pumps * stagger
+        return max(self.min_off, self.power_up_delay) + self.pumps * stagger + self.run_up_ms()
+
+    def run_up_ms(self) -> int:
+        """The longest that a motor takes to reach its speed, or to come to rest."""
+        return max(0, self.start_timeout - TIMEOUT_MARGIN_MS)
+
+    def settle_ms(self, rough: bool) -> int:
+        """From a start or a stop until the reading follows the new flow."""
+        return self.run_up_ms() + (_SLOSH_MS + 2 * self.damping if rough else 0)
 
     def longest_high_ms(self) -> int:
         """Twice the time in which sound pumps bring a full well down past its high witnesses.

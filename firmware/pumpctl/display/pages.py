@@ -74,9 +74,11 @@ class Pages:
 
     def _pump(self, pump: Pump) -> list[str]:
         say, number, meter = self._say, self._words.number, self._controller.meter
-        flow = number(meter.flow(pump) // 100, 1) + " L/s" if pump.strength else say("unmeasured")
+        flow = (
+            number(meter.flow(pump) // 100, 1) + " L/s" if pump.is_measured() else say("unmeasured")
+        )
         volume = "%s m3" % (meter.pumped_ml(pump) // 1_000_000)
-        measured = self._controller.level.gauge and pump.strength
+        measured = self._controller.level.gauge and pump.is_measured()
         return (
             ["%s %d" % (say("Pump"), pump.number), say(pump_state(pump))]
             + spread(say("Starts"), str(pump.starts))

@@ -125,5 +125,5 @@ def _pump(controller: "Controller", number: int) -> "Values":
         "starts": pump.starts,
         "run_time": pump.total_run_s(),
         "pumped": meter.pumped_ml(pump) // 1_000_000,
-        "flow": meter.flow(pump) // 10 if pump.strength else None,
+        "flow": meter.flow(pump) // 10 if pump.is_measured() else None,
     }

@@ -48,9 +48,9 @@ def status(station: "Station", link: str) -> "dict[str, Any]":
                 "starts": pump.starts,
                 "run_s": pump.total_run_s(),
                 "state": pump_state(pump),
-                "flow_l_s": decimal(meter.flow(pump) // 10, 2) if pump.strength else None,
+                "flow_l_s": decimal(meter.flow(pump) // 10, 2) if pump.is_measured() else None,
                 "pumped_m3": _cubic_metres(meter.pumped_ml(pump)),
-                "pumped_basis": _basis(bool(gauge and pump.strength)),
+                "pumped_basis": _basis(bool(gauge and pump.is_measured())),
             }
             for pump in controller.pumps
         ],
@@ -63,10 +63,11 @@ def status(station: "Station", link: str) -> "dict[str, Any]":
         "alarm_counts": counts,
         "unacknowledged": unacknowledged,
         "inflow_l_s": None if inflow is None else decimal(inflow // 10, 2),
+        "inflow_uncertain": meter.doubts_the_inflow(),
         "inflow_m3": _cubic_metres(max(0, pumped_ml + gained_ml)),
         "pumped_m3": _cubic_metres(pumped_ml),
         "pumped_basis": _basis(
-            bool(gauge) and all(p.strength or not p.starts for p in controller.pumps)
+            bool(gauge) and all(p.is_measured() or not p.starts for p in controller.pumps)
         ),
         "overflows": meter.overflows if sees_spills else None,
         "overflow_s": meter.spilled_ms() // 1000 if sees_spills else None,

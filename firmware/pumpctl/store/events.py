@@ -36,6 +36,7 @@ NAMES = (
     + PUMP_ALARMS[6:9]
     + ("generator", "before_peak", "peak", "clean_out", "service", "out", "in", "hours")
     + ("status", "acknowledge", "control_fault", "i2c_bus", "file")
+    + PUMP_ALARMS[9:11]
 )
 
 

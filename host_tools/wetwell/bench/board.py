@@ -57,7 +57,7 @@ class Bench:
         self.surveys_asked = 0
         self.quirks: set[Quirk] = set()
         self.site, self.air = Site(scenario), Air()
-        self.site.update_faults()
+        self.site.update()
         chip = wiring.profile.chip
         self._habits, self._has_bridge = HABITS[chip.name], chip.console == "bridge"
         self.radio = Radio(self.air, self._habits.port == "rp2")
@@ -263,7 +263,7 @@ class Bench:
         while well.time_ms < end_ms:
             well.advance(int(min(end_ms, site.next_change_ms)))
             if well.time_ms >= site.next_change_ms:
-                site.update_faults()
+                site.update()
 
     def _news(self, sensed: bool = False) -> dict[str, Any]:
         """Whatever has changed since the chip was last told."""

@@ -14,7 +14,7 @@ class Instrument:
         self._site, self._index = site, index
 
     def depth_mm(self) -> float | None:
-        reading = self._site.probes[self._index].read(self._site.well.millimetres())
+        reading = self._site.probes[self._index].read(self._site.stir())
         return None if reading is None else (reading - self._zero_mm) * self.gain + self.offset_mm
 
     def has(self, fault: str) -> bool:

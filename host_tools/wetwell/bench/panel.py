@@ -90,7 +90,7 @@ class Panel:
     def input_levels(self) -> dict[Pin, int]:
         """Of the pins whose contact is closed. An open one leaves its pin to the pull resistor."""
         site = self._site
-        groups = (site.station_contacts(site.well.millimetres())[0], *site.pump_contacts)
+        groups = (site.station_contacts(site.stir())[0], *site.pump_contacts)
         if (groups, self.held) != self._contacts:
             self._contacts, self._levels = (groups, self.held.copy()), {}
             for contact in self._wiring.contacts + self._wiring.keys:

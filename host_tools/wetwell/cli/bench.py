@@ -33,6 +33,7 @@ def bench(
     start_level: plant.StartLevel = None,
     fault: plant.Faults = None,
     river: plant.River = None,
+    rough: plant.Rough = False,
     column: plant.Column = None,
     unit: plant.Unit = None,
     date_order: plant.DateOrder = None,
@@ -47,13 +48,15 @@ def bench(
     Example: wetwell bench diquinha --dir board --speed 100
     """
     from wetwell.base import programs
+    from wetwell.sim.conditions import roughened
     from wetwell.sim.scenario import scenario_of
     from wetwell.station import load
 
     reading = {"column": column, "unit": unit, "date_order": date_order, "decimal": decimal}
     reading |= {"time_unit": time_unit, "sheet": sheet, "pumps": pumps}
+    loaded = roughened(load(station, stage)) if rough else load(station, stage)
     scenario = scenario_of(
-        load(station, stage), inflow, None, start_level, fault or (), river, river_column, **reading
+        loaded, inflow, None, start_level, fault or (), river, river_column, **reading
     )
     programs.require_linux()
     from wetwell.bench.board import Bench

@@ -32,6 +32,10 @@ Faults = Annotated[
         show_default=False,
     ),
 ]
+Rough = Annotated[
+    bool,
+    typer.Option("--rough", help="Typical waves, noise and ramps, where [conditions] gives none."),
+]
 Column = Annotated[
     str | None, _text("--column", "NAME", "The record's column with the flow, or the level.")
 ]

@@ -37,6 +37,7 @@ def simulate(
     start_level: plant.StartLevel = None,
     fault: plant.Faults = None,
     river: plant.River = None,
+    rough: plant.Rough = False,
     as_json: JsonOption = False,
     events: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write every event here, as JSON Lines.")
@@ -60,11 +61,12 @@ def simulate(
     """
     from wetwell.base.files import replacing, write_text
     from wetwell.cli.outputs import check_outputs
+    from wetwell.sim.conditions import roughened
     from wetwell.sim.engine import Simulation
     from wetwell.sim.scenario import record_file, scenario_of
     from wetwell.station import load
 
-    loaded = load(station, stage)
+    loaded = roughened(load(station, stage)) if rough else load(station, stage)
     spoken = speech.written(loaded.language)
     check_outputs(
         loaded, {"--events": events, "--report": report}, record_file(inflow), record_file(river)

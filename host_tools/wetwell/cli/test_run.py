@@ -24,7 +24,7 @@ def test_run(
 
     Example: wetwell test-run 2 --duration 30s --port COM3
     """
-    from wetwell.deploy.readout import event_line
+    from wetwell.deploy.readout import contact_report, event_line
     from wetwell.language import wording
     from wetwell.station import parse_quantity
 
@@ -53,9 +53,18 @@ def test_run(
             raise
         happened = list(console.journal(before["station"], before["seq"] + 1))
     speech.say(*(event_line(event, speech.language()) for event in happened))
+    if status["pumps"][pump - 1]["starts"] > before["pumps"][pump - 1]["starts"]:
+        speech.say(*filter(None, [contact_report(status, pump)]))
     stops = [e["reason"] for e in happened if e["type"] == "stop" and e["pump"] == pump]
     if not stops and status["pumps"][pump - 1]["running"]:
         raise WetwellError(Text("pump {pump} runs on, because the well needs it", pump=pump))
     failed = any(alarm.startswith(f"pump{pump}_no") for alarm in status["alarms"])
+    if failed and not contact_report(status, pump):
+        message = Text(
+            "pump {pump} did not complete its test: its running contact stayed open. If its starter"
+            " is slow, try a longer --duration",
+            pump=pump,
+        )
+        raise WetwellError(message)
     if failed or stops[:1] not in (["test"], ["level"]):
         raise WetwellError(Text("pump {pump} did not complete its test", pump=pump))

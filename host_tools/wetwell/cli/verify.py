@@ -30,6 +30,7 @@ def verify(
         bool, typer.Option("--pairs", help="Also try every pair of faults, on all cores.")
     ] = False,
     river: plant.River = None,
+    rough: plant.Rough = False,
     as_json: JsonOption = False,
     report: ReportOption = None,
     river_column: plant.RiverColumn = None,
@@ -45,11 +46,12 @@ def verify(
 
     from wetwell.base.files import write_text
     from wetwell.cli.outputs import check_outputs
+    from wetwell.sim.conditions import roughened
     from wetwell.sim.scenario import record_file, river_of
     from wetwell.station import load
     from wetwell.verify import acceptance
 
-    loaded = load(station, stage)
+    loaded = roughened(load(station, stage)) if rough else load(station, stage)
     spoken = speech.written(loaded.language)
     check_outputs(loaded, {"--report": report}, record_file(river))
     spelling = {"date_order": date_order, "decimal": decimal, "time_unit": time_unit}

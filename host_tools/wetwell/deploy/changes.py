@@ -173,7 +173,7 @@ def _network(settings: Settings) -> dict[str, str]:
 def _key(name: str) -> str:
     if name in Control.model_fields:
         return f"control.{name}"
-    return name if name == "pumps" else f"well.{name}"
+    return {"pumps": "pumps", "damping": "sensor.damping"}.get(name, f"well.{name}")
 
 
 def _shown(value: Any, unit: str, floor: int) -> str:

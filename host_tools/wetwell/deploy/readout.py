@@ -1,9 +1,12 @@
 """A board's status and events in an operator's words."""
 
+import math
 from collections.abc import Iterator
 from datetime import datetime
 from typing import Any
 
+from pumpctl.control.setpoints import TIMEOUT_MARGIN_MS
+from pumpctl.settings.declared import CONTROL
 from wetwell.language import wording
 from wetwell.language.alarm_guide import guidance, plain
 from wetwell.language.text import Joined, Language, Plural, Text
@@ -11,6 +14,11 @@ from wetwell.language.troubles import trouble
 from wetwell.settings.signals import all_contacts
 
 Status = dict[str, Any]
+
+DAMPING_MS = dict(CONTROL)["damping"].default
+_NOTICED = 0.05  # of the band from stop to start
+_FLOAT_ROOM = 0.75  # of the depth from stop to low
+_CONTACT_MARGIN_MS = 2000
 
 
 def status_lines(status: Status, language: Language = "en") -> list[str]:
@@ -30,6 +38,8 @@ def _rows(status: Status) -> Iterator[tuple[Text, Text]]:
     level = [] if status["level_m"] is None else [_metres(status["level_m"])]
     yield Text("Level"), Joined([*level, wording.level_source(status["level_source"])])
     yield Text("Signals"), _signals(status)
+    if any(status.get("ripple_mm", ())):
+        yield Text("Ripple"), _ripple(status)
     yield Text("Setpoints"), _setpoints(status["setpoints"])
     if modes := status.get("modes"):
         yield Text("Mode"), Joined(map(wording.mode, modes), "; ")
@@ -77,6 +87,34 @@ def _signals(status: Status) -> Text:
         if status["contacts"][contact.pump] & contact.bit
     ]
     return Joined(said) if said else Text("every contact at rest")
+
+
+def _ripple(status: Status) -> Text:
+    """Waves and noise, and what to change if they are too much for the station's settings."""
+    ripple, levels = max(status["ripple_mm"]) / 1000, status["setpoints"]
+    said = [Text("±{ripple:.0f} mm", ripple=ripple * 1000)]
+    band = levels["start_m"][0] - levels["stop_m"][0]
+    if status["damping_ms"] < DAMPING_MS and 2 * ripple > _NOTICED * band:
+        said.append(Text("set sensor.damping to {time} s or more", time=DAMPING_MS // 1000))
+    if ripple > _FLOAT_ROOM * (levels["stop_m"][0] - levels["low_m"]):
+        said.append(Text("waves may reach the low float: raise control.stop, or lower control.low"))
+    return Joined(said, "; ")
+
+
+def contact_report(status: Status, pump: int) -> Text | None:
+    """Of the pump's latest start. None if the board cannot tell."""
+    took_ms = status["contact_ms"][pump - 1] if "contact_ms" in status else None
+    if took_ms is None:
+        return None
+    words = {"took": took_ms / 1000, "timeout": status["start_timeout_ms"] / 1000}
+    if took_ms + _CONTACT_MARGIN_MS <= status["start_timeout_ms"]:
+        return Text("Its contact closed after {took:.1f} s, of the {timeout:g} s allowed.", **words)
+    return Text(
+        "Its contact closed after {took:.1f} s, and only {timeout:g} s are allowed. Set"
+        " pumps.starter, or control.start_timeout to {wanted} s.",
+        wanted=math.ceil((took_ms + TIMEOUT_MARGIN_MS) / 1000),
+        **words,
+    )
 
 
 def _pump(pump: Status, condition: str) -> Text:
@@ -130,6 +168,8 @@ def check_lines(status: Status, language: Language) -> Iterator[str]:
 
 def _inflow(status: Status) -> Text:
     flow = Text("not known yet") if status["inflow_l_s"] is None else _flow(status["inflow_l_s"])
+    if status.get("inflow_uncertain"):
+        flow = Text("uncertain, since a pump may be blocked")
     if status["spill_in_s"] is None:
         return flow
     time = wording.duration(status["spill_in_s"])

@@ -129,11 +129,11 @@ GUIDE = {
     ),
     "pumpN_no_start": Guidance(
         Text(
-            "The contactor did not answer within 5 s. After three failures the pump is latched,"
-            " unless it is the last"
+            "The contactor did not answer within `start_timeout`. After three failures the pump is"
+            " latched, unless it is the last"
         ),
         Text("Uses the other pumps, and tries this one again later"),
-        Text("Breaker, contactor coil, auxiliary contact. Reset a latch"),
+        Text("Breaker, contactor coil, auxiliary contact; `start_timeout`. Reset a latch"),
     ),
     "pumpN_welded": Guidance(
         Text("The contactor is closed while its relay is open"),
@@ -147,7 +147,7 @@ GUIDE = {
     ),
     "pumpN_low_flow": Guidance(
         Text("The pump keeps moving under 40 % of its rated flow"),
-        Text("Uses it last"),
+        Text("Uses it last, and tries it once a day"),
         Text("A blocked impeller, air lock, check valve or wrong rotation; `pumps.flow`"),
     ),
     "pumpN_max_run": Guidance(
@@ -170,6 +170,16 @@ GUIDE = {
         Text("Uses the other pumps"),
         Text("Whether the work is done. Turn it to Auto, or put it back in service"),
     ),
+    "pumpN_check_valve": Guidance(
+        Text("Water runs back through the pump while it rests"),
+        Text("Goes on using the pump, and pumps that water again"),
+        Text("Its check valve, for a rag or a worn seat; `pumps.flow`, if it is too low"),
+    ),
+    "pumpN_suspect": Guidance(
+        Text("The well is high and gains on the pump. It is blocked, or the inflow is too much"),
+        Text("Keeps it running, and gives no figure for the inflow"),
+        Text("Whether it moves water; its valves. Put another pump back in service"),
+    ),
     "out_of_contact": Guidance(
         Text("The monitor has lost the station. Only the monitor raises this"),
         Text("Pumps as usual if only the link is down. In a power cut, **no pump runs**"),
@@ -183,7 +193,7 @@ GUIDE = {
 }
 
 SEVERITIES = ("minor", "major", "critical")
-_MINOR = {"storage", "pumpN_seal", "pumpN_worn", "pumpN_left_off"}
+_MINOR = {"storage", "pumpN_seal", "pumpN_worn", "pumpN_left_off", "pumpN_check_valve"}
 _CRITICAL = {
     "high_level", "overflow", "float_order", "field_power", "no_pump", "last_resort", "estop",
     "supply", "settings", "control_fault", "i2c_bus", "pumpN_welded", "out_of_contact",

@@ -38,6 +38,8 @@ PUMP_FAULTS = {
     "long_run": Text("running far longer than usual"),
     "worn": Text("worn"),
     "left_off": Text("left switched off"),
+    "check_valve": Text("check valve leaks"),
+    "suspect": Text("may be blocked"),
 }
 _START_REASONS = {
     "level": Text("on level"),

@@ -1,5 +1,6 @@
 """The setpoints as the control core takes them: whole millimetres above the floor, and integers."""
 
+import math
 from itertools import pairwise
 from typing import Any
 
@@ -13,7 +14,8 @@ from wetwell.station import Station
 from wetwell.station.equipment import DECLARED, PER_SI
 from wetwell.station.units import millimetres
 
-_SLICES = 16  # of a well whose area changes with its level
+# Where a well's area changes with its level, the board takes it as steady within each slice.
+_AREA_STEP, _THINNEST_M, _MOST_SLICES = 1.06, 0.025, 32
 _LEAST_GAIN = 0.02  # of one pump's flow: the core divides by what each further pump adds
 
 
@@ -72,10 +74,15 @@ def _flows(setpoints: Setpoints, plant: Plant) -> list[int]:
 def _storage(setpoints: Setpoints) -> list[list[int]]:
     storage, floor, top = setpoints.storage, setpoints.floor, setpoints.overflow
     knees = [floor, *(level for level, _ in storage.rows if floor < level < top), top]
-    levels = set(knees)
-    for bottom, above in pairwise(knees):
-        if storage.area(bottom) != storage.area(above):
-            slices = max(1, round(_SLICES * (above - bottom) / (top - floor)))
-            levels.update(bottom + (above - bottom) * n / slices for n in range(slices))
+
+    def slices_wanted(bottom: float, above: float) -> float:
+        steps = abs(math.log(storage.area(above) / storage.area(bottom), _AREA_STEP))
+        return min(steps, (above - bottom) / _THINNEST_M) if above > setpoints.low else 0
+
+    wanted = {pair: slices_wanted(*pair) for pair in pairwise(knees)}
+    share, levels = _MOST_SLICES / max(_MOST_SLICES, sum(wanted.values())), set(knees)
+    for (bottom, above), count in wanted.items():
+        slices = round(count * share)
+        levels.update(bottom + (above - bottom) * n / slices for n in range(slices))
     heights = sorted({millimetres(level) - millimetres(floor) for level in levels})
     return [[mm, round(storage.volume(floor, floor + mm / 1000) * 1000)] for mm in heights]

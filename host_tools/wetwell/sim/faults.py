@@ -11,9 +11,10 @@ from wetwell.language.text import Language, Text
 from wetwell.station import parse_quantity
 from wetwell.station.problems import quoted
 
-SENSOR_FAULTS = ("open", "short", "frozen", "noise", "drift", "drift_up")
+SENSOR_FAULTS = ("open", "short", "frozen", "noise", "drift", "drift_up", "offset")
 FLOAT_FAULTS = ("stuck_up", "stuck_down")
-PUMP_FAULTS = ("trip", "no_start", "clogged", "welded")
+PUMP_FAULTS = ("trip", "no_start", "clogged", "welded", "check_valve")
+ROUGH_FAULTS = ("offset", "check_valve")  # which `verify` tries only in a rough plant
 PUMP_SWITCHES = ("seal", "off", "hand", "worn", "out")
 STATION_FAULTS = ("power.off", "supply.off", "field.off", "estop")
 MODES = ("generator", "clean_out", "clock.unset")
@@ -28,12 +29,14 @@ _DESCRIPTIONS = {
     "noise": Text("The reading jumps about"),
     "drift": Text("The reading creeps down"),
     "drift_up": Text("The reading creeps up"),
+    "offset": Text("The reading is 0.25 m too low"),
     "stuck_up": Text("The float stays lifted"),
     "stuck_down": Text("The float does not lift"),
     "trip": Text("The overload relay trips"),
     "no_start": Text("The contactor does not close"),
     "clogged": Text("The pump gives a tenth of its flow"),
     "welded": Text("The contactor stays closed"),
+    "check_valve": Text("A quarter of the pump's flow runs back while it rests"),
     "stuck_open": Text("The flap lets the river in"),
     "stuck_shut": Text("The flap lets nothing out"),
 }

@@ -47,9 +47,18 @@ class _Relay:
 
 def quiet_readings(controller: Controller, sensor: int) -> tuple[int, int]:
     """Those of this sensor between which neither the guard nor the rest would act."""
-    reading, setpoints = controller.inputs.levels[sensor] or 0, controller.setpoints
+    below, above = _guard_band(controller, sensor)
+    if controller.failure:
+        return below, above
     gauge = controller.level.gauges[sensor]
-    below, above = (-NEVER, NEVER) if controller.failure else (gauge.band_low, gauge.band_high)
+    return max(below, gauge.band_low), min(above, gauge.band_high)
+
+
+def _guard_band(controller: Controller, sensor: int) -> tuple[int, int]:
+    reading, setpoints = controller.inputs.levels[sensor] or 0, controller.setpoints
+    below, above = -NEVER, NEVER
+    if setpoints.low < reading < setpoints.high and not controller.guard.said.bits:
+        return setpoints.low + 1, setpoints.high
     edges = [setpoints.low + 1, setpoints.high]
     if controller.guard.said.bits:
         edges += [setpoints.low + APART_MM + 1, setpoints.high - APART_MM]
@@ -59,6 +68,10 @@ def quiet_readings(controller: Controller, sensor: int) -> tuple[int, int]:
         else:
             above = min(above, edge)
     return below, above
+
+
+def _is_damping(controller: Controller) -> bool:
+    return any(gauge.damper.rough for gauge in controller.level.gauges)
 
 
 class Simulation:
@@ -100,14 +113,13 @@ class Simulation:
         zone_low = zone_high = 0  # the levels between which no float moves
         while (now := well.time_ms) < end_ms:
             if now >= site.next_change_ms:
-                site.update_faults()
+                site.update()
                 zone_high = zone_low
-            until_ms = end_ms if end_ms < site.next_change_ms else int(site.next_change_ms)
             if not site.powered:
                 self._lose_power()
-                well.advance(until_ms)
+                well.advance(end_ms if end_ms < site.next_change_ms else int(site.next_change_ms))
                 continue
-            level = well.millimetres()
+            level = site.stir()
             if not zone_low <= level < zone_high:
                 contacts[0], zone_low, zone_high = site.station_contacts(level)
             for index, pump_contacts in enumerate(site.pump_contacts):
@@ -129,17 +141,45 @@ class Simulation:
             if wait_ms <= SCAN_MS or not self._jump:
                 well.scan()
                 continue
+            until_ms = end_ms if end_ms < site.next_change_ms else int(site.next_change_ms)
+            until_ms = min(until_ms, now - -wait_ms // SCAN_MS * SCAN_MS)
+            if site.surface or _is_damping(controller):
+                self._skim(controller, until_ms, zone_low, zone_high)
+                continue
             below, above = zone_low, zone_high
             for index, probe in enumerate(site.probes):
                 low, high = quiet_readings(controller, index)
                 low, high = probe.band(level, low, high)
                 below, above = low if low > below else below, high if high < above else above
-            due_ms = now - -wait_ms // SCAN_MS * SCAN_MS
-            well.advance(
-                min(until_ms, due_ms),
-                shape.volume_at_reading(below),
-                shape.volume_at_reading(above),
-            )
+            well.advance(until_ms, shape.volume_at_reading(below), shape.volume_at_reading(above))
+
+    def _skim(self, controller: Controller, until_ms: int, zone_low: int, zone_high: int) -> None:
+        """In rough water each scan has a new reading. The gauges alone get it, until the rest of
+        the core has something to decide."""
+        site, well, clock = self.site, self.site.well, controller.clock
+        gauges, probes, levels = controller.level.gauges, site.probes, self._inputs.levels
+        heard = [_guard_band(controller, gauge.index) for gauge in gauges]
+        damped = [(gauge.band_low, gauge.band_high) for gauge in gauges]
+        is_quiet = not controller.failure
+        while is_quiet and well.time_ms + SCAN_MS < until_ms:
+            well.scan(observed=False)
+            level = site.stir()
+            is_quiet = zone_low <= level < zone_high
+            clock.advance(SCAN_MS)
+            self._stepped_ms = well.time_ms
+            for index, gauge in enumerate(gauges):
+                reading = probes[index].read(level)
+                gauge.update(reading, SCAN_MS)
+                if reading is None:
+                    is_quiet &= levels[index] is None
+                else:
+                    low, high = heard[index]
+                    is_quiet &= levels[index] is not None and low <= reading < high
+                low, high = damped[index]
+                is_quiet &= low <= gauge.level < high and clock.wake > clock.now
+            if not is_quiet:
+                return
+        well.scan()
 
     def _boot(self) -> Controller:
         controller = Controller(Setpoints(self.scenario.control), self._inputs)

@@ -4,7 +4,7 @@ import os
 import re
 from array import array
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta, timezone
 from os import PathLike
 from pathlib import Path
@@ -16,7 +16,7 @@ from wetwell.base.errors import InputError
 from wetwell.language.text import Joined, Text
 from wetwell.settings.control import control_settings
 from wetwell.settings.modes import mode_warnings
-from wetwell.sim import inflows
+from wetwell.sim import conditions, inflows
 from wetwell.sim.faults import FLAP_FAULTS, Fault, input_needed, parse_fault, to_scans_ms
 from wetwell.sim.inflows import Inflow
 from wetwell.sizing.method import sheet_of
@@ -24,6 +24,7 @@ from wetwell.sizing.plant import Plant, plant_of
 from wetwell.sizing.setpoints import Setpoints, from_sheet
 from wetwell.sizing.sheet import Sheet
 from wetwell.station import Station, parse_quantity
+from wetwell.station.conditions import Conditions
 from wetwell.station.problems import quoted
 from wetwell.station.units import DAY, YEAR, Amount, metres, millimetres
 
@@ -60,6 +61,7 @@ class Scenario:
     notes: tuple[Text, ...] = ()
     river: River | None = None  # None while the outfall is shut
     mode: str = ""  # that the acceptance test holds on throughout
+    conditions: Conditions = field(default_factory=Conditions.model_construct)
 
     @property
     def unix_time(self) -> int:
@@ -70,7 +72,7 @@ class Scenario:
 
 
 def designed_scenario(sheet: Sheet) -> Scenario:
-    """A day of the design's own inflow, with no fault."""
+    """A day of the design's own inflow, in calm water and with no fault."""
     setpoints, plant = from_sheet(sheet), plant_of(sheet)
     return Scenario(
         sheet.station,
@@ -97,7 +99,7 @@ def scenario_of(
     scenario = designed_scenario(sheet_of(station))
     setpoints = scenario.setpoints
     parsed = tuple(parse_fault(str(text), setpoints.pumps, station.language) for text in faults)
-    scenario = replace(scenario, faults=parsed)
+    scenario = replace(scenario, faults=parsed, conditions=station.conditions)
     if record := record_file(inflow):
         scenario = _with_record(scenario, record, reading)
     elif given := [
@@ -268,6 +270,7 @@ def _cautions(scenario: Scenario, recorded: bool) -> Iterable[Text]:
         *mode_warnings(scenario.station, scenario.setpoints),
     ):
         yield Text("Warning: {warning}", warning=Joined([warning.key, warning.message], ": "))
+    yield from conditions.notes(scenario.conditions)
     if assumed := scenario.station.station.assumed:
         yield Text("These values are assumed: {keys}.", keys=Joined(assumed))
     for fault in scenario.faults:

@@ -2,7 +2,7 @@
 
 import math
 import random
-from bisect import bisect_right
+from typing import Any
 
 from pumpctl.control import inputs as bits
 from pumpctl.control.clock import NEVER, SCAN_MS
@@ -10,10 +10,13 @@ from wetwell.devices import Device
 from wetwell.settings.signals import contacts_of, sensors_of
 from wetwell.sim.faults import Fault
 from wetwell.sim.scenario import Scenario
+from wetwell.sim.starters import Starter
+from wetwell.sim.surface import Surface
 from wetwell.sim.well import Well
 from wetwell.sizing.plant import Shares
 
-CLOGGED_SHARE, WORN_SHARE = 0.1, 0.6
+CLOGGED_SHARE, WORN_SHARE, LEAKING_SHARE = 0.1, 0.6, 0.25
+OFFSET_MM = -250
 NOISE_MM, NOISE_STEP_MS = 500, 1000
 DRIFT_MM, DRIFT_STEP_MS, DRIFT_STEPS = 5, 60_000, 400
 
@@ -30,11 +33,13 @@ class Probe:
         self.goes_blind: bool = device.goes_blind
         self.lowest, self.highest = sight
         self.error = 0
+        self.noise = self.drawdown = 0  # in rough water
         self.dead = False
         self.frozen_at: int | None = None
 
     def read(self, level: int) -> int | None:
-        level = self.error + (level if self.frozen_at is None else self.frozen_at)
+        level = level - self.drawdown if self.frozen_at is None else self.frozen_at
+        level += self.error + self.noise
         if self.dead or (self.goes_blind and level > self.highest):
             return None
         return (
@@ -66,7 +71,7 @@ class Site:
         self.active: set[str] = set()  # the faults
         self.powered = True
         self.relays = 0
-        self.next_change_ms = 0.0  # when `update_faults` is due
+        self.next_change_ms = 0.0  # when `update` is due
         self.pump_contacts = [0] * control["pumps"]
         self._faults = scenario.faults + (Fault("generator", 0),) * (scenario.mode == "generator")
         self._control = control
@@ -75,58 +80,98 @@ class Site:
         for contact in contacts_of(station):
             self._wired[contact.pump] |= contact.bit
             self._when_open[contact.pump] |= 0 if contact.set_when_closed else contact.bit
-        self._edges = sorted({-NEVER, NEVER, *self._float_levels()})
-        self._zones: dict[int, tuple[int, int, int]] = {}
-        self._motors: dict[int, tuple[Shares, bool, list[int]]] = {}
+        self._zones: dict[int, int] = {}  # the station's bits, by the floats that water lifts
+        self._motors: dict[int, tuple[Shares, bool, float, list[int]]] = {}
+        self._fault_due_ms = 0.0
+        self._pump_flows: tuple[float, ...] = scenario.setpoints.pump_flows
+        conditions = scenario.conditions
+        self._floats = _floats_of(control, round(conditions.float_band * 1000))
+        self._lifted = bits.LOW_FLOAT_DOWN  # as a run leaves it
+        self._drawdown_mm: int = round(conditions.drawdown * 1000)
+        is_stirred = conditions.waves or conditions.noise or conditions.spikes or self._drawdown_mm
+        self.surface = Surface(conditions) if is_stirred else None
+        is_slow = conditions.ramp or conditions.run_contact or conditions.backflow
+        self._starters = [Starter(conditions) for _ in self._pump_flows] if is_slow else []
 
-    def _float_levels(self) -> list[int]:
-        control = self._control
-        levels = {
-            "high_float": [control["high"]],
-            "low_float": [control["low"] + 1],
-            "stop_float": [min(control["stop"]) + 1],
-            "start_float": control["start"],
-        }
-        return [level for name in control["inputs"] for level in levels.get(name, [])]
+    def stir(self) -> int:
+        """Gives the level that the floats and sensors meet now, and the sensors their noise."""
+        level, surface = self.well.millimetres(), self.surface
+        if surface is None:
+            return level
+        now_ms = self.well.time_ms
+        for index, probe in enumerate(self.probes):
+            probe.noise = surface.noise(now_ms, index)
+        return level + surface.wave(now_ms)
 
     def station_contacts(self, level: int) -> tuple[int, int, int]:
         """The station's bits at this level, and the range of levels that has the same."""
-        zone = bisect_right(self._edges, level)
-        if zone not in self._zones:
+        lifted, lowest, beyond = 0, -NEVER, NEVER
+        for bit, drops_below, lifts_at in self._floats:
+            if level >= (drops_below if self._lifted & bit else lifts_at):
+                lifted, lowest = lifted | bit, max(lowest, drops_below)
+            else:
+                beyond = min(beyond, lifts_at)
+        self._lifted = lifted
+        if lifted not in self._zones:
             dead = "field.off" in self.active
-            contacts = self._when_open[0] if dead else self._station_bits(level) & self._wired[0]
-            self._zones[zone] = contacts, self._edges[zone - 1], self._edges[zone]
-        return self._zones[zone]
+            contacts = self._when_open[0] if dead else self._station_bits(lifted) & self._wired[0]
+            self._zones[lifted] = contacts
+        return self._zones[lifted], lowest, beyond
 
-    def _station_bits(self, level: int) -> int:
-        control, active = self._control, self.active
-
-        def lifted(name: str, by_water: bool) -> bool:
-            return f"{name}.stuck_up" in active or (by_water and f"{name}.stuck_down" not in active)
-
-        contacts = (
-            bits.HIGH_FLOAT_UP * lifted("high_float", level >= control["high"])
-            | bits.LOW_FLOAT_DOWN * (not lifted("low_float", level > control["low"]))
-            | bits.STOP_FLOAT_UP * lifted("stop_float", level > min(control["stop"]))
+    def _station_bits(self, lifted: int) -> int:
+        active = self.active
+        names = {bits.HIGH_FLOAT_UP: "high_float", bits.LOW_FLOAT_DOWN: "low_float"}
+        names[bits.STOP_FLOAT_UP] = "stop_float"
+        for stage in range(len(self._pump_flows)):
+            names[bits.START_FLOAT_UP << stage] = f"start_float{stage + 1}"
+        for bit, name in names.items():
+            if f"{name}.stuck_up" in active:
+                lifted |= bit
+            elif f"{name}.stuck_down" in active:
+                lifted &= ~bit
+        return (
+            lifted ^ bits.LOW_FLOAT_DOWN
             | bits.ESTOP * ("estop" in active)
             | bits.NO_SUPPLY * ("supply.off" in active)
             | bits.ON_GENERATOR * ("generator" in active)
         )
-        for stage, start in enumerate(control["start"]):
-            contacts |= (
-                bits.START_FLOAT_UP * lifted(f"start_float{stage + 1}", level >= start) << stage
-            )
-        return contacts
 
     def set_relays(self, relays: int) -> None:
         self.relays = relays
         if relays not in self._motors:
             self._motors[relays] = self._follow_relays(relays)
-        shares, pumping, self.pump_contacts = self._motors[relays]
-        self.well.run_pumps(shares, pumping)
+        shares, pumping, leak, self.pump_contacts = self._motors[relays]
+        if self._starters:
+            self._follow_starters(shares, leak)
+        else:
+            self._run_pumps(shares, pumping, leak)
 
-    def _follow_relays(self, relays: int) -> tuple[Shares, bool, list[int]]:
-        shares, contacts = [], []
+    def _follow_starters(self, called: Shares, returning: float) -> None:
+        now, shares = self.well.time_ms, []
+        supplied = self.powered and "supply.off" not in self.active
+        self.next_change_ms, self.pump_contacts = self._fault_due_ms, self.pump_contacts.copy()
+        for index, starter in enumerate(self._starters):
+            due_ms = starter.follow(called[index] > 0, supplied, now)
+            self.next_change_ms = min(self.next_change_ms, due_ms)
+            shares.append(starter.speed * self._share_of(index + 1))
+            returning += starter.backflow
+            if not starter.contact:
+                self.pump_contacts[index] &= ~bits.RUNNING
+        self._run_pumps(tuple(shares), any(shares), returning)
+
+    def _run_pumps(self, shares: Shares, pumping: bool, returning: float) -> None:
+        self.well.run_pumps(shares, pumping, returning)
+        if self._drawdown_mm:
+            for probe in self.probes:
+                probe.drawdown = round(self._drawdown_mm * max(shares))
+
+    def _share_of(self, pump: int) -> float:
+        if f"pump{pump}.clogged" in self.active:
+            return CLOGGED_SHARE
+        return WORN_SHARE if f"pump{pump}.worn" in self.active else 1.0
+
+    def _follow_relays(self, relays: int) -> tuple[Shares, bool, float, list[int]]:
+        shares, contacts, leak = [], [], 0.0
         supplied = self.powered and "supply.off" not in self.active
         for number, wired in enumerate(self._wired[1:], 1):
             has = {
@@ -134,8 +179,9 @@ class Site:
             }
             called = relays >> number - 1 & 1 and not has & {"no_start", "off"}
             turning = bool(supplied and (called or "welded" in has) and "trip" not in has)
-            share = CLOGGED_SHARE if "clogged" in has else WORN_SHARE if "worn" in has else 1.0
-            shares.append(turning * share)
+            shares.append(turning * self._share_of(number))
+            if "check_valve" in has and not turning:
+                leak += LEAKING_SHARE * self._pump_flows[number - 1]
             contacts.append(
                 wired
                 & (
@@ -147,9 +193,16 @@ class Site:
                 )
             )
         seen = self._when_open[1:] if "field.off" in self.active else contacts
-        return tuple(shares), any(shares), seen
+        return tuple(shares), any(shares), leak, seen
 
-    def update_faults(self) -> None:
+    def update(self) -> None:
+        if self.well.time_ms >= self._fault_due_ms:
+            self._update_faults()
+        self.next_change_ms = self._fault_due_ms
+        if self._starters:
+            self.set_relays(self.relays)
+
+    def _update_faults(self) -> None:
         now = self.well.time_ms
         faults = [fault for fault in self._faults if fault.start_ms <= now < fault.end_ms]
         active = {fault.name for fault in faults}
@@ -173,10 +226,28 @@ class Site:
                 probe.frozen_at = self.well.millimetres()
         change = min((_next_change_ms(fault, now) for fault in self._faults), default=math.inf)
         # A scan just before each change lets the core see it as the sudden thing that it is.
-        self.next_change_ms = change - SCAN_MS if change - SCAN_MS > now else change
+        self._fault_due_ms = change - SCAN_MS if change - SCAN_MS > now else change
+
+
+def _floats_of(control: dict[str, Any], band: int) -> list[tuple[int, int, int]]:
+    """Each one's bit, the level below which it drops, and the one at which it lifts. A float that
+    starts pumps lifts at its level, and one that stops them drops at its level."""
+    low, stop, high = control["low"] + 1, min(control["stop"]) + 1, control["high"]
+    floats = {
+        "high_float": [(bits.HIGH_FLOAT_UP, high - band, high)],
+        "low_float": [(bits.LOW_FLOAT_DOWN, low, low + band)],
+        "stop_float": [(bits.STOP_FLOAT_UP, stop, stop + band)],
+        "start_float": [
+            (bits.START_FLOAT_UP << stage, start - band, start)
+            for stage, start in enumerate(control["start"])
+        ],
+    }
+    return [each for name in control["inputs"] for each in floats.get(name, [])]
 
 
 def _error_mm(fault: Fault, now_ms: int) -> int:
+    if fault.name == "level.offset":
+        return OFFSET_MM
     if fault.name not in _STEPS_MS:
         return 0
     step = (now_ms - fault.start_ms) // _STEPS_MS[fault.name]

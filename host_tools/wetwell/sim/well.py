@@ -84,8 +84,8 @@ class Well:
         self._piece: Piece = next(self._pieces)  # or mypyc would box every sum made from it
         self._shares: Shares = (0.0,) * setpoints.pumps
         self._pumping = False
-        self._outflow = self._power = 0.0
-        self._cell = _ANY_VOLUME
+        self._outflow = self._power = self._returning = 0.0
+        self._cell: tuple[float, float] = _ANY_VOLUME
         self.gravity: Gravity | None = None
         if scenario.river and scenario.plant.culvert:
             self.gravity = Gravity(scenario.plant.culvert, scenario.river, self._level_up_to_full)
@@ -103,8 +103,10 @@ class Well:
         height = self.volume / self._one_area if self._one_area else self.shape.height(self.volume)
         return int(height * 1000 + _HALF_MM)
 
-    def run_pumps(self, shares: Shares, pumping: bool) -> None:
+    def run_pumps(self, shares: Shares, pumping: bool, returning: float) -> None:
+        """`returning` runs back from the main, and is taken off what was pumped."""
         self._shares, self._pumping, self._drain_until = shares, pumping, 0.0
+        self._returning = returning
         self._cell = _ANY_VOLUME
         if pumping and self._on_curve:
             cell = round(self.shape.height(self.volume) / CELL_M)
@@ -113,21 +115,24 @@ class Well:
                 self.shape.volume((cell + _CELL_REACH) * CELL_M),
             )
             self._outflow, self._power = self._plant.duty(self.floor + cell * CELL_M, shares)
+            self._outflow -= returning
             return
         if shares not in self._steady_duties:
             flow, power = self._plant.duty(self._rated_level, shares)
             self._steady_duties[shares] = flow, power
         self._outflow, self._power = self._steady_duties[shares]
+        self._outflow -= returning
 
-    def scan(self) -> None:
+    def scan(self, observed: bool = True) -> None:
         """As `advance` by one scan, which is half of all steps and seldom meets a limit."""
         now = self.time_ms / 1000
         begins, ends, inflow, slope = self._piece
-        if now + _SCAN_S > ends or self._on_curve or self.observer or self.gravity:
-            self.advance(self.time_ms + SCAN_MS)
-            return
         came = (inflow + slope * (now + _SCAN_S / 2 - begins)) * _SCAN_S
         gain = came - self._outflow * _SCAN_S
+        in_cell = self._cell[0] < self.volume + gain < self._cell[1]
+        if now + _SCAN_S > ends or not in_cell or (observed and self.observer) or self.gravity:
+            self.advance(self.time_ms + SCAN_MS)
+            return
         self._account(now, _SCAN_S, came, self.volume + gain, gain / _SCAN_S, 0.0)
         self.time_ms += SCAN_MS
 
@@ -175,7 +180,7 @@ class Well:
                 self.backflow_m3 -= self._drain * span
             now = then
             if left_cell:
-                self.run_pumps(self._shares, self._pumping)
+                self.run_pumps(self._shares, self._pumping, self._returning)
             if self.observer:
                 self.observer(now, self.level(), inflow + slope * span)
         self.time_ms = until_ms
@@ -184,8 +189,8 @@ class Well:
         self, now: float, span: float, came: float, volume: float, net: float, slope: float
     ) -> None:
         self.inflow_m3 += came
+        self.pumped_m3 += self._outflow * span
         if self._pumping:
-            self.pumped_m3 += self._outflow * span
             self.energy_j += self._power * span
             if (volume < self._dry or self.volume < self._dry) and not self.is_cleaned:
                 lower, upper = min(volume, self.volume), max(volume, self.volume)

@@ -14,6 +14,7 @@ from wetwell.sizing.sheet import Lacking, Sheet
 from wetwell.sizing.storage import Storage
 from wetwell.station import Problem, Station, StationError
 from wetwell.station.equipment import DECLARED, Control
+from wetwell.station.pumping import STARTERS
 from wetwell.station.units import HOUR, Amount, duration, metres, millimetres
 
 _TIMES = (declared.MILLISECONDS, declared.SECONDS)
@@ -39,6 +40,7 @@ class Setpoints:
     max_running: int
     min_cycle: float
     start_band: float
+    damping: float
     duty: int
     pump_flows: tuple[float, ...]
     storage: Storage
@@ -73,6 +75,7 @@ class Setpoints:
         labels = {name: spec.label for name, spec in specs.items()} | {
             "floor": Text("Floor"),
             "overflow": Text("Overflow"),
+            "damping": Text("Damping"),
             "duty": Text("Duty pumps"),
             "pump_flow": Text("Flow of one pump"),
             "storage": Text("Plan area"),
@@ -118,7 +121,8 @@ def setpoints_or_refusals(sheet: Sheet) -> tuple[Setpoints | None, tuple[Problem
 
 
 def from_sheet(sheet: Sheet) -> Setpoints:
-    station, control = sheet.station, sheet.station.control
+    station = sheet.station
+    control = station.control.model_copy(update=_set_by_the_starter(station))
     found = _ordered_levels(sheet)
     mounting = [each for device in devices_of(station) for each in device.mounting_problems(found)]
     if problems := [*_band_problems(control, found), *mounting]:
@@ -133,6 +137,7 @@ def from_sheet(sheet: Sheet) -> Setpoints:
         min_cycle=min_cycle,
         max_running=max_running,
         start_band=millimetres(control.start_band) / 1000,
+        damping=station.sensor.damping,
         duty=station.pumps.duty,
         pump_flows=tuple(operation.flows_alone(sheet)),
         storage=storage,
@@ -142,6 +147,11 @@ def from_sheet(sheet: Sheet) -> Setpoints:
             *_other_warnings(station, found, max_running),
         ),
     )
+
+
+def _set_by_the_starter(station: Station) -> dict[str, float]:
+    defaults = STARTERS[station.pumps.starter].control
+    return {name: time for name, time in defaults.items() if not station.gives(f"control.{name}")}
 
 
 def _ordered_levels(sheet: Sheet) -> levels.Levels:
@@ -232,6 +242,8 @@ def _origins(sheet: Sheet) -> dict[str, Text]:
             for name, setting in DECLARED.items()
             if setting.default is not None or name == "min_cycle"
         },
+        **dict.fromkeys(_set_by_the_starter(station), Text("from {key}", key="pumps.starter")),
+        "damping": given_or("sensor.damping"),
         "duty": given_or("pumps.duty"),
         "pump_flow": flow,
         "storage": Text("the useful volume over the useful height")

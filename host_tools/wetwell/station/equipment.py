@@ -50,7 +50,7 @@ PER_SI = {
 _KINDS = {declared.LENGTH: "length", declared.PER_MILLE: "ratio"}
 
 
-def _declared(name: str, label: Text, unit: str, **more: Any) -> Any:
+def declared_key(name: str, label: Text, unit: str, **more: Any) -> Any:
     """A key with the default and limits that the firmware declares. `unit` is for showing them."""
     setting = DECLARED[name]
     per_si, kind = PER_SI[setting.unit], _KINDS.get(setting.unit, "time")
@@ -117,7 +117,7 @@ class Control(Table):
             note=Text("Such as a small one. The others rotate behind it. 0 is none."),
         ),
     ] = DECLARED["lead_pump"].default
-    min_cycle: float | None = _declared(
+    min_cycle: float | None = declared_key(
         "min_cycle",
         Text("Least time between starts of a pump"),
         "min",
@@ -133,15 +133,38 @@ class Control(Table):
             note=Text("Another way to give the least time between starts."),
         ),
     ] = None
-    min_off: float = _declared("min_off", Text("Rest after a stop"), "s", usual=(30, 120))
-    min_run: float = _declared("min_run", Text("Least run"), "s")
-    max_run: float = _declared("max_run", Text("Longest run"), "h")
-    stagger: float = _declared("stagger", Text("Delay between pumps"), "s", usual=(3, 30))
-    power_up_delay: float = _declared(
+    min_off: float = declared_key("min_off", Text("Rest after a stop"), "s", usual=(30, 120))
+    min_run: float = declared_key("min_run", Text("Least run"), "s")
+    max_run: float = declared_key("max_run", Text("Longest run"), "h")
+    stagger: float = declared_key(
+        "stagger",
+        Text("Delay between pumps"),
+        "s",
+        usual=(3, 30),
+        note=Text("10 s by default with a star-delta or a soft starter."),
+    )
+    start_timeout: float = declared_key(
+        "start_timeout",
+        Text("Wait for the running contact"),
+        "s",
+        usual=(5, 30),
+        note=Text(
+            "5 s more than the motor takes to start. By default 15 s with a star-delta, and 20 s"
+            " with a soft starter."
+        ),
+    )
+    float_delay: float = declared_key(
+        "float_delay",
+        Text("Delay of the high and start floats"),
+        "s",
+        usual=(2, 15),
+        note=Text("A float must stay lifted for so long, which a wave cannot do."),
+    )
+    power_up_delay: float = declared_key(
         "power_up_delay", Text("Delay after power-up"), "s", usual=(5, 60)
     )
-    max_idle: float = _declared("max_idle", Text("Exercise a pump idle for"), "d")
-    start_band: float = _declared(
+    max_idle: float = declared_key("max_idle", Text("Exercise a pump idle for"), "d")
+    start_band: float = declared_key(
         "start_band",
         Text("Band of the first start"),
         "m",
@@ -154,14 +177,14 @@ class Control(Table):
             note=Text("While the well is high and not falling."),
         ),
     ] = DECLARED["last_resort"].default
-    worn_below: float = _declared(
+    worn_below: float = declared_key(
         "worn_below",
         Text("Warn of a worn pump below"),
         "%",
         may_be_off=True,
         note=Text("Of its rated flow."),
     )
-    off_reminder: float = _declared(
+    off_reminder: float = declared_key(
         "off_reminder", Text("Warn of a pump left at Off for"), "d", may_be_off=True
     )
 

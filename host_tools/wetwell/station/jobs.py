@@ -17,7 +17,7 @@ _SIZING = {
 # No station must have these.
 OPTIONS = (
     *("report", "tariff", "generator", "clean_out", "backup_sensor", "display", "clock"),
-    *("wifi", "ethernet", "mqtt", "remote", "modbus", "limits"),
+    *("wifi", "ethernet", "mqtt", "remote", "modbus", "conditions", "limits"),
 )
 
 

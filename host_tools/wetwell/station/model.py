@@ -9,6 +9,7 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from wetwell.language.text import Joined, Language, Text
+from wetwell.station.conditions import Conditions
 from wetwell.station.equipment import Board, Control, Mqtt, Wifi
 from wetwell.station.fields import Group, Table
 from wetwell.station.limits import Limits
@@ -16,7 +17,7 @@ from wetwell.station.network import Ethernet, Modbus, Remote
 from wetwell.station.operating import CleanOut, Clock, Display, Generator, Tariff
 from wetwell.station.problems import Problem, StationError, quoted
 from wetwell.station.pumping import PER_PUMP_KEYS, Branch, ForceMain, Pipe, Pumps
-from wetwell.station.sensors import SENSOR_TABLES, Sensor
+from wetwell.station.sensors import SENSOR_TABLES, FirstSensor, Sensor
 from wetwell.station.site import Catchment, Identity, Inflow, Population, Report
 from wetwell.station.works import Channel, Flume, Grit, Outfall, Screen, Sewer, Well
 
@@ -60,7 +61,7 @@ class Tables(Table):
     clean_out: CleanOut = _table(
         Text("Clean-out"), CleanOut, Text("With no key here there is none.")
     )
-    sensor: Sensor = _table(Text("Level sensor"), Sensor)
+    sensor: FirstSensor = _table(Text("Level sensor"), FirstSensor)
     backup_sensor: Sensor = _table(
         Text("Backup sensor"), Sensor, Text("With no key here there is none."), kind="none"
     )
@@ -78,6 +79,11 @@ class Tables(Table):
     )
     remote: Remote = _table(Text("Remote commands"), Remote)
     modbus: Modbus = _table(Text("Modbus server"), Modbus)
+    conditions: Conditions = _table(
+        Text("Conditions"),
+        Conditions,
+        Text("How rough the simulated well is. They never reach a board."),
+    )
     limits: Limits = _table(  # type: ignore[valid-type]
         Text("Limits"), Limits, Text("A range for a check, in place of the built-in one.")
     )

@@ -1,6 +1,6 @@
 """The tables that describe the pumps and their pipes."""
 
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
 from pumpctl.control.inputs import MOST_PUMPS
 from wetwell.language.text import Text
@@ -54,6 +54,18 @@ class CurvePoint(Table):
     ] = None
 
 
+class Starter(NamedTuple):
+    label: Text
+    control: dict[str, float]  # the defaults that it changes
+
+
+STARTERS = {
+    "direct": Starter(Text("Direct on line"), {}),
+    "star-delta": Starter(Text("Star-delta"), {"start_timeout": 15.0, "stagger": 10.0}),
+    "soft starter": Starter(Text("Soft starter"), {"start_timeout": 20.0, "stagger": 10.0}),
+}
+
+
 class Pumps(Table):
     model: Annotated[str | None, Words(Text("Model"))] = None
     duty: Annotated[int, Count(Text("Duty pumps"), (1, MOST_PUMPS))] = 1
@@ -88,6 +100,14 @@ class Pumps(Table):
     motor: Annotated[
         PerPump, _per_pump(quantity(Text("Motor"), "power", "cv", (0.1, 20000), note=COMPUTED))
     ] = None
+    starter: Annotated[
+        str,
+        Choice(
+            Text("Starter"),
+            {name: starter.label for name, starter in STARTERS.items()},
+            note=Text("It sets the defaults of control.start_timeout and control.stagger."),
+        ),
+    ] = "direct"
     poles: Annotated[int, Count(Text("Poles of the motor"), (2, 24), usual=(2, 8))] = 4
     npsh_required: Annotated[
         PerPump, _per_pump(quantity(Text("NPSH required"), "head", "m", (0, 50), usual=(1, 8)))

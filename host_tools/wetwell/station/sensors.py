@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from pydantic import create_model
 
 from wetwell.language.text import Text
+from wetwell.station.equipment import declared_key
 from wetwell.station.fields import Choice, Count, Flag, Table, level, quantity
 
 # The key hides nothing but a method of pydantic's metaclass.
@@ -98,3 +99,14 @@ if TYPE_CHECKING:
     Sensor = SensorKeys
 else:
     Sensor = create_model("Sensor", __base__=Table, **_all_keys())
+
+
+class FirstSensor(Sensor):
+    damping: float = declared_key(
+        "damping",
+        Text("Damping"),
+        "s",
+        may_be_off=True,
+        usual=(2, 10),
+        note=Text("Of both sensors, against waves and false echoes. A calm signal is not delayed."),
+    )

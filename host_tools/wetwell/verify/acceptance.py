@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 
-from pumpctl.control.pump import FEEDBACK_MS
 from wetwell.language.text import Joined, Text
 from wetwell.settings.modes import mode_warnings
+from wetwell.sim import conditions
 from wetwell.sim.faults import Fault, pump_of
 from wetwell.sim.scenario import River, Scenario
 from wetwell.sim.trace import allowed_hourly_starts
@@ -23,7 +23,6 @@ from wetwell.verify.verdict import Case, Verdict
 
 RANDOM = "random"
 STARTS_UNDER_A_FAULT = 3  # times the usual limit: at high level, `min_cycle` is waived
-_FEEDBACK_S = FEEDBACK_MS / 1000 + 1  # and a scan or two
 
 
 def verify(
@@ -139,6 +138,7 @@ def _warnings(base: Scenario) -> Iterator[Text]:
     yield from (
         Joined([w.key, w.message], ": ") for w in mode_warnings(base.station, base.setpoints)
     )
+    yield from conditions.notes(base.conditions)
     if base.river:
         yield Text("Every case has {river}.", river=base.river.label)
     if assumed := base.station.station.assumed:
@@ -182,9 +182,10 @@ def _never_told_to_stop(run: Run, trial: str) -> bool:
     switched = [event for event in run.events if event.get("pump") == pump_of(trial)]
     if not switched:
         return False
+    wait_s = run.scenario.control["start_timeout"] / 1000 + 1  # and a scan or two
     if switched[-1]["type"] == "stop":
-        return bool(switched[-1]["t_s"] >= run.summary.duration_s - _FEEDBACK_S)
-    return bool(switched[-1]["t_s"] <= run.fault_s + _FEEDBACK_S)
+        return bool(switched[-1]["t_s"] >= run.summary.duration_s - wait_s)
+    return bool(switched[-1]["t_s"] <= run.fault_s + wait_s)
 
 
 def _cycle_limits(runs: list[Run]) -> Case:

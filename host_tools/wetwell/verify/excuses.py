@@ -14,7 +14,7 @@ from pumpctl.control.setpoints import Setpoints
 from wetwell.language.text import Text
 from wetwell.sim.faults import SENSOR_FAULTS
 from wetwell.sim.scenario import Scenario
-from wetwell.sim.site import CLOGGED_SHARE, WORN_SHARE
+from wetwell.sim.site import CLOGGED_SHARE, LEAKING_SHARE, WORN_SHARE
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,7 +104,9 @@ def capacity(scenario: Scenario, faults: Collection[str]) -> float:
     order = on_hand + [n for n in reversed(weakest_first) if n not in on_hand]
     running = order[: _most_running(scenario, faults)]
     shares = tuple(float(strength(n) * (n in running)) for n in pumps)
-    return scenario.plant.duty(setpoints.overflow, shares).flow
+    leaky = (n for n in pumps if f"pump{n}.check_valve" in faults and not shares[n - 1])
+    leak = sum(LEAKING_SHARE * setpoints.pump_flows[n - 1] for n in leaky)
+    return scenario.plant.duty(setpoints.overflow, shares).flow - leak
 
 
 def _most_running(scenario: Scenario, faults: Collection[str]) -> int:
@@ -171,7 +173,7 @@ def for_spill(scenario: Scenario, moment: Moment) -> Excuse | None:
     if sensor_out and _has_a_stuck_float(faults):
         if high_down and reading is not None and reading <= control["stop"][0]:
             return DRY_WEATHER
-        if "level.drift" in faults:
+        if {"level.drift", "level.offset"} & faults:
             return WRONG_HEIGHT
         if barely:
             return SLOW_OR_EMPTY

@@ -50,6 +50,7 @@ class Step(NamedTuple):
 class Proof:
     states: int
     inflow: float  # the most that it covers
+    waves_mm: int
     failure: Text | None = None
     steps: tuple[Text, ...] = ()  # that lead to the failure
     remedy: Text | None = None
@@ -76,7 +77,7 @@ class Proof:
             " for sound pumps with power, any inflow up to {inflow}, waves of ±{waves}, and floats"
             " that switch back within {band}.",
             inflow=Amount(self.inflow, "L/s"),
-            waves=Amount(proof_well.WAVES_MM / 1000, "m", 2),
+            waves=Amount(self.waves_mm / 1000, "m", 2),
             band=Amount(FLOAT_BAND_MM / 1000, "m", 2),
         )
 
@@ -105,8 +106,9 @@ def prove(scenario: Scenario) -> Proof:
         bad = search.run()
         states += len(search.steps)
         if bad:
-            return Proof(states, well.inflow, search.failure(bad), tuple(search.story(bad)))
-    return Proof(states, well.inflow)
+            story = tuple(search.story(bad))
+            return Proof(states, well.inflow, well.waves_mm, search.failure(bad), story)
+    return Proof(states, well.inflow, well.waves_mm)
 
 
 class _Search:

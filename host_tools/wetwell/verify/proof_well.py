@@ -15,11 +15,12 @@ from pumpctl.control.clock import SCAN_MS
 from pumpctl.control.guard import APART_MM
 from pumpctl.control.setpoints import FLOAT_BAND_MM, Setpoints
 from wetwell.sim.scenario import Scenario
+from wetwell.sim.surface import NOISE_SIGMAS
 from wetwell.sim.well import DRY_MARGIN, Shape
 from wetwell.verify.proof_subject import Signals, Subject
 from wetwell.verify.trials import FULL_DUTY
 
-WAVES_MM = 30  # either way
+LEAST_WAVES_MM = 30  # either way
 _READING_MS = 4 * SCAN_MS  # a median of three, or two scans that agree; and the scan that acts
 
 SENSOR, BACKUP, HIGH_FLOAT, LOW_FLOAT = "sensor", "backup", "high_float", "low_float"
@@ -52,20 +53,30 @@ class ProofWell:
         stagger_ms = core.on_generator()[1] if scenario.mode == "generator" else core.stagger
         self._stagger_s = stagger_ms / 1000
         self._wait_s = max(core.min_off / 1000, self._stagger_s)
+        conditions = scenario.conditions
+        self._wait_s += max(core.run_up_ms() / 1000, conditions.ramp)
+        self.waves_mm = max(LEAST_WAVES_MM, round(1000 * conditions.waves))
+        swing = conditions.waves + NOISE_SIGMAS * conditions.noise
+        # How far a sensor may read above the water, and below it.
+        self._reads = [
+            max(LEAST_WAVES_MM, round(1000 * each)) for each in (swing, swing + conditions.drawdown)
+        ]
         self._floats = list(self._wired_floats())
         cuts = core.low + 1, core.low + APART_MM + 1, core.high - APART_MM, core.high
-        self._sensor_edges = {cut: self._edge(cut) for cut in cuts}
+        self._sensor_edges = {cut: self._edge(cut, *self._reads) for cut in cuts}
         self._blind_edges = [
-            self._edge(sensor["top"] + 1) if sensor["goes_blind"] else None
+            self._edge(sensor["top"] + 1, *self._reads) if sensor["goes_blind"] else None
             for sensor in core.sensors
         ]
         sensors = [SENSOR, BACKUP][: len(core.sensors)]
         self.witnesses = [*sensors, *dict.fromkeys(each.witness for each in self._floats)]
         self.dry = core.low - round(DRY_MARGIN * 1000)  # no pump may run below it
+        if conditions.ramp:  # so it must be told to stop sooner
+            self.dry = self._moved(self.dry, self._most_outflow(core.low) * conditions.ramp / 2)
         self.brink = min(self._moved(core.overflow, -self._gain_until_pumping()), core.overflow - 1)
         # Above it a sound witness may say "high", but not once the pumps have had `drain_ms`.
         top = core.high if core.sensors else core.start[-1]
-        self.wet = self._edge(top, band_below=FLOAT_BAND_MM).may
+        self.wet = self._edge(top, FLOAT_BAND_MM + self._reads[0], 0).may
         self.drain_ms = self._drain_ms()
 
     def levels(self) -> list[int]:
@@ -127,23 +138,28 @@ class ProofWell:
         for witness, bit, level in self._float_levels():
             stops = bit in (bits.LOW_FLOAT_DOWN, bits.STOP_FLOAT_UP)
             below, above = (0, FLOAT_BAND_MM) if stops else (FLOAT_BAND_MM, 0)
-            yield Float(witness, bit, self._edge(level, below, above))
+            yield Float(
+                witness, bit, self._edge(level, below + self.waves_mm, above + self.waves_mm)
+            )
 
     def _exactly(self, level: int) -> Signals:
         lifted = sum(bit for _, bit, at in self._float_levels() if level >= at)
         return Signals(self._contacts(lifted), level if self._set.sensors else None, None)
 
-    def _edge(self, level: int, band_below: int = 0, band_above: int = 0) -> Edge:
+    def _edge(self, level: int, below: int, above: int) -> Edge:
+        """A witness may be wrong by so much, besides its delay."""
         under, over = self._exactly(level - 1), self._exactly(level)
         rising_s = (self._subject.hold_ms(under, over) + _READING_MS) / 1000
         falling_s = (self._subject.hold_ms(over, under) + _READING_MS) / 1000
+        return Edge(
+            self._moved(level - below, -self._most_outflow(level) * falling_s),
+            self._moved(level + above, self.inflow * rising_s) + 1,
+        )
+
+    def _most_outflow(self, level: int) -> float:
         setpoints = self._scenario.setpoints
         elevation = setpoints.floor + level / 1000
-        outflow = self._scenario.plant.capacity(elevation, setpoints.max_running, largest=True)
-        return Edge(
-            self._moved(level - band_below - WAVES_MM, -outflow * falling_s),
-            self._moved(level + band_above + WAVES_MM, self.inflow * rising_s) + 1,
-        )
+        return self._scenario.plant.capacity(elevation, setpoints.max_running, largest=True)
 
     def _moved(self, level: int, gain_m3: float) -> int:
         volume = max(0.0, self._shape.volume(level / 1000) + gain_m3)

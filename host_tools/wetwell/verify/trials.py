@@ -7,11 +7,13 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from wetwell.sim import inflows
+from wetwell.sim.conditions import is_rough
 from wetwell.sim.engine import Simulation
 from wetwell.sim.faults import (
     FLAP_FAULTS,
     FLOAT_FAULTS,
     PUMP_FAULTS,
+    ROUGH_FAULTS,
     SENSOR_FAULTS,
     Fault,
     fault_names,
@@ -105,6 +107,8 @@ def single_faults(scenario: Scenario) -> Iterator[str]:
     yield "power.off"
     for name in fault_names(scenario.setpoints.pumps):
         how = name.partition(".")[2]
+        if how in ROUGH_FAULTS and not is_rough(scenario.conditions):
+            continue
         if (
             how in PUMP_FAULTS
             or (name in FLAP_FAULTS and scenario.river)
@@ -166,7 +170,8 @@ def coming_and_going(scenario: Scenario) -> Iterator[tuple[Fault, ...]]:
     """One part at a time fails and recovers at random. Every `verify` draws the same."""
     parts: dict[str, list[str]] = {}
     for name in single_faults(scenario):
-        if name != "power.off" and name not in FLAP_FAULTS and not name.endswith("welded"):
+        # A check valve is no part of its pump: with both out, two parts have failed.
+        if name not in ("power.off", *FLAP_FAULTS) and not name.endswith(("welded", "check_valve")):
             parts.setdefault(name.partition(".")[0], []).append(name)
     for part, names in parts.items():
         chance = random.Random(f"{part} {scenario.inflow.flows[0]:.6f}")
