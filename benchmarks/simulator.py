@@ -109,6 +109,12 @@ def main() -> int:
     paired = measure(*WETWELL, "verify", "sewage", "--pairs", "--json")
     passed = json.loads(paired.output)["passed"]
     met.append(show("verify --pairs sewage", paired, "30 s", passed and paired.wall_s < 30))
+    day = measure(*SIMULATE, "1 d", "--rough")
+    met.append(show("a rough day", day, "2 s", day.wall_s < 2))
+    for example in ("sewage", "village"):
+        rough = measure(*WETWELL, "verify", example, "--rough", "--json")
+        is_good = json.loads(rough.output)["passed"] and rough.wall_s < 120
+        met.append(show(f"verify --rough {example}", rough, "passes in 120 s", is_good))
     return int(not all(met))
 
 

@@ -100,7 +100,8 @@ def test_a_pump_that_seems_stronger_than_it_was_and_than_the_others_leaks():
     assert measured(rig, 1250).strength == 1000 and rig.alarms == {"pump1_check_valve"}
     measured(rig, 1000, 1000)
     assert rig.alarms == set()
-    assert measured(rig, *[1300] * 6, others=1300).strength == 1300 and rig.alarms == set()
+    assert measured(rig, *[1300] * 6, others=1300).strength == 1000 and rig.alarms == set()
+    assert measured(Rig(), *[1300] * 6, others=1300).strength == 1300
 
 
 def test_one_weak_measurement_is_a_doubt_three_an_alarm_and_a_good_one_clears_it():

@@ -17,6 +17,7 @@ CASES = {
     "idle": ({}, {"pins": FLOATS_AT_REST, "counts": adc_counts(1)}, 1, 0),
     "pumping": ({}, {"pins": FLOATS_AT_REST, "counts": adc_counts(1.75)}, 1.75, 2),
     "high, with an alarm": ({}, {"pins": {"16": 1}, "counts": adc_counts(1.95)}, 1.95, 3),
+    "in waves": ({}, {"pins": FLOATS_AT_REST, "counts": adc_counts(1.6), "waves": 300}, 1.6, 1),
     "sensor lost": ({}, {"pins": FLOATS_AT_REST, "counts": 0}, None, 0),
     "expanders and ADS1115": (
         {"board": {"profile": "kc868-a6", "inputs": ["high_float", "low_float"]}},

@@ -12,10 +12,12 @@ from typing import NamedTuple
 from pumpctl.control.witness import NEVER_DROPPED
 from support.plants import PROTECTED, station_of
 from wetwell.sim import inflows
+from wetwell.sim.conditions import roughened
 from wetwell.sim.engine import Simulation
 from wetwell.sim.faults import Fault, fault_names, input_needed, to_scans_ms
 from wetwell.sim.scenario import scenario_of
 from wetwell.verify import promise
+from wetwell.verify.proof import prove
 from wetwell.verify.trials import random_faults
 
 RUNS_PER_STATION = 50
@@ -82,7 +84,7 @@ def random_station(chance):
     )
 
 
-def random_run(chance, base):
+def random_run(chance, base, one_liar=False):
     """One liar; two that come and go; two that stay for three days; or anything at all."""
     setpoints, wired = base.setpoints, base.control["inputs"]
     share = chance.choice([0, 0.98, *(chance.uniform(0.02, 0.98) for _ in range(8))])
@@ -93,7 +95,7 @@ def random_run(chance, base):
     names = [name for name in names if not name.startswith("flap")]
     liars = chance.sample(["level", "high_float", "low_float"], 2)
     lies = [[name for name in names if promise.witness_of(name) == liar] for liar in liars]
-    kind = chance.random()
+    kind = 0.2 if one_liar else chance.random()
     if kind < 0.05:
         lasting = [[name for name in each if name != "level.noise"] for each in lies]
         begins = [to_scans_ms(chance.uniform(0, seconds / 2)) for _ in lasting]
@@ -167,3 +169,15 @@ def search(seed):
     chance = random.Random(seed)
     base = scenario_of(random_station(chance))
     return [each for _ in range(RUNS_PER_STATION) for each in examine(random_run(chance, base))]
+
+
+def rough_search(seed, runs=RUNS_PER_STATION):
+    """One liar, in the first station of this seed that is proved in rough water. Every scan
+    counts there, so ponds are left out."""
+    chance = random.Random(f"rough {seed}")
+    while True:
+        base = scenario_of(roughened(random_station(chance)))
+        if base.setpoints.pump_flow / base.setpoints.storage.area(0) > 0.001 and prove(base).passed:
+            break
+    scenarios = (random_run(chance, base, one_liar=True) for _ in range(runs))
+    return [each for scenario in scenarios for each in examine(scenario)]

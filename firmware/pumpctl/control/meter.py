@@ -18,7 +18,7 @@ _STALE_MS = const(1_800_000)  # the inflow will have changed by then
 _WARY_MS = const(21_600_000)
 # For a run's volume to count as measured:
 _RIGHT_PER_MILLE = const(40)
-_LEAST_RUN_S = const(50)  # it is timed in whole seconds
+_LEAST_RUN_S = const(80)  # it is timed in whole seconds
 _RAMPS_IN_A_RUN = const(10)
 _STEADY_PER_MILLE = const(40)
 _SURGING_PER_MILLE = const(200)
@@ -33,8 +33,8 @@ class Spell:
         self.net = net
         self.earlier: int | None = None
 
-    def spread(self) -> int:
-        return 0 if self.earlier is None else abs(self.net - self.earlier)
+    def trend(self) -> int:
+        return 0 if self.earlier is None else self.net - self.earlier
 
 
 class Meter:
@@ -104,11 +104,10 @@ class Meter:
     def _follow_spell(self, net: int) -> None:
         spell, before, setpoints = self._spell, self._before, self._setpoints
         if spell and spell.moving == self._moving:
-            first, self._before = spell.net, None
-            spell.earlier, spell.net = first, net
+            spell.earlier, spell.net, self._before = spell.net, net, None
             if before:
-                self._judge_warily(before, first, max(before.spread(), spell.spread()))
-            if spell.spread() * 1000 > _SURGING_PER_MILLE * setpoints.least_flow():
+                self._judge_warily(before, spell)
+            if abs(spell.trend()) * 1000 > _SURGING_PER_MILLE * setpoints.least_flow():
                 self._wary.start(_WARY_MS)
         else:
             self._spell, self._before = Spell(self._moving, net), None
@@ -131,11 +130,16 @@ class Meter:
             else:
                 pump.measured(strength, self._strongest_but(pump))
 
-    def _judge_warily(self, before: Spell, net: int, spread: int) -> None:
-        pump, strength = self._strength(before.moving, before.net - net)
+    def _judge_warily(self, before: Spell, after: Spell) -> None:
+        """A trend that shows on both sides of the change has gone on through it."""
+        lesser, greater = sorted((before.trend(), after.trend()))
+        shared = lesser if lesser > 0 else min(greater, 0)
+        gain = before.net + shared - (after.net - after.trend())
+        pump, strength = self._strength(before.moving, gain)
         if not pump:
             return
-        spread = spread * 1000 // self._setpoints.share_of(pump.bit, before.moving | self._moving)
+        flow = self._setpoints.share_of(pump.bit, before.moving | after.moving)
+        spread = max(greater, -lesser) * 1000 // flow
         if spread <= _SURGING_PER_MILLE:
             pump.glimpsed(strength)
         if spread <= _STEADY_PER_MILLE and pump.bit == before.moving ^ self._moving:
@@ -163,7 +167,7 @@ class Meter:
         strongest = 0
         for pump in self._pumps:
             if pump is not this:
-                strongest = max(strongest, pump.strength or pump.last_measured)
+                strongest = max(strongest, pump.strength, pump.last_measured)
         return strongest
 
     def _only_pump(self, bits: int) -> Pump | None:
@@ -196,7 +200,7 @@ class Meter:
         if is_long and pump.is_measured() and (unexplained := self._unexplained()) is not None:
             millilitres = self.flow(pump) * run_s
             if abs(unexplained) * 1000 <= _RIGHT_PER_MILLE * millilitres:
-                return millilitres // 1000, True
+                return (millilitres + 500) // 1000, True
         return self._rated_flow(pump) * run_s // 1000, False
 
     def flow(self, pump: Pump) -> int:

@@ -234,28 +234,33 @@ class Pump:
 
     def measured(self, strength: int, others: int) -> None:
         """Two in a row that agree confirm what is known, and six bring news. `others` is the most
-        that another pump is measured at.
-
-        Water that runs back through its check valve stops when it starts, so it seems stronger.
-        """
+        that another pump is measured at."""
         agrees = abs(strength - self.last_measured) <= _AGREES_PER_MILLE
         self._agreeing = min(self._agreeing + 1, _CONVINCING) if agrees else 1
         self.last_measured += (
             strength - self.last_measured + self._agreeing // 2
         ) // self._agreeing
-        setpoints, known, mean = self._setpoints, self.strength, self.last_measured
-        confirms = abs(mean - (known or 1000)) <= _CONFIRMS_PER_MILLE
-        if self._agreeing < (2 if confirms else _CONVINCING) or mean < _WEAK_PER_MILLE:
-            return
+        mean = self.last_measured
+        confirms = abs(mean - (self.strength or 1000)) <= _CONFIRMS_PER_MILLE
+        if self._agreeing >= (2 if confirms else _CONVINCING) and _WEAK_PER_MILLE <= mean < 2000:
+            latched = self.latched
+            self._judge(mean, others)
+            if latched != self.latched:
+                self._clock.again()
+
+    def _judge(self, strength: int, others: int) -> None:
+        """Water that runs back through its check valve stops when it starts, so it seems stronger.
+        If the others seem so too, the cause is in the inflow or in the rating."""
+        setpoints, known = self._setpoints, self.strength
+        if (known or others) and strength * 100 > _LEAKY_PERCENT * max(1000, known):
+            if strength * 100 > _LEAKY_PERCENT * others:
+                self.latched |= CHECK_VALVE
+                return
+            if known:
+                return
         rated = setpoints.rated_flows[self.number - 1]
-        worn = mean * setpoints.flow_of(self.bit) < setpoints.worn_below * rated
-        usual = max(known, others)
-        leaks = usual > 0 and mean * 100 > _LEAKY_PERCENT * max(1000, usual)
-        self.strength = known if leaks else mean
-        latched = self.latched & ~(WORN | CHECK_VALVE) | WORN * worn | CHECK_VALVE * leaks
-        if latched != self.latched:
-            self.latched = latched
-            self._clock.again()
+        worn = strength * setpoints.flow_of(self.bit) < setpoints.worn_below * rated
+        self.strength, self.latched = strength, self.latched & ~(WORN | CHECK_VALVE) | WORN * worn
 
     def forget_flow(self) -> None:
         self.strength = self.last_measured = self._agreeing = 0

@@ -132,7 +132,8 @@ class Simulation:
             if site.active is not self._obeyed:
                 self._operate(controller)
             if controller.modes:
-                well.is_cleaned = any(pump.cleaning for pump in controller.pumps)
+                runs_down = well.is_cleaned and well.is_pumping and not controller.relays
+                well.is_cleaned = runs_down or any(pump.cleaning for pump in controller.pumps)
             if self._will_reboot and controller.must_remember():
                 self._memory = controller.remember()
             if controller.events or controller.relays != site.relays:

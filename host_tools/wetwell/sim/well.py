@@ -83,7 +83,7 @@ class Well:
         self._pieces: Iterator[Piece] = scenario.inflow.pieces()
         self._piece: Piece = next(self._pieces)  # or mypyc would box every sum made from it
         self._shares: Shares = (0.0,) * setpoints.pumps
-        self._pumping = False
+        self.is_pumping = False
         self._outflow = self._power = self._returning = 0.0
         self._cell: tuple[float, float] = _ANY_VOLUME
         self.gravity: Gravity | None = None
@@ -105,7 +105,7 @@ class Well:
 
     def run_pumps(self, shares: Shares, pumping: bool, returning: float) -> None:
         """`returning` runs back from the main, and is taken off what was pumped."""
-        self._shares, self._pumping, self._drain_until = shares, pumping, 0.0
+        self._shares, self.is_pumping, self._drain_until = shares, pumping, 0.0
         self._returning = returning
         self._cell = _ANY_VOLUME
         if pumping and self._on_curve:
@@ -180,7 +180,7 @@ class Well:
                 self.backflow_m3 -= self._drain * span
             now = then
             if left_cell:
-                self.run_pumps(self._shares, self._pumping, self._returning)
+                self.run_pumps(self._shares, self.is_pumping, self._returning)
             if self.observer:
                 self.observer(now, self.level(), inflow + slope * span)
         self.time_ms = until_ms
@@ -190,7 +190,7 @@ class Well:
     ) -> None:
         self.inflow_m3 += came
         self.pumped_m3 += self._outflow * span
-        if self._pumping:
+        if self.is_pumping:
             self.energy_j += self._power * span
             if (volume < self._dry or self.volume < self._dry) and not self.is_cleaned:
                 lower, upper = min(volume, self.volume), max(volume, self.volume)

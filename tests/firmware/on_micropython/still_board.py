@@ -21,14 +21,15 @@ class Pin:
 
 
 class ADC:
-    counts = 0
+    counts = waves = 0
 
     def __init__(self, pin):
         self._ripple = 0
 
     def read_u16(self):
         self._ripple = (self._ripple + 7) % 61
-        return ADC.counts + self._ripple
+        crest = time.ticks_ms() // 300 % 2
+        return ADC.counts + self._ripple + (ADC.waves if crest else -ADC.waves)
 
 
 class I2C:
