@@ -28,7 +28,7 @@ class ADC:
 
     def read_u16(self):
         self._ripple = (self._ripple + 7) % 61
-        crest = time.ticks_ms() // 300 % 2
+        crest = sys.modules["time"].now // 300 % 2
         return ADC.counts + self._ripple + (ADC.waves if crest else -ADC.waves)
 
 
@@ -122,6 +122,7 @@ def install(signals):
     sys.modules["time"] = Time()
     Pin.levels = {int(pin): level for pin, level in signals.get("pins", {}).items()}
     ADC.counts = I2C.counts = signals.get("counts", 0)
+    ADC.waves = signals.get("waves", 0)
     I2C.expander = signals.get("expander", 0xFF)
     UART.frame = bytes(signals.get("frame", []))
 
