@@ -118,12 +118,24 @@ def test_one_weak_measurement_is_a_doubt_three_an_alarm_and_a_good_one_clears_it
     assert rig.alarms == {"pump1_worn"}
 
 
+def swapping_every_200_s():
+    levels = {"start": ["2.1 m", "2.8 m"], "high": "2.9 m"}
+    return Rig(max_run="200 s", max_running=1, power_up_delay="0 s", **levels).level(2100)
+
+
 def test_a_swap_shows_which_of_two_pumps_is_blocked():
     """At 10 L/s the well falls by 3 mm/s under a sound pump, and rises under a blocked one."""
     for first, second, weak in ((300, -600, 0), (-600, 300, 1)):
-        rig = Rig(max_run="200 s", max_running=1, start=["2.1 m", "2.8 m"], high="2.9 m")
-        rig.level(2100).ramp(2100 + first, 200).ramp(2100 + first + second, 199).wait(2)
+        rig = swapping_every_200_s()
+        rig.reboot(None)  # so that it has seen no surge
+        rig.wait(1).ramp(2100 + first, 200).ramp(2100 + first + second, 198).wait(2)
         assert [pump.is_weak() for pump in rig.core.pumps].index(True) == weak
+
+
+def test_after_a_surge_it_takes_the_next_swap():
+    rig = swapping_every_200_s().ramp(1500, 200).ramp(1800, 200)
+    assert [pump.is_weak() for pump in rig.core.pumps] == [False, False]
+    assert [pump.is_weak() for pump in rig.ramp(1500, 100).core.pumps] == [False, True]
 
 
 def test_the_longest_running_stops_first_and_in_a_fixed_order_the_last():

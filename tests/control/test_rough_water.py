@@ -48,9 +48,10 @@ def test_at_high_water_a_pump_with_no_contact_runs_on_unless_a_sound_one_can_tak
     rig = Rig(min_cycle="0 s")
     rig.dead = {1, 2}
     assert rig.level(START, 7).said("stop") == [(1, "no_start")]
-    assert rig.level(HIGH, 120).on == [1, 2] and rig.level(STOP + 1, 10).on == [1, 2]
+    assert rig.level(HIGH, 120).on == [1, 2]
+    assert rig.level(STOP + 1, 10).on == [1]  # the one that high water started
     assert rig.level(STOP, 6).on == []
-    rig = Rig(max_running=1)
+    rig = Rig(max_running=1, start_timeout="3 s")
     rig.dead = {1}
     assert rig.level(HIGH, 6).on == [2] and rig.said("stop") == [(1, "no_start")]
 

@@ -38,6 +38,7 @@ def test_contacts_on_a_dead_bus_read_as_open_by_the_clock_and_not_by_scans(tmp_p
         board.run_to(20).panel.bus = "dead"
         alarms = {e["alarm"]: e["uptime_s"] for e in of_type(board.run_for(30).journal(), "alarm")}
         assert alarms["high_level"] <= 20 + 5
+        assert set(alarms) == {"i2c_bus", "high_level"}  # slow scans do not cost the sensor
 
 
 @pytest.mark.parametrize("table", [ON_A_PICO, {"profile": "kc868-a6"}], ids=["rp2", "esp32"])

@@ -122,6 +122,7 @@ class Gauge(Witness):
             self._last_miss.start(_MISS_COUNTS_MS)
 
     def forgive(self) -> None:
+        self.damper = Damper()
         if self._has_signal:
             self.trust()
 

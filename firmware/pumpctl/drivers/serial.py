@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from pumpctl.drivers.bus import Bus
 
 _MOST_BYTES = const(256)
-_SCANS_PER_REQUEST = const(3)
+_REQUEST_MS = const(250)
 _PARITIES = {"none": None, "even": 0, "odd": 1}
 
 
@@ -23,16 +23,21 @@ class SerialSensor(Sensor):
         super().__init__(spec)
         port, tx, rx = spec["uart"]
         parity, stop = _PARITIES[spec.get("parity", "none")], spec.get("stop_bits", 1)
-        self.request = b""  # sent every few scans, to a sensor that speaks only when it is asked
+        self.request = b""  # for a sensor that speaks only when it is asked
         self._uart = UART(port, spec["baud"], parity=parity, stop=stop, tx=Pin(tx), rx=Pin(rx))
-        self._scans = 0
+        self._next_request_ms = 0
         self._window = bytearray(self.FRAME)
         self._byte = bytearray(1)
 
+    def read(self, elapsed_ms: int, line: list[int]) -> int | None:
+        """A slow scan is no silence of the sensor's: it has not been asked meanwhile."""
+        self._next_request_ms = max(0, self._next_request_ms - elapsed_ms)
+        return super().read(min(elapsed_ms, 2 * _REQUEST_MS), line)
+
     def sample(self) -> int | None:
-        if self.request and not self._scans:
+        if self.request and not self._next_request_ms:
             self._uart.write(self.request)
-        self._scans = (self._scans + 1) % _SCANS_PER_REQUEST
+            self._next_request_ms = _REQUEST_MS
         window, latest = self._window, None
         for _ in range(min(self._uart.any(), _MOST_BYTES)):
             self._uart.readinto(self._byte)

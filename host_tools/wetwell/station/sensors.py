@@ -86,22 +86,19 @@ class ModbusKeys(SensorKeys):
     stop_bits: Annotated[int, Count(Text("Stop bits (Modbus)"), (1, 2))] = 1
 
 
-def _all_keys() -> dict[str, Any]:
+_OF_KINDS = (LoopKeys, UltrasonicKeys, ModbusKeys)
+
+
+def _keys_of(*tables: type[Table]) -> dict[str, Any]:
     keys = {
         name: (field.annotation, field)
-        for kind in (LoopKeys, UltrasonicKeys, ModbusKeys)
-        for name, field in kind.model_fields.items()
+        for table in tables
+        for name, field in table.model_fields.items()
     }
     return keys | {"kind": (Annotated[str, Choice(Text("Kind of sensor"), KINDS)], "4-20mA")}
 
 
-if TYPE_CHECKING:
-    Sensor = SensorKeys
-else:
-    Sensor = create_model("Sensor", __base__=Table, **_all_keys())
-
-
-class FirstSensor(Sensor):
+class FirstKeys(Table):
     damping: float = declared_key(
         "damping",
         Text("Damping"),
@@ -110,3 +107,14 @@ class FirstSensor(Sensor):
         usual=(2, 10),
         note=Text("Of both sensors, against waves and false echoes. A calm signal is not delayed."),
     )
+
+
+if TYPE_CHECKING:
+    Sensor = SensorKeys
+
+    class FirstSensor(SensorKeys, FirstKeys): ...
+
+else:
+    Sensor = create_model("Sensor", __base__=Table, **_keys_of(*_OF_KINDS))
+    # A subclass would take that method for the default of `register`, unless it is given again.
+    FirstSensor = create_model("FirstSensor", __base__=Sensor, **_keys_of(*_OF_KINDS, FirstKeys))
