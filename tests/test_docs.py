@@ -20,13 +20,13 @@ ROOT = Path(__file__).parents[1]
 PAGES = [*ROOT.glob("README*.md"), *ROOT.glob("docs/*.md"), ROOT / "hardware/README.md"]
 
 
-def run_page(name, folder, without=""):
+def run_page(name, folder, without="$^"):
     """`make` is what runs this test, and tests/chain has the install."""
     blocks = re.findall(r"```sh\n(.*?)```", (ROOT / name).read_text(encoding="utf-8"), re.DOTALL)
     lines = [
         line for line in "".join(blocks).splitlines() if not line.startswith(("make", "python"))
     ]
-    script = "\n".join(lines).replace(without, "")
+    script = re.sub(without, "", "\n".join(lines))
     for port in set(re.findall(r"\b18\d{3}\b", script)):
         script = script.replace(port, str(processes.free_port()))
     # A reader takes longer over the next command than a server does to start.
@@ -62,7 +62,7 @@ def test_the_readme(tmp_path):
 
 @pytest.mark.slow
 def test_the_readme_in_portuguese(tmp_path):
-    run_page("README.pt-BR.md", tmp_path, without="--pairs")  # slow, and the other has it
+    run_page("README.pt-BR.md", tmp_path, without="--pairs|--rough")  # the other has them
     assert 'lang="pt-BR"' in (tmp_path / "memorial.html").read_text(encoding="utf-8")
 
 

@@ -37,7 +37,7 @@ _ON_THE_LINK = (
     ("mqtt", "net.reporter", "Reporter"),
 )
 
-_ROOM_TO_LOAD = const(30_000)  # for a service's code, and for the console after that
+_ROOM_TO_LOAD = const(36_000)  # for a service's code, and for the console after that
 _LINGER_MS = const(100)  # for the last reply to get through USB before a reset
 _LINGER_STEP_MS = const(2)
 

@@ -4,6 +4,7 @@ import os
 import re
 import subprocess
 import sys
+import tarfile
 import tomllib
 from pathlib import Path
 from urllib.request import urlopen
@@ -48,7 +49,11 @@ def environment(tmp_path_factory):
 
 @pytest.mark.slow
 def test_a_wheel_and_a_git_url(tmp_path, broker, environment):
-    subprocess.run([UV, "build", "--quiet", "--out-dir", tmp_path, ROOT], check=True)
+    build = [UV, "build", "--quiet", "--sdist", "--wheel", "--out-dir", tmp_path, ROOT]
+    subprocess.run(build, check=True)  # both from the checkout, whose simulator is compiled
+    with tarfile.open(next(tmp_path.glob("*.tar.gz"))) as source:
+        packed = {name.partition("/")[2] for name in source.getnames()}
+    assert packed >= set(subprocess.check_output(["git", "ls-files"], cwd=ROOT, text=True).split())
     from_wheel = install(tmp_path / "wheel", f"{next(tmp_path.glob('*.whl'))}[postgres]")
     from_git = install(tmp_path / "git", f"wetwell @ git+{ROOT.as_uri()}", CC="no-compiler")
     uncommitted = subprocess.check_output(

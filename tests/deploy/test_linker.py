@@ -11,6 +11,7 @@ import pytest
 from support.micropython import on_micropython
 from wetwell import bench
 from wetwell.base import resources
+from wetwell.deploy.bundle import build_bundle
 from wetwell.deploy.linker import link, naming
 
 SOURCES = {
@@ -107,6 +108,11 @@ def test_each_statement_of_the_firmware_stays_on_its_line():
         source = source.replace("if TYPE_CHECKING:", "while TYPE_CHECKING:")
         expected[module] |= {first + line for line in returns(source)}
     assert {name: returns(source) for name, source in firmware.modules.items()} == expected
+
+
+def test_a_copy_takes_at_most_28_blocks():
+    """A folder takes two. A block spends at most 8 bytes on littlefs's own links."""
+    assert len(build_bundle().slot_files["pumpctl.mpy"]) <= 26 * (4096 - 8)
 
 
 def test_two_joined_modules_may_not_share_a_class_name(tmp_path):

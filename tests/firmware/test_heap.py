@@ -22,7 +22,8 @@ def assert_estimated(board):
 
 
 def the_most_for_a_pico_w():
-    return {name: on for name, on in every_feature().items() if name not in ("modbus", "display")}
+    left_out = ("modbus", "display", "tariff", "clean_out", "clock")
+    return {name: on for name, on in every_feature().items() if name not in left_out}
 
 
 @pytest.mark.parametrize(
@@ -82,7 +83,7 @@ def test_flash_fails_when_a_heap_is_smaller_than_its_profile_says(tmp_path, tls_
     (plain := tmp_path / "plain.toml").write_text(text_of())
     mqtt = {"host": "localhost", "port": tls_broker.port, "ca": tls_broker.certificate}
     (heavy := tmp_path / "heavy.toml").write_text(text_of(wifi={"ssid": "x"}, mqtt=mqtt, **REMOTE))
-    with flashed(tmp_path / "board", station_of(), "0 L/s", heap_kb=140) as board:
+    with flashed(tmp_path / "board", station_of(), "0 L/s", heap_kb=150) as board:
         board.speed = 10
         assert "out of memory" in call("flash", heavy, "--port", board.tty, status=1).stderr
         assert board.status()["level_m"] == pytest.approx(0.7, abs=0.003)

@@ -3,7 +3,7 @@
 import io
 import sys
 
-_SOURCES = "/fw/sources"  # from the linker: each module's parts, with the line before each
+_SOURCES = "/fw/sources"  # from the linker: the parts of joined modules, with the line before each
 
 
 def described(error: BaseException) -> str:
@@ -18,7 +18,7 @@ def described(error: BaseException) -> str:
 
 
 def _source_of(module: str, line: int) -> tuple[str, int]:
-    found = module, line
+    found = module if module.endswith(".py") else module.replace(".", "/") + ".py", line
     try:
         with open(_SOURCES) as file:
             while row := file.readline().split():

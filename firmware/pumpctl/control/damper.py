@@ -45,6 +45,11 @@ class Damper:
         self._filter(reading * _PARTS, elapsed_ms, damping_ms // 2 or _UNDAMPED_LAG_MS)
         return self.smooth if damping_ms else reading
 
+    def expect_a_turn(self) -> None:
+        """Short runs in a row are no waves."""
+        if not self.rough:
+            self._turns = 0
+
     def _count_turns(self, step: int, elapsed_ms: int) -> None:
         if self._since_turn_ms <= _TURN_WITHIN_MS:
             self._since_turn_ms += elapsed_ms

@@ -245,6 +245,8 @@ class Dispatcher:
         self.running += 1
         self.protection.start_gap.start(self.setpoints.stagger)
         self.announce("start", pump.number, reason, pump.starts)
+        for gauge in self.level.gauges:
+            gauge.damper.expect_a_turn()
 
     def stop(self, pump: Pump, reason: str) -> None:
         if pump.has_failed() and reason in ("level", "no_level", "swap"):

@@ -102,6 +102,7 @@ class Probes:
         elif self.state in (SHORT_RUN, PAUSE):
             self._level = level
             self._enter(self.state, self._setpoints.pumping_ms(level, 3 * MOVED_MM, 1) + settle_ms)
+            self._clock.again()
 
     def _watch_from(self, level: int, first: bool = False) -> None:
         """Under pumps, a reading may well go and come back. So that is watched for."""

@@ -12,7 +12,7 @@ import mpy_cross
 
 from wetwell.base import resources
 from wetwell.base.errors import WetwellError
-from wetwell.deploy.linker import link
+from wetwell.deploy.linker import JOINED, link
 from wetwell.language.text import Text
 
 STUBS = ("boot.py", "main.py")  # in this order: a board with main.py is ready to start
@@ -41,7 +41,8 @@ def build_bundle(package: Path = resources.PUMPCTL) -> Bundle:
         f"/{name.replace('.', '/')}.mpy": compile_module(name.removeprefix("pumpctl."), source)
         for name, source in sorted(modules.items())
     }
-    rows = (f"{home.removeprefix('pumpctl.')} {line} {path}\n" for home, line, path in linked.parts)
+    parts = ((home.removeprefix("pumpctl."), line, path) for home, line, path in linked.parts)
+    rows = (f"{home} {line} {path}\n" for home, line, path in parts if home in JOINED)
     files["/sources"] = "".join(rows).encode()
     return bundle_of({"pumpctl.mpy": _image(head, files)}, resources.STUBS)
 

@@ -25,7 +25,7 @@ def _costs(deployment: Deployment) -> Iterator[tuple[str, float, float]]:
     settings, wiring = deployment.settings, deployment.wiring
     control, has_link = settings["control"], deployment.station.has_link
     mqtt = has_link and settings["mqtt"]
-    yield "", 1, 82  # with a PC on the console
+    yield "", 1, 88  # with a PC on the console
     yield "", control["pumps"], 1.2
     yield "", len(control["storage"]) + len(control["set_flows"]) / 8, 0.05
     yield "", len(control["modes"]) + len(wiring.sensors), 2
@@ -35,8 +35,8 @@ def _costs(deployment: Deployment) -> Iterator[tuple[str, float, float]]:
     yield "[display]", bool(settings["display"]), 15
     yield "[modbus]", bool(settings["modbus_tcp"] or settings["modbus_rtu"]), 11
     yield "[mqtt]", bool(mqtt), 10
-    yield "mqtt.ca", bool(mqtt and mqtt["tls"]), 27 + len(deployment.files.get("ca.txt", "")) / 500
-    yield "[remote]", bool(settings["remote"]), 15
+    yield "mqtt.ca", bool(mqtt and mqtt["tls"]), 26 + len(deployment.files.get("ca.txt", "")) / 500
+    yield "[remote]", bool(settings["remote"]), 14
 
 
 def check_fit(deployment: Deployment) -> None:

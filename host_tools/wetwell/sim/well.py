@@ -15,7 +15,9 @@ DRY_MARGIN = 0.10  # a pump that runs this far below the low level runs dry
 # A pump on a curve keeps one flow while the level stays in a cell of this height.
 CELL_M = 0.05
 _CELL_REACH = 0.55  # cells overlap, so that a level at rest on a border does not chatter
-_TIE_MM: Final = 1e-6  # a level exactly between two readings must round alike however it got there
+# A level exactly between two readings must round alike however it got there. So the border is off
+# by an odd amount, and by more than water moves in the time that `advance` rounds away.
+_TIE_MM: Final = 3.7e-4
 _HALF_MM: Final = 0.5 + _TIE_MM
 _ANY_VOLUME = -math.inf, math.inf
 _SCAN_S: Final = SCAN_MS / 1000

@@ -21,15 +21,22 @@ class Pin:
 
 
 class ADC:
-    counts = waves = 0
+    counts = 0
 
     def __init__(self, pin):
         self._ripple = 0
 
     def read_u16(self):
         self._ripple = (self._ripple + 7) % 61
+        return ADC.counts + self._ripple
+
+
+class WavyADC(ADC):
+    height = 0
+
+    def read_u16(self):
         crest = sys.modules["time"].now // 300 % 2
-        return ADC.counts + self._ripple + (ADC.waves if crest else -ADC.waves)
+        return super().read_u16() + (self.height if crest else -self.height)
 
 
 class I2C:
@@ -122,7 +129,9 @@ def install(signals):
     sys.modules["time"] = Time()
     Pin.levels = {int(pin): level for pin, level in signals.get("pins", {}).items()}
     ADC.counts = I2C.counts = signals.get("counts", 0)
-    ADC.waves = signals.get("waves", 0)
+    if "waves" in signals:
+        WavyADC.height = signals["waves"]
+        sys.modules["machine"].ADC = WavyADC
     I2C.expander = signals.get("expander", 0xFF)
     UART.frame = bytes(signals.get("frame", []))
 
