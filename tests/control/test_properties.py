@@ -84,6 +84,7 @@ def test_jumping_sees_a_weak_pump_recover():
 
 @settings(max_examples=25)
 @given(st.data(), stations(WIRINGS, extras=True))
+@pytest.mark.slow
 def test_micropython_decides_as_cpython_does(compiled, data, station):
     samples, broken = data.draw(inflows(station, 20_000)), data.draw(faults(station, reboots=False))
     assert_micropython_agrees(scenario_for(station, samples, "20000s", *broken), compiled)

@@ -144,6 +144,7 @@ def test_skimming_decides_as_every_scan_does():
     assert skimmed == scanned and len(skimmed) > 10
 
 
+@pytest.mark.slow
 def test_micropython_decides_alike_in_rough_water(compiled):
     assert_micropython_agrees(scenario_for(roughened(station_of()), "12 L/s", "20 min"), compiled)
 

@@ -71,6 +71,7 @@ def test_a_board_at_the_prompt_is_named_as_such(tmp_path):
         assert "not controlling any pump" in call("status", "--port", board.tty, status=1).stderr
 
 
+@pytest.mark.slow
 def test_two_point_calibration(tmp_path):
     with flashed(tmp_path, station_of(), "5 L/s") as board:
         sensor, port = board.panel.instruments[0], ("--port", board.tty)

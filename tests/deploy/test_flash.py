@@ -182,6 +182,7 @@ def test_someone_elses_program_is_interrupted_and_kept(tmp_path, flash):
             assert execute("print(repr(open('/main.py.before').read()))").strip() == repr(program)
 
 
+@pytest.mark.slow
 def test_a_missing_port_a_file_and_a_port_with_no_board(tmp_path, flash):
     assert "there is no port" in flash(tmp_path / "tty", status=1)
     assert "not a serial port" in flash(tmp_path / "plain.toml", status=1)

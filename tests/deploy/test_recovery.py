@@ -110,6 +110,7 @@ def test_a_second_release_that_has_locked_itself_is_recovered(tmp_path):
         assert board.ask("hello")["build"] == bundle().build
 
 
+@pytest.mark.slow
 def test_status_and_log_give_a_crash_its_real_names_and_its_line(tmp_path, monkeypatch):
     sound = "        self.worst_scan_ms = max(self.worst_scan_ms, elapsed_ms)\n"
     crash = "        if self._relays:\n            self.name.worst_scan_ms += 1\n"

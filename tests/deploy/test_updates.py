@@ -91,6 +91,7 @@ def test_flash_gets_into_a_board_whose_only_firmware_is_broken(tmp_path, ending)
         assert board.status()["station"] == "plain"
 
 
+@pytest.mark.slow
 def test_a_slow_link_pauses_control_and_the_watchdog_waits(tmp_path, newer, monkeypatch):
     with flashed(tmp_path, STATION, "25 L/s", start_level="1.6 m") as board:
         board.run_to(15).idle_speed, board.speed = 30, 20

@@ -35,6 +35,7 @@ def test_no_relay_is_on_from_reset_to_the_first_decision(tmp_path, board_table):
 
 
 @pytest.mark.parametrize("kind", ["esp32", "active-low", "expander", "tca9554"])
+@pytest.mark.slow
 def test_a_relay_that_outlives_the_watchdog_drops_though_the_import_fails(tmp_path, kind):
     with flashed(tmp_path, station_of(board=BOARDS[kind]), "25 L/s", start_level="1.6 m") as board:
         with board.at_repl() as execute:

@@ -143,6 +143,7 @@ def test_status_says_why_the_link_is_down(tmp_path, broker, trouble, mended, rea
 
 
 @pytest.mark.parametrize("ntp", ["stratum 0", "short", "stale", "silent"])
+@pytest.mark.slow
 def test_a_bad_time_server_leaves_the_clock_unset(tmp_path, broker, ntp):
     with (
         listening(broker.port) as heard,

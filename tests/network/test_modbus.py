@@ -183,6 +183,7 @@ def test_a_write_of_two_registers_is_done_whole_or_not_at_all(tmp_path):
         assert board.run_for(1).status()["unacknowledged"] == ["pump2_trip"]
 
 
+@pytest.mark.slow
 def test_a_master_that_holds_reset_at_1_resets_once(tmp_path):
     with serving(tmp_path, "pump2.trip@0s", allow=WRITES) as board, asking(board, "tcp") as ask:
 

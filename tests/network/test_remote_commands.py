@@ -122,6 +122,7 @@ def test_forged_altered_and_misdirected_commands_do_nothing(tmp_path, broker):
         wait_for(field.is_out)
 
 
+@pytest.mark.slow
 def test_a_replayed_command_does_nothing_even_after_a_power_cut(tmp_path, broker):
     with exposed(tmp_path, broker, air={"ntp": "silent"}) as field:
         field.send(command := field.sealed())
@@ -222,6 +223,7 @@ def test_a_station_without_the_table_subscribes_to_nothing(tmp_path):
             assert "PUBLISH" in broker.log.read_text() and "SUBSCRIBE" not in broker.log.read_text()
 
 
+@pytest.mark.slow
 def test_settings_that_lose_the_broker_are_undone_and_a_move_that_works_is_kept(tmp_path, broker):
     file = write_station(tmp_path / "vila.toml", broker.port)
     here = "--broker", f"127.0.0.1:{broker.port}"

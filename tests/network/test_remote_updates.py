@@ -51,6 +51,7 @@ def build_of(board):
     return wait_for(lambda: (hello := board.ask("hello"))["healthy"] and hello["build"])
 
 
+@pytest.mark.slow
 def test_it_is_copied_while_a_pump_runs_and_started_when_the_well_is_low(tmp_path, broker):
     with pumping(tmp_path, broker) as (file, board):
         board.run_to(25).speed = 1
@@ -68,6 +69,7 @@ def test_it_is_copied_while_a_pump_runs_and_started_when_the_well_is_low(tmp_pat
         assert board.deepest_stack < 7400
 
 
+@pytest.mark.slow
 def test_an_update_that_waits_is_called_off_by_the_firmware_that_runs(tmp_path, broker):
     with pumping(tmp_path, broker) as (file, board):
         board.run_to(25).speed = 1

@@ -21,6 +21,9 @@ _serial = 0
 def _send(serial: int, message: tuple, payload: bytes = b"") -> None:
     """The payload takes no room on the heap, as it would take none on a chip."""
     head = json.dumps((serial,) + message).encode() + b"\n"
+    if not payload:  # a timer's thread tells too, and must keep off the buffer
+        _write(config["link"], head, len(head))
+        return
     length = len(head) + len(payload)
     _buffer[: len(head)] = head
     _buffer[len(head) : length] = payload
