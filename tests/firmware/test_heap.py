@@ -46,7 +46,7 @@ def test_tls_connects_takes_settings_and_an_update_and_keeps_a_free_block(
         assert_estimated(board)
         file = write_diquinha(tmp_path, tls_broker, control={"min_off": "1 min"}, **tables)
         call("flash", file, "--remote")
-        for _ in range(2):
+        for _ in range(3):
             board.survey()
             tls_broker.stop()
             tls_broker.start()
@@ -54,13 +54,13 @@ def test_tls_connects_takes_settings_and_an_update_and_keeps_a_free_block(
             wait_for(lambda: board.status()["link"] == "up")
 
         def survey_now_and_then(done, _):
-            if done // 20_000 > len(board.heaps) - 3:
+            if done // 20_000 > len(board.heaps) - 4:
                 board.survey()
 
         put_on_trial(board, file, next_version(), survey_now_and_then)
         wait_for(lambda: not board.ask("test", pump=1, seconds=3)["refused"])  # a trial needs a run
         update(file, next_version())
-        assert len(board.heaps) > 6 and min(block for _, block in board.heaps) >= free_block
+        assert len(board.heaps) > 7 and min(block for _, block in board.heaps) >= free_block
         assert board.ask("hello")["build"] == next_version().build
 
 

@@ -1,6 +1,7 @@
 """Settings and files that arrive through the console."""
 
 import binascii
+import gc
 import os
 
 from pumpctl import const
@@ -44,6 +45,7 @@ class Upload:
     def take_json(self, request: "Message") -> "Message":
         """By way of the flash, from which it can be read without being held in one piece."""
         saved.write(saved.DRAFT, self.take_parts(request))
+        gc.collect()  # settings last, and would lie strewn beyond the garbage
         try:
             return saved.read_frame(saved.DRAFT)
         finally:

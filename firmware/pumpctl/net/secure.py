@@ -22,6 +22,8 @@ class Tls:
 
     def __init__(self) -> None:
         self._idle: Any = None
+        # Made anew, these would take the head of the freed block, and the buffer would move.
+        self._idle_context, self._nowhere = tls.SSLContext(tls.PROTOCOL_TLS_CLIENT), io.BytesIO()
         self._threshold: Any = gc.threshold()
         self.reserve()
 
@@ -30,8 +32,8 @@ class Tls:
         if self._idle is None:
             gc.collect()
             try:
-                self._idle = tls.SSLContext(tls.PROTOCOL_TLS_CLIENT).wrap_socket(
-                    io.BytesIO(), server_hostname="idle", do_handshake_on_connect=False
+                self._idle = self._idle_context.wrap_socket(
+                    self._nowhere, server_hostname="idle", do_handshake_on_connect=False
                 )
             except (MemoryError, OSError):
                 pass  # the real one may yet find room, and else says that it did not

@@ -9,7 +9,7 @@ import vfs
 
 # Left alone, garbage would fill the heap between collections, and what lasts would lie strewn
 # all over it.
-gc.threshold(16_384)
+gc.threshold(8192)
 
 INDEX = ""  # each file's path, and how far before the image's end it begins
 
