@@ -139,7 +139,9 @@ def test_a_wheel_and_a_git_url(tmp_path, broker, environment):
     for command, word in (("acknowledge", "Alarms"), ("dismiss", "Missing"), ("retire", "retired")):
         assert word in run(command, "s", "--db", "r.db")
     remote = {"wifi": {"ssid": "bench"}, "mqtt": to_broker, "remote": {"commands": True}}
-    (tmp_path / "s.toml").write_text(tomlkit.dumps(tomllib.loads(text) | remote), encoding="utf-8")
+    tables = tomllib.loads(text) | remote
+    del tables["display"]  # an ESP32 has no room for both
+    (tmp_path / "s.toml").write_text(tomlkit.dumps(tables), encoding="utf-8")
     run("flash", "s.toml", "--force", *port)
     first_key = (key := next((tmp_path / "keys").iterdir())).read_bytes()
     run("key", *port)

@@ -91,12 +91,12 @@ class Reporter(Service):
         login, remote = (stream, name, settings["user"], password), self.board.remote
         session = remote.session(self._topic, login) if remote else Session(*login)
         with self._caution:  # the arithmetic of a handshake, and the one large message
+            connecting = session.connect(self._topic + "availability", b"offline", deadline)
             if self._tls:
                 self._tls.release()
                 stream.secure(trust, settings["host"])
-            yield from session.connect(self._topic + "availability", b"offline", deadline)
-            if self._tls:
-                self._tls.end_handshake()
+                connecting = self._tls.handshake(connecting)
+            yield from connecting
             yield from session.publish(self._topic + "availability", [b"online"], True)
             if settings["discovery"]:
                 yield from self._announce(session)

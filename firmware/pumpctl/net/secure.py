@@ -15,6 +15,8 @@ TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import Any
 
+    from pumpctl.services.service import Steps
+
 
 class Tls:
     """A connection needs 16 KiB in one piece. So an idle one holds that memory from the boot on,
@@ -24,11 +26,9 @@ class Tls:
         self._idle: Any = None
         # Made anew, these would take the head of the freed block, and the buffer would move.
         self._idle_context, self._nowhere = tls.SSLContext(tls.PROTOCOL_TLS_CLIENT), io.BytesIO()
-        self._threshold: Any = gc.threshold()
         self.reserve()
 
     def reserve(self) -> None:
-        self.end_handshake()
         if self._idle is None:
             gc.collect()
             try:
@@ -39,15 +39,22 @@ class Tls:
                 pass  # the real one may yet find room, and else says that it did not
 
     def release(self) -> None:
-        """A handshake frees what it takes, so collections would only double its time."""
         if self._idle:
             self._idle.close()
         self._idle = None
         gc.collect()
-        gc.threshold(-1)
 
-    def end_handshake(self) -> None:
-        gc.threshold(self._threshold)
+    def handshake(self, steps: "Steps") -> "Steps":
+        """It frees what it takes, so collections within a turn would only double its time. One
+        before each turn keeps the lasting keys from lying beyond the others' garbage."""
+        threshold: Any = gc.threshold()
+        gc.threshold(-1)
+        try:
+            for pause_ms in steps:
+                yield pause_ms
+                gc.collect()
+        finally:
+            gc.threshold(threshold)
 
     def context(self, now: int, checksum: int) -> "Any":
         """The certificate's dates are checked against the chip's clock, so that is set first."""

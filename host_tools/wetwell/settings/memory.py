@@ -35,7 +35,7 @@ def _costs(deployment: Deployment) -> Iterator[tuple[str, float, float]]:
     yield "[display]", bool(settings["display"]), 15
     yield "[modbus]", bool(settings["modbus_tcp"] or settings["modbus_rtu"]), 11
     yield "[mqtt]", bool(mqtt), 10
-    yield "mqtt.ca", bool(mqtt and mqtt["tls"]), 26 + len(deployment.files.get("ca.txt", "")) / 500
+    yield "mqtt.ca", bool(mqtt and mqtt["tls"]), 27 + len(deployment.files.get("ca.txt", "")) / 500
     yield "[remote]", bool(settings["remote"]), 14
 
 
