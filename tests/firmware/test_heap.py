@@ -18,7 +18,8 @@ REMOTE = {"remote": {"commands": True, "updates": True}}
 
 def assert_estimated(board):
     estimate_kb = sum(cost.kb for cost in costs(deployment_of(board.station)))
-    assert 0.92 * estimate_kb <= board.survey()[0] / 1000 <= estimate_kb
+    at_rest = min(board.survey()[0] for _ in range(3))  # one may catch a message on its way
+    assert 0.92 * estimate_kb <= at_rest / 1000 <= estimate_kb
 
 
 def the_most_for_a_pico_w():
@@ -54,13 +55,13 @@ def test_tls_connects_takes_settings_and_an_update_and_keeps_a_free_block(
             wait_for(lambda: board.status()["link"] == "up")
 
         def survey_now_and_then(done, _):
-            if done // 20_000 > len(board.heaps) - 4:
+            if done // 20_000 > len(board.heaps) - 6:
                 board.survey()
 
         put_on_trial(board, file, next_version(), survey_now_and_then)
         wait_for(lambda: not board.ask("test", pump=1, seconds=3)["refused"])  # a trial needs a run
         update(file, next_version())
-        assert len(board.heaps) > 7 and min(block for _, block in board.heaps) >= free_block
+        assert len(board.heaps) > 9 and min(block for _, block in board.heaps) >= free_block
         assert board.ask("hello")["build"] == next_version().build
 
 

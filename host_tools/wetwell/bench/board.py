@@ -270,7 +270,7 @@ class Bench:
         world: dict[str, Any] = {"wifi": self.radio.status(self._now_ms), "passes": self.air.passes}
         world["lan"], world["lan_active"] = self.cable.is_up(self._now_ms), self.cable.is_active
         world["quirks"], world["bus"] = sorted(self.quirks), self.panel.bus
-        world["survey"] = self.surveys_asked > len(self.heaps)
+        world["survey"] = self.surveys_asked if self.surveys_asked > len(self.heaps) else 0
         if sensed:
             world["ms"] = self._now_ms - self._booted_ms
             world["pins"] = {str(pin): level for pin, level in self.panel.input_levels().items()}

@@ -80,7 +80,7 @@ def after_a_scan() -> None:
     if not config["heap_kb"]:
         gc.threshold(-1)  # such a heap is unlike a chip's anyway, and collections slow the bench
     if world["survey"]:
-        world["survey"] = False
+        world["survey"] = 0
         tell("heap", in_use(), _largest_block())
     if world["quirks"] and not _pinned:
         if "fragmented heap" in world["quirks"]:

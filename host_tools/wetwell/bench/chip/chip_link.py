@@ -9,7 +9,7 @@ config = json.loads(os.getenv("WETWELL_CHIP"))
 IS_ESP32 = config["port"] == "esp32"
 
 # What the bench last said of the world: the clock, pins, volts and the radio.
-world: dict = {"ms": 0, "fed": False, "quirks": [], "survey": False}
+world: dict = {"ms": 0, "fed": False, "quirks": [], "survey": 0}
 
 _libc = ffi.open("libc.so.6")
 _read = _libc.func("i", "read", "ipi")
