@@ -87,6 +87,15 @@ def test_a_word_counts_after_2_s_each_time_and_no_chatter_delays_another():
     assert orders == [FREE] * 4 + [PUMP] * 2
 
 
+@pytest.mark.parametrize(("changes", "lifted"), [({}, HIGH_FLOAT_UP), (LADDER, BOTH_STARTS)])
+def test_float_delay_holds_back_a_lift_and_not_a_drop(changes, lifted):
+    watch = Watch(contacts=STOP_FLOAT_UP, float_delay=5000, **changes)
+    assert watch.hear(BETWEEN, others=STOP_FLOAT_UP | lifted, seconds=5) == FREE
+    assert watch.wait(0.1) == PUMP
+    assert watch.hear(BETWEEN, others=STOP_FLOAT_UP, seconds=2) == PUMP
+    assert watch.wait(0.1) == FREE
+
+
 @pytest.mark.parametrize(
     ("words", "order"),
     [
